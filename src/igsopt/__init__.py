@@ -1,0 +1,1 @@
+"""Improper Gaussian signaling."""

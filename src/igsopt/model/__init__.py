@@ -1,0 +1,1 @@
+"""Networks, rates and designs. NumPy only."""

@@ -1,0 +1,1 @@
+"""Optimization routines that know nothing of wireless."""

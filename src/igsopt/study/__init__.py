@@ -1,0 +1,1 @@
+"""Everything that touches a file: configs, channel files, results, tables and plots."""
