@@ -1,1 +1,25 @@
-"""Improper Gaussian signaling."""
+"""Improper Gaussian signaling for multi-antenna interference and broadcast channels.
+
+The names below are the public interface. Every submodule is internal.
+"""
+
+from igsopt.methods.api import solve
+from igsopt.methods.dpc import dpc_capacity
+from igsopt.methods.stage import AccuracyWarning
+from igsopt.model.design import Design
+from igsopt.model.link import simulate_link
+from igsopt.model.networks import BroadcastChannel, InterferenceChannel
+from igsopt.model.rates import rates
+from igsopt.study.readers.channels import load_channels
+
+__all__ = [
+    "AccuracyWarning",
+    "BroadcastChannel",
+    "Design",
+    "InterferenceChannel",
+    "dpc_capacity",
+    "load_channels",
+    "rates",
+    "simulate_link",
+    "solve",
+]

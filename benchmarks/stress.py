@@ -1,0 +1,80 @@
+"""`make stress`: every method on many hard channels. Exits with 1 if a promise is broken."""
+
+import argparse
+import sys
+import warnings
+from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
+from itertools import product
+from math import ceil
+
+import numpy as np
+
+from benchmarks.hard_channels import FAMILIES, broken_orderings, hard_batch, violations
+from igsopt import AccuracyWarning
+from igsopt.methods.api import solve_all
+from igsopt.methods.problem import Settings
+
+SIZES = ((2, 1), (2, 2), (3, 1), (3, 2), (3, 4), (4, 3), (6, 2))
+# name: (SNR ranges in dB, share of the draws)
+RANGES = {
+    "-20 to 40 dB": (((-20, 40), (40, 40)), 1.0),
+    "out to -60 and 80 dB": (((-60, -20), (40, 80)), 0.05),
+}
+
+
+def run_case(case: tuple[int, str, str, tuple[int, int], bool, int]) -> Counter[str]:
+    """Count what goes wrong in one family, size and network."""
+    seed, span, family, size, broadcast, draws = case
+    main, edge = RANGES[span][0]
+    rng = np.random.default_rng([seed, 1])
+    at_edge = rng.random(draws) < (0.2 if edge[0] == edge[1] else 0.6)
+    snr_db = np.where(at_edge, rng.uniform(*edge, draws), rng.uniform(*main, draws))
+    methods = ["proper", "separate", "refined", "joint"]
+    methods += ["separate-socp", "joint-sdr"] if size == (2, 1) else []
+    network, profile = hard_batch(family, size, broadcast, snr_db, seed)
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        warnings.simplefilter("ignore", AccuracyWarning)
+        designs = solve_all(network, methods, profile, Settings(effort=0.1))
+
+    convex = designs["separate"]
+    counts = Counter(
+        draws=draws, fallback=convex.fallback.sum(), uncertified=(convex.gap > 1e-5).sum()
+    )
+    broken = broken_orderings(designs)
+    for method, design in designs.items():
+        broken |= {f"{method}: {name}": where for name, where in violations(design).items()}
+    for name, where in broken.items():
+        if where.any():
+            print(
+                f"broken on {where.sum()} draws: {name}, in {case}, at {snr_db[where][:3].round()} dB"
+            )
+    counts["broken"] = np.any(list(broken.values()), axis=0).sum()
+    return counts
+
+
+def main() -> None:
+    """Print a row for each SNR range."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--draws", type=int, default=100_000, help="from -20 to 40 dB")
+    total = parser.parse_args().draws
+    kinds = list(product(FAMILIES, SIZES, (False, True)))
+    print(
+        "| SNR | draws | needed the fallback | gap above 1e-5 | broke a property |\n|---|---|---|---|---|"
+    )
+    results = []
+    with ProcessPoolExecutor() as pool:
+        for span, (_, share) in RANGES.items():
+            draws = ceil(total * share / len(kinds))
+            cases = [(seed, span, *kind, draws) for seed, kind in enumerate(kinds)]
+            results.append(counts := sum(pool.map(run_case, cases), Counter[str]()))
+            cells = [f"{counts[key]:,}" for key in ("draws", "fallback", "uncertified", "broken")]
+            print(f"| {span} | {' | '.join(cells)} |", flush=True)
+    usual, extreme = results
+    rare = usual["fallback"] * 1000 < usual["draws"]
+    sys.exit(bool(usual["uncertified"] or usual["broken"] or extreme["broken"] or not rare))
+
+
+if __name__ == "__main__":
+    main()

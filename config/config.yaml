@@ -1,0 +1,70 @@
+# The paper's study. README.md in this folder explains every key.
+version: 1
+engine: batched
+seed: 0
+draws: 1000
+trials: 1000  # the L of Algorithm 1
+claims: true
+
+variants:
+  separate-doubled:
+    method: separate
+    sample_variance: 2
+    label: "Sensitivity: samples from CN(0, 2Z)"
+
+experiments:
+  approximation_ratio:  # Table I
+    kind: ratio
+    channels: {users: [2, 3, 4, 5, 6], antennas: [1, 2]}
+    snr_db: 10
+    methods: [separate, separate-doubled, refined]
+
+  channels:  # Table II
+    kind: channels
+    of: [region_h1, region_h2]
+
+  region_h1:  # Fig. 1
+    kind: region
+    channels: {file: channels/h1.csv}
+    snr_db: 10
+    methods: [proper, separate, joint]
+
+  region_h2:  # Fig. 2
+    kind: region
+    channels: {file: channels/h2.csv}
+    snr_db: 10
+    methods: [proper, separate, joint]
+
+  maxmin_k2_m1:  # Fig. 3. The paper's text does not give the SNR grid.
+    kind: maxmin
+    channels: {users: 2, antennas: 1}
+    snr_db: "0:5:40"
+    methods: [proper, separate, separate-socp, joint-sdr, joint]
+
+  maxmin_k3_m2:  # Fig. 4
+    kind: maxmin
+    channels: {users: 3, antennas: 2}
+    snr_db: "0:5:40"
+    methods: [proper, separate, joint]
+
+  region_bc:  # Fig. 5
+    kind: region
+    network: broadcast
+    channels: {file: channels/bc.csv}
+    snr_db: 10
+    methods: [proper, separate, joint]
+    time_sharing: [proper, separate]
+    capacity: true
+
+  maxmin_users:  # not in the paper
+    kind: users
+    channels: {users: [2, 3, 4, 5, 6], antennas: 2}
+    snr_db: 10
+    methods: [proper, separate, joint]
+
+  signals:  # not in the paper
+    kind: signals
+    network: broadcast
+    channels: {file: channels/bc.csv}
+    snr_db: 10
+    methods: [proper, separate, joint]

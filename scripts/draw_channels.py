@@ -1,0 +1,18 @@
+"""Draw one shard of channels, or copy it from a file."""
+
+from igsopt.study.channel_models import draw_channels
+from igsopt.study.readers.channels import read_channel_file
+from igsopt.study.shards import draw_range, write_shard
+from igsopt.study.workflow.job import snakemake_job
+
+with snakemake_job(globals()) as job:
+    source, draws = job.params.source, draw_range(job.output[0])
+    channels = {
+        (users, antennas): {
+            "h": read_channel_file(**source).h[draws.start : draws.stop]
+            if "path" in source
+            else draw_channels(draws, users, antennas, **source)
+        }
+        for users, antennas in job.params.sizes
+    }
+    write_shard(job.output[0], channels, source=source)

@@ -1,0 +1,18 @@
+"""Remark 2: bound the gain of improper signaling on top of zero-forcing beamformers."""
+
+import pandas as pd
+
+from igsopt.study.channel_models import draw_channels
+from igsopt.study.claims.zero_forcing import largest_gain, zero_forcing_beams
+from igsopt.study.published import PAPER_DRAWS, PAPER_SNR_DB
+from igsopt.study.tables.files import write_csv
+from igsopt.study.workflow.job import snakemake_job
+
+with snakemake_job(globals()) as job:
+    rows = []
+    for size in (2, 3, 4):
+        h = draw_channels(range(PAPER_DRAWS), size, size, broadcast=False, seed=job.params.seed)
+        gains = h * 10 ** (PAPER_SNR_DB / 20)
+        gain = largest_gain(gains, zero_forcing_beams(gains))
+        rows.append({"users": size, "antennas": size, "draws": len(h), "largest_gain": gain})
+    write_csv(job.output[0], pd.DataFrame(rows))

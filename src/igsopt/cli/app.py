@@ -1,0 +1,43 @@
+"""The command's entry point: every failure becomes one line and a non-zero exit."""
+
+import sys
+import warnings
+
+import typer
+
+from igsopt.cli.figures import region, sweep
+from igsopt.cli.solve import solve
+from igsopt.cli.workflow import init, reproduce
+
+app = typer.Typer(
+    help="Design improper Gaussian signals for multi-antenna interference and broadcast channels.",
+    epilog="Example: igsopt solve channels.mat --snr-db 10",
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+for command in (solve, region, sweep, init):
+    app.command()(command)
+app.command(context_settings={"allow_extra_args": True, "ignore_unknown_options": True})(reproduce)
+
+
+def main() -> None:
+    """Run the command line."""
+    warnings.formatwarning = lambda message, *_, **__: f"warning: {message}\n"
+    try:
+        status = app(sys.argv[1:] or ["--help"], "igsopt", standalone_mode=False)
+    except (ValueError, OSError, MemoryError) as error:
+        status = _fail(str(error) or "out of memory", 1)
+    except typer.Abort:
+        status = _fail("interrupted", 130)
+    except Exception as error:
+        # Typer's usage errors have this method, and no public base class.
+        if not hasattr(error, "format_message"):
+            raise
+        status = _fail(error.format_message(), 2)
+    sys.exit(status)
+
+
+def _fail(message: str, status: int) -> int:
+    print("error:", " ".join(message.splitlines()), file=sys.stderr)
+    return status

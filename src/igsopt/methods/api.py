@@ -1,0 +1,66 @@
+"""The library's front door."""
+
+from numpy.typing import ArrayLike
+
+from igsopt.methods.problem import Settings
+from igsopt.methods.registry import check_fit, stages
+from igsopt.methods.stage import run_stage
+from igsopt.model.design import Design
+from igsopt.model.networks import Network, check_network, normalize_profile
+
+
+def solve(
+    net: Network,
+    method: str = "separate",
+    profile: ArrayLike | None = None,
+    engine: str = "batched",
+    solver: str | None = None,
+    seed: int = 0,
+    *,
+    trials: int = 1000,
+    sample_variance: float = 1.0,
+    effort: float = 1.0,
+) -> Design:
+    """Design the transmit signals that maximize R, with user k at the rate profile[k] * R (P1).
+
+    Args:
+        net: an `InterferenceChannel` or a `BroadcastChannel`, with any batch shape.
+        method: "proper", "separate", "refined" or "joint"; for K = 2 and M = 1 also
+            "separate-socp" or "joint-sdr".
+        profile: (K,) or (..., K); equal shares by default. A zero share silences its user.
+        engine: "batched" or "cvxpy", for the two convex stages.
+        solver: "MOSEK" or "CLARABEL", for the cvxpy engine. By default MOSEK if it is licensed.
+        seed: fixes the random samples and starts, which are the same for every draw.
+        trials: the L of Algorithm 1.
+        sample_variance: Algorithm 1 samples from CN(0, sample_variance Z). The paper has 1.
+        effort: scales the number of starts of "joint" and "refined".
+
+    Raises:
+        ValueError: on any bad argument, before any work.
+
+    >>> from igsopt import InterferenceChannel
+    >>> round(float(solve(InterferenceChannel([[[1.0]]], power=3.0), "proper").value), 6)
+    2.0
+    """
+    return solve_all(
+        net, [method], profile, Settings(engine, solver, seed, trials, sample_variance, effort)
+    )[method]
+
+
+def solve_all(
+    network: Network, methods: list[str], profile: ArrayLike | None, settings: Settings
+) -> dict[str, Design]:
+    """Solve with several methods, running the stages that they share once."""
+    check_network(network)
+    chains = [stages(method) for method in methods]
+    for method in methods:
+        check_fit(method, network.users, network.antennas)
+    shares = normalize_profile(network, profile)
+    done: dict[str, Design] = {}
+    for chain in chains:
+        previous = None
+        for name in chain:
+            if name not in done:
+                done[name] = run_stage(name, network, shares, settings, previous)
+            previous = done[name]
+    return {method: done[method] for method in methods}

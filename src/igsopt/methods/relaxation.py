@@ -1,0 +1,73 @@
+"""The pseudo-covariance problem (P1.5) for fixed beamformers, and its relaxation (P1.5-SDR')."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from igsopt.methods.problem import Problem, Settings
+from igsopt.model.rates import arrivals, precoder_rates
+from igsopt.solvers.engines import Certified, solve_certified
+from igsopt.solvers.fractional import FractionalProgram
+from igsopt.solvers.small_matrices import squared_magnitude
+
+_NO_GAIN = 1e-7
+
+
+@dataclass(frozen=True)
+class Relaxation:
+    """A solved (P1.5-SDR'). Its level is tau, the gain over `proper_value`, and |z_k| <= 1."""
+
+    program: FractionalProgram
+    solved: Certified
+    proper_value: np.ndarray  # (B,)
+
+    @property
+    def bound(self) -> np.ndarray:
+        """(B,), r* + tau_sdr, with room for the rounding of a rate."""
+        return (self.proper_value + self.solved.bound) * (1 + 1e-13)
+
+    @property
+    def gap(self) -> np.ndarray:
+        """(B,), how far the relaxation is from optimal at most."""
+        return self.solved.bound - self.solved.level
+
+
+def relax(problem: Problem, beams: np.ndarray, settings: Settings) -> Relaxation:
+    """Solve (P1.5-SDR') for the beamformers t, (B, K, M).
+
+    The rows of the program are e_k, then m_k^H, then w_k^H. A user whose proper rate is above
+    alpha_k r* keeps the surplus as credit, where (P1.3) as printed would discard it.
+    """
+    count, users = problem.shares.shape
+    own, none = np.eye(users), np.zeros((users, users))
+    heard = arrivals(problem.gains, beams)
+    power, squares = squared_magnitude(heard), np.multiply(heard, heard)
+    interference = (power * (1 - own)).sum(axis=-1)
+    m = squares / (1 + power.sum(axis=-1))[..., None]
+    w = squares * (1 - own) / (1 + interference)[..., None]
+
+    rates = precoder_rates(problem.gains, beams, np.zeros_like(beams))
+    value = (rates / problem.shares).min(axis=1)
+    weight = np.log(4) * problem.shares
+    credit = np.maximum(np.log(4) * rates - weight * value[:, None], 0)
+    # Theorem 1 with the sharper 1 - |w^H z|^2 >= (1 + 2 I) / (1 + I)^2.
+    most = np.log1p(interference**2 / (1 + 2 * interference))
+    program = FractionalProgram(
+        rows=np.concatenate([np.broadcast_to(own, (count, users, users)), m, w], axis=1)[:, None],
+        excess=np.hstack([none, -own, own])[:, None],
+        denominator=np.hstack([none, none, -own])[:, None],
+        caps=np.hstack([own, none, none])[:, None],
+        weight=weight,
+        credit=credit,
+        ceiling=((credit + most) / weight).min(axis=1),
+        negligible=_NO_GAIN,
+        max_trace=users,
+    )
+    solved = solve_certified(program, _reference, settings.engine, settings.solver)
+    return Relaxation(program, solved, value)
+
+
+def _reference(program: FractionalProgram, solver: str | None) -> tuple[np.ndarray, float]:
+    from igsopt.methods.relaxation_cvxpy import bisect_sdp
+
+    return bisect_sdp(program, solver)

@@ -1,0 +1,75 @@
+"""Solve fractional programs on either engine, and keep only what is certified."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from igsopt.solvers import kernel
+from igsopt.solvers.certificate import out_of_reach
+from igsopt.solvers.fractional import FractionalProgram
+
+CERTIFIED_GAP = 1e-5
+"""A problem counts as solved once its proven bound is this close to the level of its point."""
+
+TARGET_GAP = 3e-7
+"""What both engines aim for, relative to the ceiling where that is below 1."""
+
+# (tolerance, caution) of the kernel: a quick pass, then careful ones for what is left.
+_PASSES = ((TARGET_GAP, 0.2), (6e-6, 0.6), (1e-3, 0.6))
+_CHUNK_ELEMENTS = 400_000
+
+Reference = Callable[[FractionalProgram, str | None], tuple[np.ndarray, float]]
+"""Solves a batch of one with a conic solver, and returns a factor of X and a proven bound."""
+
+
+@dataclass
+class Certified:
+    """Feasible points X = factor factor^H, their levels, and proven bounds on the optimum."""
+
+    factor: np.ndarray  # (B, J, n, n)
+    level: np.ndarray  # (B,)
+    bound: np.ndarray  # (B,)
+    fallback: np.ndarray  # (B,), true where the batched engine needed the other one
+
+
+def solve_certified(
+    program: FractionalProgram, reference: Reference, engine: str, solver: str | None
+) -> Certified:
+    """Maximize the level, starting from X = 0 and the program's ceiling."""
+    count, blocks, forms, size = program.rows.shape
+    factor = np.zeros((count, blocks, size, size), complex)
+    best = Certified(
+        factor, program.level_of(factor), program.ceiling.copy(), np.zeros(count, bool)
+    )
+
+    def keep(
+        index: np.ndarray, part: FractionalProgram, found: np.ndarray, bound: np.ndarray
+    ) -> None:
+        caps = part.evaluate(part.forms(found))[2].max(axis=1)
+        found = found / np.sqrt(np.maximum(caps, 1))[:, None, None, None]
+        with np.errstate(all="ignore"):
+            level = part.level_of(found)
+        better = np.isfinite(level) & (level > best.level[index])
+        best.factor[index[better]], best.level[index[better]] = found[better], level[better]
+        best.bound[index] = np.fmin(best.bound[index], bound)
+
+    scale = np.minimum(1, program.ceiling)
+    pending = np.flatnonzero(best.bound - best.level > program.negligible)
+    chunk = max(1, _CHUNK_ELEMENTS // (blocks * forms * size * size))
+    for tolerance, caution in _PASSES if engine == "batched" else ():
+        for start in range(0, len(pending), chunk):
+            index = pending[start : start + chunk]
+            part = program.take(index)
+            aim = tolerance * (scale[index] if tolerance == TARGET_GAP else np.ones(len(index)))
+            result = kernel.maximize(part, aim, caution)
+            proven = out_of_reach(part, result.bound, result.multipliers)
+            keep(index, part, result.factor, np.where(proven, result.bound, np.inf))
+        pending = pending[(best.bound - best.level)[pending] > CERTIFIED_GAP]
+
+    best.fallback[pending] = engine == "batched"
+    for index in pending[:, None]:
+        part = program.take(index)
+        found, bound = reference(part, solver)
+        keep(index, part, found[None], np.array([bound]))
+    return best

@@ -1,0 +1,1 @@
+"""The statements of the paper, held against our tables."""

@@ -1,0 +1,100 @@
+"""The claims of Tables I and II and of Remarks 2 and 3."""
+
+from collections.abc import Iterator
+from math import hypot, sqrt
+from typing import Any
+
+import pandas as pd
+
+from igsopt.study.claims.claim import Claim, at_most, judge
+from igsopt.study.published import APPROXIMATION_RATIO, COSINES, PAPER_DRAWS
+
+_PRINTED = 5e-4  # Table I has three decimals.
+SENSITIVITY_VARIANT = "separate-doubled"
+
+
+def cosines(table: pd.DataFrame) -> Iterator[Claim]:
+    """Table II."""
+    computed = table.groupby(["channel", "tx"])["cos_theta"].first().to_dict()
+    for (channel, tx), printed in COSINES.items():
+        if (ours := computed.get((channel, tx))) is not None:
+            yield Claim(
+                f"Table II: cosine {tx} of {channel[-2:].upper()}",
+                f"The cosine is {printed}.",
+                "Within 2e-4, as the channels have four decimals; close within 1e-3.",
+                f"{ours:.5f}",
+                at_most(abs(ours - printed), 2e-4, 1e-3),
+            )
+
+
+def ratios(table: pd.DataFrame) -> Iterator[Claim]:
+    """Every cell of Table I, Remark 3, and the sensitivity to the samples' variance."""
+    cells = _cells(table, "separate")
+    for cell in cells:
+        mean, spread = APPROXIMATION_RATIO[cell["antennas"], cell["users"]]
+        place = f"at M = {cell['antennas']}, K = {cell['users']}"
+        yield Claim(
+            f"Table I: mean {place}",
+            f"The mean ratio is {mean:.3f}.",
+            "Within our 95% bootstrap-t interval, widened by the paper's own sampling error; "
+            "close within 10%.",
+            f"{_with_interval(cell, 'mean')}, {cell['mean'] / mean - 1:+.1%} against the paper",
+            judge(_mean_matches(cell), abs(cell["mean"] / mean - 1) <= 0.1),
+        )
+        side = cell["std_low"] if spread < cell["std"] else cell["std_high"]
+        allowed = sqrt(1 + cell["draws"] / PAPER_DRAWS) * abs(side - cell["std"]) + _PRINTED
+        yield Claim(
+            f"Table I: standard deviation {place}",
+            f"The standard deviation is {spread:.3f}.",
+            "Within our 95% bootstrap interval, widened by a like error in the paper; close "
+            "within a factor of 2, as a few draws decide it.",
+            _with_interval(cell, "std"),
+            judge(abs(cell["std"] - spread) <= allowed, spread / 2 <= cell["std"] <= 2 * spread),
+        )
+    if pairs := [cell for cell in cells if cell["users"] == 2]:
+        shortfall = max(cell["largest_shortfall"] for cell in pairs)
+        yield Claim(
+            "Remark 3: the SDR is tight for K = 2",
+            "With two users the relaxation loses nothing.",
+            "Every draw is within 1e-5 bit of its bound; close within 1e-3.",
+            f"at most {shortfall:.0e} bit short, in {sum(cell['draws'] for cell in pairs)} draws",
+            at_most(shortfall, 1e-5, 1e-3),
+        )
+    if doubled := [cell for cell in _cells(table, SENSITIVITY_VARIANT) if cell["users"] > 2]:
+        matched = sum(map(_mean_matches, doubled))
+        as_printed = sum(_mean_matches(cell) for cell in cells if cell["users"] > 2)
+        yield Claim(
+            "Sensitivity, not the paper's algorithm: Table I with samples from CN(0, 2Z)",
+            "The means of Table I for K > 2. That the paper doubled the variance is only a guess.",
+            "Every mean meets the criterion of its own row; close if half do.",
+            f"{matched} of {len(doubled)} means match, against {as_printed} with CN(0, Z)",
+            judge(matched == len(doubled), 2 * matched >= len(doubled)),
+        )
+
+
+def zero_forcing(table: pd.DataFrame) -> Iterator[Claim]:
+    """Remark 2."""
+    gain = table["largest_gain"].max(skipna=False)
+    yield Claim(
+        "Remark 2: no gain under zero forcing",
+        "With zero-forcing beamformers, no pseudo-covariance raises a rate.",
+        "The proven bound on the gain is below 1e-5 bit on every draw; close below 1e-3.",
+        f"at most {gain:.0e} bit, in {table['draws'].sum()} draws",
+        at_most(gain, 1e-5, 1e-3),
+    )
+
+
+def _cells(table: pd.DataFrame, method: str) -> list[dict[Any, Any]]:
+    rows = table[table["method"] == method].to_dict("records")
+    return [row for row in rows if (row["antennas"], row["users"]) in APPROXIMATION_RATIO]
+
+
+def _mean_matches(cell: dict[str, Any]) -> bool:
+    mean, spread = APPROXIMATION_RATIO[cell["antennas"], cell["users"]]
+    side = cell["mean_low"] if mean < cell["mean"] else cell["mean_high"]
+    allowed = hypot(side - cell["mean"], 1.96 * spread / sqrt(PAPER_DRAWS)) + _PRINTED
+    return abs(cell["mean"] - mean) <= allowed
+
+
+def _with_interval(cell: dict[str, Any], name: str) -> str:
+    return f"{cell[name]:.3f} ({cell[f'{name}_low']:.3f} to {cell[f'{name}_high']:.3f})"

@@ -1,0 +1,18 @@
+"""The experiment behind Remark 2."""
+
+import numpy as np
+
+from igsopt.methods.problem import Problem, Settings
+from igsopt.methods.relaxation import relax
+
+
+def zero_forcing_beams(gains: np.ndarray) -> np.ndarray:
+    """Return unit beams, (B, K, M), that reach no other receiver, for gains (B, K, K, M >= K)."""
+    beams = np.linalg.pinv(gains.swapaxes(1, 2)).diagonal(0, 1, 3).mT
+    return beams / np.linalg.norm(beams, axis=-1, keepdims=True)
+
+
+def largest_gain(gains: np.ndarray, beams: np.ndarray) -> float:
+    """Return the largest proven bound on what pseudo-covariances add to R, at equal shares."""
+    problem = Problem(gains, np.full(gains.shape[:2], 1 / gains.shape[1]), broadcast=False)
+    return float(relax(problem, beams, Settings()).solved.bound.max())

@@ -1,0 +1,42 @@
+"""Scatter plots of signal and interference: a row for each receiver, a column for each method."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from igsopt.study.plots.style import COLUMN_INCHES, figure, line_styles
+
+
+def plot_signals(
+    table: pd.DataFrame, paths: list[str] | list[Path], labels: dict[str, str], title: str | None
+) -> None:
+    """Draw the samples in the complex plane, on one scale throughout."""
+    styles = line_styles(list(table["method"].unique()), labels)
+    receivers = table["receiver"].unique()
+    reach = 1.1 * table.filter(regex="_(re|im)$").abs().to_numpy().max() or 1
+    side = (COLUMN_INCHES - 0.5) / max(len(styles), 2)
+    with figure(paths, 0.85 + side * len(receivers), title) as canvas:
+        panels = canvas.subplots(
+            len(receivers), len(styles), sharex=True, sharey=True, squeeze=False
+        )
+        for row, receiver in zip(panels, receivers, strict=True):
+            for axes, (method, style) in zip(row, styles.items(), strict=True):
+                part = table[(table["method"] == method) & (table["receiver"] == receiver)]
+                for name, colour, marker in (
+                    ("interference", "0.65", "x"),
+                    ("signal", style["color"], "."),
+                ):
+                    x, y = part[f"{name}_re"], part[f"{name}_im"]
+                    width = 0.4 if marker == "x" else 0
+                    axes.scatter(x, y, s=7, color=colour, marker=marker, lw=width, label=name)
+                axes.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal")
+                note = f"{part['rate'].iloc[0]:.2f} bit/s/Hz"
+                axes.text(0.04, 0.97, note, transform=axes.transAxes, va="top", fontsize=7)
+                if receiver == receivers[0]:
+                    heading = style["label"].replace(", ", ",\n").replace(" (", "\n(")
+                    axes.set_title(heading, fontsize=8)
+            row[0].set_ylabel(f"Receiver {receiver}\nquadrature", fontsize=8)
+        panels[-1, len(styles) // 2].set_xlabel("In phase (noise standard deviations)", fontsize=8)
+        handles, _ = panels[0, 0].get_legend_handles_labels()
+        names = ["Interference (grey)", "Wanted signal"]
+        canvas.legend(handles, names, loc="outside lower center", ncols=2, markerscale=2)

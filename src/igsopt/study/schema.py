@@ -1,0 +1,58 @@
+"""Check a config against its schema, with messages that name the key."""
+
+import math
+from difflib import get_close_matches
+from functools import cache
+from typing import Any
+
+from jsonschema import Draft202012Validator, ValidationError
+
+from igsopt.study.readers.yaml_files import read_yaml
+from igsopt.study.workflow.location import WORKFLOW
+
+
+@cache
+def schema() -> dict[str, Any]:
+    """Return workflow/schemas/config.schema.yaml."""
+    return read_yaml(WORKFLOW / "workflow" / "schemas" / "config.schema.yaml")
+
+
+def validated(config: dict[str, Any]) -> dict[str, Any]:
+    """Return the config with its top-level defaults filled in, or raise ValueError."""
+    config = _plain_numbers(config, "")
+    # A misspelt key also shows as a missing one, and the spelling is the better message.
+    errors = Draft202012Validator(schema()).iter_errors(config)
+    if error := min(errors, key=lambda e: e.validator != "additionalProperties", default=None):
+        raise ValueError(_explain(error))
+    return {key: rule.get("default") for key, rule in schema()["properties"].items()} | config
+
+
+def suggestion(word: str, known: list[str]) -> str:
+    """Return the nearest known word as a question, or else all of them."""
+    near = get_close_matches(word, known, n=1)
+    return f"did you mean {near[0]}?" if near else f"choose from {', '.join(known)}"
+
+
+def _plain_numbers(value: Any, key: str) -> Any:
+    """Make 1e5 a whole number, and refuse NaN, which passes every comparison of the schema."""
+    if isinstance(value, dict):
+        return {name: _plain_numbers(item, f"{key}{name}.") for name, item in value.items()}
+    if isinstance(value, list):
+        return [_plain_numbers(item, key) for item in value]
+    if isinstance(value, float) and not math.isfinite(value):
+        raise ValueError(f"{key[:-1]}: {value} is not a finite number")
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def _explain(error: ValidationError) -> str:
+    path = [str(part) for part in error.absolute_path]
+    if error.validator == "additionalProperties":
+        known = list(error.schema["properties"])
+        unknown = next(str(key) for key in error.instance if key not in known)
+        return f"{'.'.join([*path, unknown])}: unknown key; {suggestion(unknown, known)}"
+    message = error.message
+    if "description" in error.schema:
+        message = f"{error.instance!r} is not {error.schema['description']}"
+    elif error.instance is None:
+        message = "the value is empty"
+    return f"{'.'.join(path)}: {message}" if path else message

@@ -1,0 +1,1 @@
+"""From per-draw results to the rows of each table."""

@@ -1,0 +1,72 @@
+"""Tables as CSV, Markdown, LaTeX and HTML. Text from a config stays text in each."""
+
+import html
+import re
+import unicodedata
+from pathlib import Path
+
+import pandas as pd
+
+from igsopt.study.atomic import write_text
+
+_LATEX = {character: f"\\{character}" for character in "&%$#_{}"} | {
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "[": "{[}",
+    "*": "{*}",
+}
+_PAGE_STYLE = (
+    "body{font-family:sans-serif;margin:2em}table{border-collapse:collapse}"
+    "td,th{border:1px solid #bbb;padding:.3em .7em;text-align:left}"
+)
+
+
+def write_csv(path: str | Path, table: pd.DataFrame) -> None:
+    """Write eight significant digits, which is more than any result is certified to."""
+    write_text(path, table.to_csv(index=False, float_format="%.8g", lineterminator="\n"))
+
+
+def read_csv(path: str | Path) -> pd.DataFrame:
+    """Read a table back. Names such as "NA" or "007" stay names."""
+    names = dict.fromkeys(("method", "channel"), str)
+    return pd.read_csv(path, keep_default_na=False, na_values=[""], dtype=names)
+
+
+def as_markdown(cells: pd.DataFrame, caption: str) -> str:
+    """Return a caption and a pipe table."""
+
+    def escape(text: str) -> str:
+        return re.sub(r"([\\`*_\[\]<>|$&~#])", r"\\\1", _one_line(text))
+
+    header, *body = (f"| {' | '.join(map(escape, row))} |" for row in _rows(cells))
+    return "\n".join([escape(caption), "", header, "|---" * cells.shape[1] + "|", *body, ""])
+
+
+def as_latex(cells: pd.DataFrame, caption: str) -> str:
+    """Return a table* float that needs no package."""
+
+    def escape(text: str) -> str:
+        return "".join(_LATEX.get(character, character) for character in _one_line(text))
+
+    header, *body = (" & ".join(map(escape, row)) + r" \\" for row in _rows(cells))
+    opening = [r"\begin{table*}", r"\centering\small", rf"\caption{{{escape(caption)}}}"]
+    tabular = [rf"\begin{{tabular}}{{{'l' * cells.shape[1]}}}", r"\hline", header, r"\hline", *body]
+    return "\n".join([*opening, *tabular, r"\hline", r"\end{tabular}", r"\end{table*}", ""])
+
+
+def as_html(cells: pd.DataFrame, caption: str) -> str:
+    """Return a whole page."""
+    head = f'<!doctype html><meta charset="utf-8"><style>{_PAGE_STYLE}</style>'
+    return f"{head}\n<p>{html.escape(caption)}</p>\n{cells.to_html(index=False, border=0)}\n"
+
+
+def _rows(cells: pd.DataFrame) -> list[list[str]]:
+    return [list(cells.columns), *cells.astype(str).to_numpy().tolist()]
+
+
+def _one_line(text: str) -> str:
+    return " ".join(unicodedata.normalize("NFC", text).split())

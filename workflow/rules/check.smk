@@ -1,0 +1,104 @@
+"""Is it right, and how was it made: the other engine, the paper's claims, and the manifest."""
+
+from igsopt.study.published import CLAIMED_EXPERIMENTS
+
+CROSS_CHECKED = [
+    name
+    for name, experiment in EXPERIMENTS.items()
+    if experiment.cross_check and "proper" in experiment.stages
+]
+ALL_SHARDS = {
+    name: {stage: shards(name, stage) for stage in experiment.stages}
+    for name, experiment in EXPERIMENTS.items()
+}
+
+
+def cross_check_inputs(wildcards):
+    present = ["channels", *EXPERIMENTS[wildcards.name].stages]
+    stages = [stage for stage in ("channels", "proper", "separate") if stage in present]
+    return {stage: shards(wildcards.name, stage)[0] for stage in stages}
+
+
+rule cross_check:
+    input:
+        unpack(cross_check_inputs),
+    output:
+        RESULTS + "/{name}/cross_check.csv",
+    log:
+        RESULTS + "/logs/{name}/cross_check.log",
+    benchmark:
+        RESULTS + "/benchmarks/{name}/cross_check.tsv"
+    resources:
+        mem_mb=2000,
+        runtime=lambda wildcards: 10 + 5 * EXPERIMENTS[wildcards.name].cross_check,
+    params:
+        grid=field("grid"),
+        points=field("cross_check"),
+        settings=lambda wildcards: EXPERIMENTS[wildcards.name].stages["proper"].settings,
+        code=code("cross_check", "proper", "separate"),
+    script:
+        "../../scripts/cross_check.py"
+
+
+rule zero_forcing:
+    output:
+        RESULTS + "/zero_forcing.csv",
+    log:
+        RESULTS + "/logs/zero_forcing.log",
+    benchmark:
+        RESULTS + "/benchmarks/zero_forcing.tsv"
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        seed=STUDY.config["seed"],
+        code=code("zero_forcing"),
+    script:
+        "../../scripts/zero_forcing.py"
+
+
+rule claims:
+    input:
+        [f"{FIGURES}/{name}.csv" for name in CLAIMED_EXPERIMENTS if name in PLOTTED + TYPESET],
+        RESULTS + "/zero_forcing.csv",
+    output:
+        csv=FIGURES + "/claims.csv",
+        markdown=FIGURES + "/claims.md",
+        html=report(
+            RESULTS + "/claims.html",
+            caption="../report/claims.rst",
+            category="Claims",
+            labels={"table": "claims"},
+        ),
+    log:
+        RESULTS + "/logs/claims.log",
+    benchmark:
+        RESULTS + "/benchmarks/claims.tsv"
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        code=code("claims"),
+    script:
+        "../../scripts/claims.py"
+
+
+rule manifest:
+    input:
+        [path for stages in ALL_SHARDS.values() for paths in stages.values() for path in paths],
+        expand(RESULTS + "/{name}/cross_check.csv", name=CROSS_CHECKED),
+    output:
+        RESULTS + "/manifest.json",
+    log:
+        RESULTS + "/logs/manifest.log",
+    benchmark:
+        RESULTS + "/benchmarks/manifest.tsv"
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        config=lambda wildcards: STUDY.config,
+        shards=lambda wildcards: ALL_SHARDS,
+        code=code("manifest"),
+    script:
+        "../../scripts/manifest.py"

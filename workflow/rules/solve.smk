@@ -1,0 +1,52 @@
+"""channels -> proper beamforming -> pseudo-covariance SDR -> joint, one shard of draws a job."""
+
+
+rule draw_channels:
+    input:
+        lambda wildcards: EXPERIMENTS[wildcards.name].source.get("path", []),
+    output:
+        RESULTS + "/{name}/channels/{shard}.npz",
+    log:
+        RESULTS + "/logs/{name}/channels_{shard}.log",
+    benchmark:
+        RESULTS + "/benchmarks/{name}/channels_{shard}.tsv"
+    resources:
+        mem_mb=lambda wildcards, input: shard_memory(wildcards) + int(20 * input.size_mb),
+        runtime=10,
+    params:
+        source=field("source"),
+        sizes=lambda wildcards: EXPERIMENTS[wildcards.name].grid["sizes"],
+        code=code("draw_channels"),
+    script:
+        "../../scripts/draw_channels.py"
+
+
+# One rule for each method: solve_proper, solve_separate, solve_joint and so on.
+for method, entry in METHODS.items():
+    variants = [name for name, spec in STUDY.config["variants"].items() if spec["method"] == method]
+
+    rule:
+        name:
+            "solve_" + method.replace("-", "_")
+        input:
+            channels=RESULTS + "/{name}/channels/{shard}.npz",
+            previous=RESULTS + "/{name}/" + entry.after + "/{shard}.npz" if entry.after else [],
+        output:
+            RESULTS + "/{name}/{stage}/{shard}.npz",
+        log:
+            RESULTS + "/logs/{name}/{stage}_{shard}.log",
+        benchmark:
+            RESULTS + "/benchmarks/{name}/{stage}_{shard}.tsv"
+        wildcard_constraints:
+            stage=one_of([method, *variants]),
+        priority: 1  # Solves first, so that the short jobs fill the cores at the end.
+        resources:
+            mem_mb=shard_memory,
+            runtime=shard_minutes,
+        params:
+            method=method,
+            grid=field("grid"),
+            settings=lambda wildcards: EXPERIMENTS[wildcards.name].stages[wildcards.stage].settings,
+            code=code("solve", method),
+        script:
+            "../../scripts/solve.py"

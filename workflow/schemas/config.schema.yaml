@@ -1,0 +1,85 @@
+# config/README.md explains every key. The defaults stand here, once.
+$schema: https://json-schema.org/draft/2020-12/schema
+type: object
+additionalProperties: false
+required: [experiments]
+properties:
+  version: {enum: [1], default: 1}
+  engine: &engine {enum: [batched, cvxpy], default: batched}
+  solver: &solver {enum: [auto, mosek, clarabel, MOSEK, CLARABEL], default: auto}
+  seed: &seed {type: integer, minimum: 0, maximum: 4294967295, default: 0}
+  draws: &draws {type: integer, minimum: 1, maximum: 10000000, default: 1000}
+  shard_size: &shard_size {type: integer, minimum: 1, maximum: 100000, default: 500}
+  trials: &trials {type: integer, minimum: 1, maximum: 1000000, default: 1000}
+  sample_variance: &sample_variance {type: number, minimum: 0.01, maximum: 100, default: 1}
+  effort: &effort {type: number, minimum: 0.1, maximum: 100, default: 1}
+  cross_check: &cross_check {type: integer, minimum: 0, default: 10}
+  claims: {type: boolean, default: false}
+  variants:
+    type: object
+    default: {}
+    propertyNames: &name
+      type: string
+      pattern: ^[A-Za-z0-9][A-Za-z0-9_-]{0,63}(?![\s\S])
+      description: a name of up to 64 letters, digits, _ and -
+    additionalProperties:
+      type: object
+      additionalProperties: false
+      required: [method]
+      properties:
+        method: {type: string}
+        label: &text {type: string, maxLength: 200}
+        trials: *trials
+        sample_variance: *sample_variance
+        effort: *effort
+  experiments:
+    type: object
+    minProperties: 1
+    propertyNames: *name
+    additionalProperties:
+      type: object
+      additionalProperties: false
+      required: [kind]
+      properties:
+        kind: {enum: [region, maxmin, users, ratio, signals, channels]}
+        title: *text
+        network: {enum: [interference, broadcast]}
+        channels:
+          type: object
+          additionalProperties: false
+          properties:
+            model: {enum: [rayleigh, rician]}
+            users: &counts
+              type: [integer, array]
+              minimum: 1
+              minItems: 1
+              uniqueItems: true
+              items: {type: integer, minimum: 1}
+            antennas: *counts
+            k_factor: {type: number, minimum: 0, maximum: 1000000}
+            correlation: {type: number, minimum: 0, maximum: 1}
+            cross_gain_db: {type: number, minimum: -100, maximum: 100}
+            file: {type: string, minLength: 1}
+            variable: {type: string}
+            axes: {type: [string, array], items: {type: string}}
+            conjugate: {type: boolean}
+        snr_db:
+          type: [number, array, string]
+          minItems: 1
+          uniqueItems: true
+          items: {type: number}
+        methods: &names {type: array, minItems: 1, uniqueItems: true, items: {type: string}}
+        profiles: {type: integer, minimum: 2, maximum: 401}
+        time_sharing: {type: array, uniqueItems: true, items: {type: string}}
+        capacity: {type: boolean}
+        draw: {type: integer, minimum: 1}
+        of: *names
+        engine: *engine
+        solver: *solver
+        seed: *seed
+        draws: *draws
+        shard_size: *shard_size
+        trials: *trials
+        sample_variance: *sample_variance
+        effort: *effort
+        cross_check: *cross_check
