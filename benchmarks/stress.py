@@ -47,9 +47,7 @@ def run_case(case: tuple[int, str, str, tuple[int, int], bool, int]) -> Counter[
         broken |= {f"{method}: {name}": where for name, where in violations(design).items()}
     for name, where in broken.items():
         if where.any():
-            print(
-                f"broken on {where.sum()} draws: {name}, in {case}, at {snr_db[where][:3].round()} dB"
-            )
+            print(f"broken on {where.sum()} draws: {name}, in {case}")
     counts["broken"] = np.any(list(broken.values()), axis=0).sum()
     return counts
 
@@ -60,9 +58,8 @@ def main() -> None:
     parser.add_argument("--draws", type=int, default=100_000, help="from -20 to 40 dB")
     total = parser.parse_args().draws
     kinds = list(product(FAMILIES, SIZES, (False, True)))
-    print(
-        "| SNR | draws | needed the fallback | gap above 1e-5 | broke a property |\n|---|---|---|---|---|"
-    )
+    print("| SNR | draws | needed the fallback | gap above 1e-5 | broke a property |")
+    print("|---" * 5 + "|")
     results = []
     with ProcessPoolExecutor() as pool:
         for span, (_, share) in RANGES.items():

@@ -59,7 +59,7 @@ def _spend_free_power(problem: Problem, beams: np.ndarray) -> np.ndarray:
     power = (np.abs(beams) ** 2).sum(axis=-1)
     if problem.broadcast:
         return beams / np.sqrt(power.sum(axis=1))[:, None, None]
-    others = ~np.eye(power.shape[1], dtype=bool)
-    harmful = ((problem.gains != 0).any(axis=-1) & others).any(axis=1)
-    peak = np.where(harmful, power, 1e-300).max(axis=1)[:, None, None]
+    leaks = (problem.gains != 0).any(axis=-1) & ~np.eye(power.shape[1], dtype=bool)
+    harmful, harmed = leaks.any(axis=1), leaks.any(axis=2)
+    peak = np.where(harmful | harmed, power, 1e-300).max(axis=1)[:, None, None]
     return np.where(harmful[..., None], beams / np.sqrt(peak), problem.matched_beams())

@@ -87,7 +87,7 @@ def maximize(program: FractionalProgram, tolerance: np.ndarray, caution: float) 
 def _restore_feasibility(
     program: FractionalProgram, point: _Iterate, first: bool
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Lower the level until X reaches it, and set the slacks to their true values.
+    """Lower the level until X reaches it, and give its constraints their true slacks.
 
     A Newton step misses the product of level and denominator. Left above the optimum, the level
     would drive X to zero. Returns the level of X and each constraint's slope in the level.
@@ -95,15 +95,17 @@ def _restore_feasibility(
     forms = times(squared_magnitude(point.columns).mT, point.diagonal)
     excess, denominator, caps = program.evaluate(forms)
     reached = program.level(excess, denominator)
+    kept, unspent = np.split(point.slack, [excess.shape[1]], axis=1)
     if first:
         room = program.ceiling - reached + point.tolerance
         point.level = reached - 0.3 * np.minimum(room, 1 / program.weight.max(axis=1))
+        unspent = 1 - caps
     else:
-        kept = 0.1 * point.slack[:, : excess.shape[1]]
+        kept = 0.1 * kept
         point.level = np.minimum(point.level, program.level(excess - kept, denominator + kept))
     exponent = program.credit - program.weight * point.level[:, None]
     surplus = np.exp(exponent) * excess + np.expm1(exponent) * denominator
-    point.slack = np.concatenate([surplus, 1 - caps], axis=1)
+    point.slack = np.concatenate([np.maximum(surplus, 0.1 * kept), unspent], axis=1)
     if first:
         point.multipliers = 1 / point.slack
     return reached, np.concatenate([program.weight * denominator, 0 * caps], axis=1)

@@ -59,10 +59,11 @@ def _spare_others(function: Callable[[np.ndarray], np.ndarray], matrices: np.nda
     try:
         return function(matrices)
     except np.linalg.LinAlgError:
-        if len(matrices) == 1:
+        flat = matrices.reshape(-1, *matrices.shape[-2:])
+        if len(flat) == 1:
             return np.nan * function(np.zeros_like(matrices) + np.eye(matrices.shape[-1]))
-        halves = np.array_split(matrices, 2)
-        return np.concatenate([_spare_others(function, half) for half in halves])
+        joined = np.concatenate([_spare_others(function, half) for half in np.array_split(flat, 2)])
+        return joined.reshape(*matrices.shape[:-2], *joined.shape[1:])
 
 
 def _entries(matrices: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

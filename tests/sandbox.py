@@ -1,0 +1,57 @@
+"""A scratch copy of the project, in which tests run the real Snakemake and edit the code."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+BIN = Path(sys.executable).parent
+PARTS = ("Snakefile", "config", "scripts", "src", "workflow")
+
+
+class Sandbox:
+    def __init__(self, folder, config="config/test.yaml"):
+        self.folder, self.config = Path(folder), config
+        self.folder.mkdir(parents=True, exist_ok=True)
+        for part in PARTS:
+            copy = shutil.copytree if (ROOT / part).is_dir() else shutil.copy
+            copy(ROOT / part, self.folder / part)
+        study = self.folder / "studies" / Path(config).stem if config else self.folder
+        self.figures, self.results = study / "figures", study / "results"
+
+    def command(self, *arguments, cores=2):
+        config = ["--configfile", self.config] if self.config else []
+        return [BIN / "snakemake", *config, "--cores", str(cores), *arguments]
+
+    def run(self, *arguments, cores=2, check=True):
+        """Run Snakemake and return what it printed."""
+        done = subprocess.run(
+            self.command(*arguments, cores=cores),
+            cwd=self.folder,
+            env=environment(),
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+        )
+        assert (done.returncode == 0) == check, done.stdout
+        return done.stdout
+
+    def rerun(self, *arguments):
+        """Run Snakemake and return its jobs by the names of their logs, such as region_h1/plot."""
+        return set(re.findall(r"^\s+log: \S*/logs/(\S+)\.log", self.run(*arguments), re.MULTILINE))
+
+    def edit(self, path, old, new):
+        file = self.folder / path
+        text = file.read_text()
+        assert old in text, f"{old!r} is not in {path}"
+        file.write_text(text.replace(old, new, 1))
+
+    def figure_bytes(self):
+        return {path.name: path.read_bytes() for path in self.figures.iterdir()}
+
+
+def environment():
+    return os.environ | {"PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}"}
