@@ -9,7 +9,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 BIN = Path(sys.executable).parent
-PARTS = ("Snakefile", "config", "scripts", "src", "workflow")
+PARTS = ("Snakefile", "config", "profiles", "scripts", "src", "workflow")
 
 
 class Sandbox:

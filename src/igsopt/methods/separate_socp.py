@@ -36,7 +36,7 @@ def design(problem: Problem, previous: Precoders, settings: Settings) -> Solutio
     best, z = proper.min(axis=0), np.zeros((len(beams), 2), complex)
     # No user gains more than if its interference were maximally improper and its signal proper.
     ceiling = (proper + np.log2(clutter[0] ** 2 / (2 * clutter[0] - 1)) / (2 * shares)).min(axis=0)
-    rounding = 1e-14 * (power[0] / shares).max(axis=0)
+    rounding = 2e-15 * (power[0] / shares).max(axis=0)
     low, high, draws = best, ceiling, np.arange(len(beams))
     for _ in range(_STEPS):
         level = (low + high) / 2

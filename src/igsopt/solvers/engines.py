@@ -47,8 +47,8 @@ def solve_certified(
         index: np.ndarray, part: FractionalProgram, found: np.ndarray, bound: np.ndarray
     ) -> None:
         caps = part.evaluate(part.forms(found))[2].max(axis=1)
-        found = found / np.sqrt(np.maximum(caps, 1))[:, None, None, None]
         with np.errstate(all="ignore"):
+            found = found / np.sqrt(np.maximum(caps, 1))[:, None, None, None]
             level = part.level_of(found)
         better = np.isfinite(level) & (level > best.level[index])
         best.factor[index[better]], best.level[index[better]] = found[better], level[better]

@@ -143,7 +143,9 @@ def _from_file(own: dict[str, Any], seed: int, folder: Path) -> _Source:
     source = dict(own["channels"])
     for key in source:
         _require(key in _FILE_KEYS, f"channels.{key}", "does not go with a file")
-    source["path"] = str((folder / Path(source.pop("file")).expanduser()).resolve())
+    path, here = (folder / Path(source.pop("file")).expanduser()).resolve(), Path.cwd()
+    # Relative where possible, so that moving a study's folder reruns nothing.
+    source["path"] = str(path.relative_to(here) if path.is_relative_to(here) else path)
     source["broadcast"] = own["network"] == "broadcast" if "network" in own else None
     file = _named("channels.file", read_channel_file, **source)
     size = file.h.shape[1], file.h.shape[-1]

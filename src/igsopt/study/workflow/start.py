@@ -29,9 +29,4 @@ def start_run(workflow: Any) -> Study:
 
     if workflow.is_main_process:
         clear_dead_run([study.results, study.figures])
-    if workflow.dag_settings is not None:
-        workflow.dag_settings.force_incomplete = True
-    if workflow.scheduling_settings is not None:
-        # The default starts an integer-programming solver between jobs.
-        workflow.scheduling_settings.scheduler = "greedy"
     return study

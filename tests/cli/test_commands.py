@@ -1,0 +1,158 @@
+import json
+import os
+import pty
+import subprocess
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.io import loadmat, savemat
+
+import igsopt
+from igsopt.cli.app import main
+from igsopt.study.config import load_study
+from tests.helpers import random_network
+from tests.sandbox import BIN, ROOT
+
+H1 = str(ROOT / "config/channels/h1.csv")
+NET = random_network(7, 3, 2)
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("warnings.formatwarning", None)
+    np.save("h.npy", NET.h)
+
+    def run(line, status=0):
+        monkeypatch.setattr(
+            sys, "argv", ["igsopt", *(H1 if word == "H1" else word for word in line.split())]
+        )
+        with pytest.raises(SystemExit) as exit_:
+            main()
+        printed = capsys.readouterr()
+        assert (exit_.value.code or 0) == status, printed.err
+        return printed.err if status else printed.out
+
+    return run
+
+
+def test_solve_says_what_it_read_and_compares_three_methods(run):
+    printed = run("solve H1 --snr-db 10")
+    assert "1 draw, 2 users, 2 antennas" in printed
+    assert all(
+        text in printed for text in ("proper", "2.6430", "separate", "3.1251", "joint", "3.179")
+    )
+
+
+@pytest.mark.parametrize("level", ["--snr-db 10", "--power-dbm -70 --noise-dbm -80"])
+def test_json_matches_the_library(run, level):
+    result = json.loads(run(f"solve h.npy {level} --method separate --profile 1,2,1 --json"))
+    expected = igsopt.solve(NET, profile=[1, 2, 1])
+    assert (result["draws"], result["profile"]) == (7, [0.25, 0.5, 0.25])
+    np.testing.assert_allclose(result["methods"]["separate"]["value"], expected.value, atol=1e-5)
+
+
+def test_flags_settle_a_matlab_file(run):
+    h = random_network(4, 2, 2, broadcast=True).h
+    savemat("h.mat", {"G": np.ones((2, 2, 4)), "H": h.conj().transpose(1, 2, 0)})
+    assert "--variable" in run("solve h.mat --snr-db 10", 1)
+    run(
+        "solve h.mat --snr-db 10 --variable H --axes rx,antenna,draw --conjugate --method proper --out d.npz"
+    )
+    assert np.array_equal(np.load("d.npz")["h"], h)
+
+
+@pytest.mark.parametrize("suffix", ["npz", "mat", "csv"])
+def test_saved_designs_load_back_and_give_their_rates(run, suffix):
+    run(f"solve h.npy --snr-db 10 --method joint --effort 0.2 --out d.{suffix}")
+    if suffix == "csv":
+        table = pd.read_csv("d.csv")
+        saved = {
+            "joint_rates": table["rate"].to_numpy().reshape(7, 3),
+            "format_version": table["format_version"][0],
+        }
+        for name in ("precoder", "conjugate_precoder", "covariance", "pseudo_covariance"):
+            entries = np.ascontiguousarray(table.filter(regex=f"^{name}_")).view(complex)
+            saved[f"joint_{name}"] = entries.reshape(7, 3, *[2] * (entries.shape[1] // 2))
+    else:
+        saved = np.load("d.npz") if suffix == "npz" else loadmat("d.mat")
+    a, b = saved["joint_precoder"][..., None], saved["joint_conjugate_precoder"][..., None]
+    pair = a @ a.conj().mT + b @ b.conj().mT, a @ b.mT + b @ a.mT
+    assert saved["format_version"] == 1
+    np.testing.assert_allclose(
+        [saved["joint_covariance"], saved["joint_pseudo_covariance"]], pair, atol=1e-12
+    )
+    np.testing.assert_allclose(igsopt.rates(NET, *pair), saved["joint_rates"])
+
+
+def test_region_and_sweep_write_figures_and_data(run, tmp_path):
+    run("region H1 --snr-db 10 --method proper --profiles 5 --time-sharing --out r.pdf --out r.csv")
+    region = pd.read_csv("r.csv").set_index(["method", "alpha_1"])
+    assert region.loc["proper", 0.5].sum() == pytest.approx(2.642980, abs=1e-5)
+    assert region.loc["proper", 0]["rate_1"] == region.loc["proper", 1]["rate_2"] == 0
+    run("sweep h.npy --snr-db -10:10:10 --method proper,separate --out s.png --out s.csv")
+    sweep = pd.read_csv("s.csv").set_index(["method", "snr_db"])
+    assert sweep.loc["separate", 10]["mean"] == pytest.approx(
+        igsopt.solve(NET).value.mean() / 3, abs=1e-6
+    )
+    assert [(tmp_path / name).read_bytes()[:4] for name in ("r.pdf", "s.png")] == [
+        b"%PDF",
+        b"\x89PNG",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("line", "status", "message"),
+    [
+        ("solve h.npy", 1, "--snr-db"),
+        ("solve h.npy --snr-db 1 --power-dbm 3", 1, "either"),
+        ("solve h.npy --snr-db ten", 2, "--snr-db"),
+        ("solve h.npy --snr-db nan", 1, "--snr-db"),
+        ("solve h.npy --snr 1", 2, "--snr"),
+        ("solve gone.mat --snr-db 1", 1, "gone.mat"),
+        ("solve h.npy --snr-db 1 --method best", 1, "unknown method"),
+        ("solve h.npy --snr-db 1 --method joint-sdr", 1, "K = 2"),
+        ("solve h.npy --snr-db 1 --profile 1,2", 1, "3 users"),
+        ("solve h.npy --snr-db 1 --profile a", 1, "--profile"),
+        ("solve h.npy --snr-db 1 --out d.xlsx", 1, ".npz"),
+        ("solve h.npy --snr-db 1 --out no/d.mat", 1, "does not exist"),
+        ("region h.npy --snr-db 1", 1, "2 users"),
+        ("region H1 --snr-db 1 --draw 2", 1, "only 1"),
+        ("region H1 --snr-db 1 --out H1", 1, "overwrite"),
+        ("sweep h.npy --snr-db 0:40", 1, "start:step:stop"),
+        ("init h.npy", 1, "exists"),
+        ("reproduce --configfile gone.yaml", 1, "gone.yaml"),
+        ("reproduce --cores many", 1, "--cores"),
+    ],
+)
+def test_an_error_is_one_line_and_leaves_no_file(run, tmp_path, line, status, message):
+    error = run(line, status)
+    assert error.startswith("error: ") and error.count("\n") == 1
+    assert message in error
+    assert [path.name for path in tmp_path.iterdir()] == ["h.npy"]
+
+
+@pytest.mark.parametrize("command", ["solve", "region", "sweep", "reproduce", "init"])
+def test_help_has_examples(run, command):
+    assert f"  igsopt {command}" in run(f"{command} --help").split("Examples:")[1]
+
+
+def test_init_writes_a_config_that_loads(run):
+    assert "--configfile study.yaml" in run("init")
+    assert list(load_study("study.yaml").experiments) == ["my_sweep"]
+
+
+def test_a_terminal_gets_a_progress_bar_and_a_pipe_does_not():
+    command = [BIN / "igsopt", "solve", H1, "--snr-db", "10"]
+    assert subprocess.run(command, capture_output=True, check=True).stderr == b""
+    reader, terminal = pty.openpty()
+    subprocess.run(
+        command,
+        stdout=subprocess.DEVNULL,
+        stderr=terminal,
+        env=os.environ | {"TERM": "xterm"},
+        check=True,
+    )
+    assert b"Solving" in os.read(reader, 10_000)

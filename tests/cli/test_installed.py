@@ -1,0 +1,67 @@
+"""The package as users install it: outside the checkout, with only its declared dependencies."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from tests.sandbox import ROOT, Sandbox
+
+
+def call(*command, cwd):
+    clean = {key: value for key, value in os.environ.items() if key != "PYTHONPATH"}
+    done = subprocess.run(
+        command, cwd=cwd, env=clean, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
+    )
+    assert done.returncode == 0, done.stdout
+    return done.stdout
+
+
+@pytest.fixture
+def source(tmp_path):
+    folder = Sandbox(tmp_path / "source").folder
+    for name in ("pyproject.toml", "README.md", "LICENSE", ".gitignore"):
+        shutil.copy(ROOT / name, folder)
+    return folder
+
+
+def test_the_wheel_and_a_git_url_carry_the_workflow(source, tmp_path):
+    work, environment = tmp_path / "my work", tmp_path / "environment"
+    work.mkdir()
+    call(sys.executable, "-m", "build", "--no-isolation", cwd=source)  # The wheel, from the sdist.
+    call(sys.executable, "-m", "venv", environment, cwd=work)
+    pip, igsopt = environment / "bin/pip", environment / "bin/igsopt"
+    install = pip, "install", "--constraint", ROOT / "envs/requirements.txt"
+    call(*install, *source.glob("dist/*.whl"), cwd=work)
+
+    def reproduce(*arguments):
+        return call(igsopt, "reproduce", "--cores", "2", *arguments, cwd=work)
+
+    assert "figures/maxmin_k3_m2.pdf" in reproduce("--dry-run")
+    reproduce("figures/region_bc.pdf", "figures/channels.md")
+    assert "0.9997" in (work / "figures/channels.md").read_text()
+    paper = {path: path.read_bytes() for path in (work / "figures").iterdir()}
+
+    call(igsopt, "init", cwd=work)
+    study = work / "study.yaml"
+    study.write_text(study.read_text(), encoding="utf-16")
+    reproduce("--configfile", "study.yaml", "--config", "draws=2", "cross_check=1")
+    assert {path.stem for path in (work / "studies/study/figures").iterdir()} == {"my_sweep"}
+    assert {path: path.read_bytes() for path in (work / "figures").iterdir()} == paper
+
+    git = "git", "-c", "user.name=test", "-c", "user.email=test@example.org"
+    for words in ("init",), ("add", "."), ("commit", "--no-gpg-sign", "--message", "test"):
+        call(*git, *words, cwd=source)
+    commit = call(*git, "rev-parse", "HEAD", cwd=source).strip()
+    call(*install, "--force-reinstall", "--no-deps", f"git+{source.as_uri()}", cwd=work)
+    shutil.rmtree(source)
+    (work / "figures/region_bc.pdf").unlink()
+    reproduce("figures/region_bc.pdf")
+    assert {path: path.read_bytes() for path in (work / "figures").iterdir()} == paper
+    reproduce("--configfile", "study.yaml", "--config", "draws=2", "cross_check=0")
+    assert (
+        json.loads((work / "studies/study/results/manifest.json").read_text())["revision"] == commit
+    )

@@ -1,0 +1,142 @@
+"""Seeded property tests. `make stress` runs the same properties on many more draws."""
+
+import tracemalloc
+import warnings
+
+import numpy as np
+import pytest
+
+import igsopt
+from benchmarks.hard_channels import FAMILIES, broken_orderings, hard_batch, violations
+from igsopt.methods.api import solve_all
+from igsopt.methods.problem import Settings
+from igsopt.methods.registry import METHODS
+from tests.helpers import gaussian, random_network
+
+pytestmark = pytest.mark.filterwarnings("error")
+both_networks = pytest.mark.parametrize("broadcast", [False, True], ids=["ic", "bc"])
+
+
+def every_method(net, profile=None):
+    size = net.users, net.antennas
+    names = [name for name, method in METHODS.items() if method.size in (None, size)]
+    return solve_all(net, names, profile, Settings(effort=0.1, trials=100))
+
+
+def assert_sound(designs):
+    broken = broken_orderings(designs)
+    for method, design in designs.items():
+        broken |= {f"{method}: {name}": where for name, where in violations(design).items()}
+    assert [name for name, where in broken.items() if where.any()] == []
+
+
+@both_networks
+@pytest.mark.parametrize("size", [(2, 1), (3, 1), (3, 2), (3, 5)])
+@pytest.mark.parametrize("family", FAMILIES)
+def test_from_minus_20_to_40_db_every_draw_is_certified(family, size, broadcast):
+    designs = every_method(*hard_batch(family, size, broadcast, np.linspace(-20, 40, 13), seed=0))
+    assert_sound(designs)
+    assert (designs["proper"].bound - designs["proper"].value).max() <= 1e-5
+    assert designs["separate"].gap.max() <= 1e-5
+    assert not designs["separate"].fallback.any()
+    if family == "zero_direct":
+        assert all((design.value == 0).all() for design in designs.values())
+    if family == "zero_share":
+        assert not any(design.covariance[:, 0].any() for design in designs.values())
+
+
+@both_networks
+@pytest.mark.parametrize("size", [(2, 1), (3, 2)])
+@pytest.mark.parametrize("family", ["rayleigh", "spread", "parallel", "tiny_share"])
+def test_extreme_snrs_stay_feasible_with_true_bounds(family, size, broadcast):
+    warnings.simplefilter("ignore", igsopt.AccuracyWarning)  # pytest restores the filters.
+    assert_sound(
+        every_method(*hard_batch(family, size, broadcast, np.array([-60, -40, 60, 80]), 0))
+    )
+
+
+def test_a_wide_gap_gets_a_warning():
+    with pytest.warns(igsopt.AccuracyWarning, match="certified only to"):
+        design = igsopt.solve(random_network(2, 2, 1, power=1e12))
+    assert design.gap.max() > 1e-5
+
+
+@both_networks
+@pytest.mark.parametrize("size", [(2, 1), (3, 2)])
+def test_physical_units_change_nothing(size, broadcast):
+    net = random_network(6, *size, broadcast)
+    physical = every_method(type(net)(net.h * 1e-7, power=100.0, noise=1e-13))
+    assert_sound(physical)
+    for method, design in every_method(net).items():
+        np.testing.assert_allclose(
+            physical[method].value, design.value, atol=1e-3 if "joint" in method else 1e-5
+        )
+
+
+@both_networks
+@pytest.mark.parametrize("size", [(2, 1), (4, 2), (2, 5)])
+def test_a_draw_gets_the_same_bits_alone_as_in_a_batch(size, broadcast):
+    net = random_network(300, *size, broadcast, power=100.0)
+    together = every_method(net)
+    for draw in (0, 131, 299):
+        for method, alone in every_method(type(net)(net.h[draw], 100.0)).items():
+            for name in ("precoder", "conjugate_precoder", "rates", "bound"):
+                assert np.array_equal(
+                    getattr(alone, name), getattr(together[method], name)[draw]
+                ), (method, name)
+
+
+@both_networks
+def test_proper_ignores_labels_antenna_bases_and_receiver_phases(broadcast):
+    rng, net = np.random.default_rng(0), random_network(20, 4, 3, broadcast)
+    profile, order = rng.dirichlet(np.ones(4)), np.array([2, 0, 3, 1])
+    h = net.h[:, :, None] if broadcast else net.h
+    rotations = np.linalg.qr(gaussian(rng, h.shape[2], 3, 3)).Q
+    h = np.einsum("dkjm,jmn->dkjn", h, rotations) * np.exp(6j * rng.random((4, 1, 1)))
+    h = h[:, order, 0] if broadcast else h[:, order][:, :, order]
+    moved = igsopt.solve(type(net)(h, 10.0), "proper", profile[order])
+    np.testing.assert_allclose(moved.value, igsopt.solve(net, "proper", profile).value, atol=1e-6)
+
+
+@both_networks
+def test_one_user_gets_the_capacity(broadcast):
+    net = random_network(4, 1, 3, broadcast)
+    for design in every_method(net).values():
+        np.testing.assert_allclose(
+            design.value, np.log2(1 + 10 * (np.abs(net.h) ** 2).sum(-1).ravel())
+        )
+
+
+def test_no_cross_links_means_no_interference():
+    net = igsopt.InterferenceChannel(np.diag([1.0, 3.0])[..., None], power=7.0)
+    for design in every_method(net).values():
+        assert design.value == pytest.approx(6, abs=1e-5)
+
+
+@both_networks
+def test_an_empty_batch_gives_empty_arrays(broadcast):
+    net = random_network(0, 2, 1, broadcast)
+    for design in every_method(net).values():
+        assert design.value.shape == design.bound.shape == (0,)
+        assert design.covariance.shape == (0, 2, 1, 1)
+        assert igsopt.rates(net, design.covariance, design.pseudo_covariance).shape == (0, 2)
+
+
+@both_networks
+def test_32_users_with_256_antennas(broadcast):
+    design = igsopt.solve(random_network(1, 32, 256, broadcast, power=0.1))
+    assert design.gap <= 1e-5
+    assert 0 < design.value <= design.bound
+
+
+def test_working_memory_is_flat_in_draws():
+    def working_memory(draws):
+        net = random_network(draws, 2, 64)
+        tracemalloc.start()
+        design = igsopt.solve(net, "proper")
+        kept, peak = tracemalloc.get_traced_memory()
+        tracemalloc.stop()
+        assert design.value.shape == (draws,)
+        return peak - kept
+
+    assert working_memory(8000) < 1.5 * working_memory(2000)

@@ -1,0 +1,112 @@
+import re
+
+import numpy as np
+import pytest
+
+from igsopt.solvers.conic import mosek_obstacle
+from igsopt.study.config import load_study
+from tests.sandbox import ROOT
+
+GOOD = """\
+draws: 1e1
+experiments:
+  mine:
+    kind: maxmin
+    channels: {users: 2, antennas: 1}
+    snr_db: 0:5:10
+    methods: [joint]
+"""
+
+
+@pytest.fixture
+def load(tmp_path):
+    def load(text, encoding="utf-8", **overrides):
+        (tmp_path / "my study.yaml").write_text(text, encoding=encoding)
+        return load_study(tmp_path / "my study.yaml", overrides)
+
+    return load
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_a_users_config_stands_alone_and_writes_to_its_own_folder(load, encoding):
+    study = load(GOOD, encoding, shard_size=4)
+    assert (list(study.experiments), study.figures) == (["mine"], "studies/my_study/figures")
+    mine = study.experiments["mine"]
+    assert (mine.grid["snr_db"], mine.shards) == ([0, 5, 10], ["0-4", "4-8", "8-10"])
+    assert list(mine.stages) == ["proper", "separate", "joint"]
+    assert "trials" not in mine.stages["proper"].settings
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("draws:", "drows:", "drows: unknown key; did you mean draws?"),
+        ("kind:", "kid:", "experiments.mine.kid: unknown key; did you mean kind?"),
+        ("users:", "user:", "experiments.mine.channels.user: unknown key"),
+        ("1e1", "-5", "draws: -5 is less than"),
+        ("1e1", '"10"', "draws: '10' is not of type"),
+        ("1e1", "", "draws: the value is empty"),
+        ("draws: 1e1", "version: 2", "version: 2 is not one of [1]"),
+        ("draws: 1e1", "effort: .nan", "effort: nan is not a finite number"),
+        ("draws: 1e1", "variants: {joint: {method: joint}}", "variants.joint: this name is taken"),
+        (
+            "draws: 1e1",
+            "variants: {v: {method: proper, trials: 3}}",
+            "variants.v.trials: proper does",
+        ),
+        ("mine", "../up", "'../up' is not a name"),
+        ("mine", "claims", "experiments.claims: this name is taken"),
+        ("0:5:10", "0:0:10", "mine.snr_db: '0:0:10' must rise"),
+        ("0:5:10", "500", "mine.snr_db: a link would pass 200 dB"),
+        ("[joint]", "[jiont]", "mine.methods: unknown method 'jiont'; did you mean joint?"),
+        (
+            "antennas: 1}\n    snr_db: 0:5:10\n    methods: [joint]",
+            "antennas: 2}\n    snr_db: 0\n    methods: [joint-sdr]",
+            "mine.methods: joint-sdr needs K = 2",
+        ),
+        ("    methods: [joint]\n", "", "mine.methods: a maxmin experiment needs this key"),
+        ("users: 2", "users: [2, 3]", "mine.channels.users: maxmin takes one value"),
+        ("users: 2", "users: 99", "mine.channels: 99 users is outside the limit"),
+        ("users: 2", "users: 2, k_factor: 3", "k_factor: goes with model: rician"),
+        ("users: 2, antennas: 1", "file: gone.npy", "mine.channels.file: "),
+        (
+            "kind: maxmin",
+            "kind: maxmin\n    capacity: true",
+            "mine.capacity: a maxmin experiment does not",
+        ),
+        ("kind: maxmin", "kind: region", "mine.snr_db: region takes one value"),
+    ],
+)
+def test_a_fault_is_named_by_its_key(load, old, new, message):
+    with pytest.raises(ValueError, match=re.escape(message)):
+        load(GOOD.replace(old, new))
+
+
+@pytest.mark.skipif(mosek_obstacle() is None, reason="a MOSEK licence works here")
+def test_mosek_without_a_licence_stops_the_config(load):
+    with pytest.raises(ValueError, match="solver: MOSEK cannot run"):
+        load(GOOD, solver="mosek")
+
+
+def test_a_channel_file_sets_the_sizes_and_the_draws(load, tmp_path):
+    np.save(tmp_path / "h.npy", np.ones((7, 3, 3, 2)))
+    text = GOOD.replace("users: 2, antennas: 1", "file: h.npy")
+    mine = load(text).experiments["mine"]
+    assert (mine.grid["sizes"], mine.shards) == ([(3, 2)], ["0-7"])
+    with pytest.raises(ValueError, match="draws: the file holds only 7 draws"):
+        load(text + "    draws: 8\n")
+
+
+@pytest.mark.parametrize(
+    "path", sorted((ROOT / "config").rglob("*.yaml")), ids=lambda path: path.stem
+)
+def test_shipped_configs_load_and_only_the_papers_writes_the_figures(path):
+    assert (load_study(path).figures == "figures") == (path.name == "config.yaml")
+
+
+def test_the_config_readme_names_every_key():
+    schema = (ROOT / "workflow/schemas/config.schema.yaml").read_text()
+    readme = (ROOT / "config/README.md").read_text()
+    keys = set(re.findall(r"^ +(\w+): (?:[&*]\w+|\{(?:type|enum))", schema, re.MULTILINE))
+    assert len(keys) > 25
+    assert {key for key in keys - {"items", "propertyNames"} if f"`{key}`" not in readme} == set()

@@ -1,0 +1,37 @@
+"""Run the examples of the README and the tutorial, and follow every link."""
+
+import re
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from tests.sandbox import ROOT, environment
+
+PAGES = [ROOT / "README.md", ROOT / "config/README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+@pytest.mark.parametrize(
+    ("page", "made"), [("README.md", "region.pdf"), ("docs/tutorial.md", "maxmin.pdf")]
+)
+def test_the_examples_run(tmp_path, page, made):
+    shutil.copytree(ROOT / "config", tmp_path / "config")
+    for language, block in re.findall(r"```(\w+)\n(.*?)```", (ROOT / page).read_text(), re.DOTALL):
+        if language == "yaml":
+            (tmp_path / block.split()[1]).write_text(block)  # The first line is "# NAME".
+        commands = [[sys.executable, "-c", block]] if language == "python" else []
+        for line in block.splitlines() if language == "sh" else []:
+            if line.startswith("make"):
+                subprocess.run(["bash", "-c", f"make --dry-run {line[4:]}"], cwd=ROOT, check=True)
+            elif line.startswith("igsopt"):
+                commands.append(["bash", "-c", line])
+        for command in commands:
+            subprocess.run(command, cwd=tmp_path, env=environment(), check=True)
+    assert (tmp_path / made).stat().st_size
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text())
+    assert [target for target in targets if not (page.parent / target).exists()] == []

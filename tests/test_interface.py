@@ -1,0 +1,72 @@
+import doctest
+import importlib
+import pkgutil
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+import igsopt
+from igsopt.study.workflow.fingerprint import sources
+from tests.helpers import paper_network, random_network
+from tests.sandbox import ROOT
+
+PACKAGE = ROOT / "src" / "igsopt"
+
+
+def test_importing_and_solving_load_no_heavy_library():
+    code = (
+        "import igsopt, sys; igsopt.solve(igsopt.BroadcastChannel([[1, 2], [2, 1]]), 'joint');"
+        "print([m for m in ('cvxpy', 'pandas', 'matplotlib', 'scipy') if m in sys.modules])"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"
+
+
+@pytest.mark.parametrize(
+    ("layer", "allowed"),
+    [("model", {"model"}), ("solvers", {"solvers"}), ("methods", {"methods", "solvers", "model"})],
+)
+def test_imports_point_one_way(layer, allowed):
+    used = set().union(*(sources(path) for path in (PACKAGE / layer).glob("*.py")))
+    assert {path.relative_to(PACKAGE).parts[0] for path in used} == allowed
+
+
+def test_the_examples_in_docstrings_hold():
+    names = [module.name for module in pkgutil.walk_packages(igsopt.__path__, "igsopt.")]
+    results = [doctest.testmod(importlib.import_module(name)) for name in names]
+    assert sum(result.attempted for result in results) > 0
+    assert sum(result.failed for result in results) == 0
+
+
+def test_leading_axes_and_profiles_broadcast():
+    h = random_network(6, 2, 2).h
+    profiles = np.array([[1, 0], [1, 1], [1, 3]])
+    design = igsopt.solve(igsopt.InterferenceChannel(h.reshape(2, 3, 1, 2, 2, 2)), profile=profiles)
+    assert design.pseudo_covariance.shape == (2, 3, 3, 2, 2, 2)
+    assert (
+        design.value[1, 2, 2]
+        == igsopt.solve(igsopt.InterferenceChannel(h[5]), profile=[0.25, 0.75]).value
+    )
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"method": "best"}, "unknown method 'best'"),
+        ({"engine": "gpu"}, "engine"),
+        ({"solver": "SCS"}, "solver"),
+        ({"seed": -1}, "seed"),
+        ({"seed": None}, "seed"),
+        ({"trials": 2.5}, "trials"),
+        ({"effort": float("nan")}, "effort"),
+        ({"profile": [1, 2, 3]}, "each of 2 users"),
+        ({"profile": [0, 0]}, "not all zero"),
+        ({"profile": [-1, 2]}, "not negative"),
+        ({"profile": [1, np.inf]}, "infinity"),
+        ({"net": np.ones((2, 2, 1))}, "InterferenceChannel"),
+    ],
+)
+def test_bad_arguments_raise_value_error(arguments, message):
+    with pytest.raises(ValueError, match=message):
+        igsopt.solve(**({"net": paper_network("H1")} | arguments))
