@@ -101,15 +101,21 @@ def _lift_cvxpy(rows: np.ndarray, ratio: float) -> np.ndarray | None:
     return z.value if _solved(problem) and problem.value <= 1 else None
 
 
+@cache
+def _no_quadratic_cost(size: int) -> csc_matrix:
+    return csc_matrix((size, size))
+
+
 def _least_cap(matrix: np.ndarray, limits: np.ndarray, cones: list) -> np.ndarray | None:
     """Minimize the last variable, a common cap. Return the others if it is at most 1."""
     size, settings = matrix.shape[1], clarabel.DefaultSettings()
     settings.verbose, settings.max_threads = False, 1
     cost = np.arange(size) // (size - 1) * 1.0
-    empty = csc_matrix((size, size))
-    result = clarabel.DefaultSolver(
-        empty, cost, csc_matrix(matrix), limits, cones, settings
-    ).solve()
+    empty = _no_quadratic_cost(size)
+    column, row = np.nonzero(matrix.T)
+    starts = np.searchsorted(column, np.arange(size + 1))
+    sparse = csc_matrix((matrix[row, column], row, starts), matrix.shape)
+    result = clarabel.DefaultSolver(empty, cost, sparse, limits, cones, settings).solve()
     reached = str(result.status) in ("Solved", "AlmostSolved") and result.x[-1] <= 1
     return np.array(result.x[:-1]) if reached else None
 

@@ -13,7 +13,7 @@ SIZES = {(2, 1): (10, 40, 2000), (3, 2): (10, 40, 2000), (6, 2): (6, 20, 1000), 
 
 
 def main() -> None:
-    """Print the time a draw with its ratio to the batched engine's, and how far the answers part."""
+    """Print each time a draw, its ratio to the batched engine's, and how far the answers part."""
     warnings.simplefilter("ignore")
     names = "literal CVXPY", "cvxpy engine", "Clarabel directly", "batched engine", "one call"
     print_row("K, M", *names, "r* apart", "r* + tau apart", header=True)

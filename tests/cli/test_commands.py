@@ -58,9 +58,7 @@ def test_flags_settle_a_matlab_file(run):
     h = random_network(4, 2, 2, broadcast=True).h
     savemat("h.mat", {"G": np.ones((2, 2, 4)), "H": h.conj().transpose(1, 2, 0)})
     assert "--variable" in run("solve h.mat --snr-db 10", 1)
-    run(
-        "solve h.mat --snr-db 10 --variable H --axes rx,antenna,draw --conjugate --method proper --out d.npz"
-    )
+    run("solve h.mat --snr-db 10 --variable H --axes rx,antenna,draw --conjugate --out d.npz")
     assert np.array_equal(np.load("d.npz")["h"], h)
 
 

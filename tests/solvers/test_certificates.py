@@ -10,7 +10,7 @@ from igsopt.methods.proper import covariance_program
 from igsopt.solvers import kernel
 from igsopt.solvers.bisection import Probe, bisect
 from igsopt.solvers.certificate import out_of_reach
-from igsopt.solvers.small_matrices import diagonalize_pair, eigenvalue_range
+from igsopt.solvers.small_matrices import diagonalize_pair, smallest_eigenvalue
 from tests.helpers import gaussian, random_network
 
 
@@ -18,7 +18,7 @@ def test_no_multipliers_refute_a_level_that_is_reached():
     program = covariance_program(
         Problem(random_network(50, 3, 2).unit_gains(), np.full((50, 3), 1 / 3), False)
     )
-    result = kernel.maximize(program, np.full(50, 3e-7), 0.2)
+    result = kernel.maximize(program, np.full(50, 3e-7), careful=False)
     assert out_of_reach(program, result.bound, result.multipliers).all()
     rng = np.random.default_rng(0)
     for spread in (0, 1e-6, 1e-3, 1, np.nan):
@@ -76,8 +76,8 @@ def test_small_matrices_match_lapack_and_spare_a_bad_ones_neighbours(size):
     factors = gaussian(np.random.default_rng(0), 2, 1, 6, size, size)
     primal, dual = factors @ factors.conj().mT
     primal, dual = (primal.real, dual.real) if size == 1 else (primal, dual)
-    values = np.linalg.eigvalsh(primal)
-    np.testing.assert_allclose(eigenvalue_range(primal), [values[..., 0], values[..., -1]])
+    smallest = smallest_eigenvalue(primal.real + primal.imag)
+    np.testing.assert_allclose(smallest, np.linalg.eigvalsh(primal)[..., 0])
     primal[0, 0] *= -1
     with np.errstate(all="ignore"):
         scaling, diagonal = diagonalize_pair(primal, dual)

@@ -144,11 +144,18 @@ def test_a_stopped_run_keeps_its_shards_and_ends_the_same(finished, tmp_path, st
         assert process.poll() is None, log.read_text()
         time.sleep(0.002)
     os.killpg(process.pid, stop)
-    process.wait()
+    try:
+        process.wait(timeout=120)
+    finally:
+        process.kill()
     assert log.read_text().count("Finished jobid") >= 7
     assert not (sandbox.results / "manifest.json").exists()
 
-    assert 0 < len(sandbox.rerun()) <= len(finished.first_jobs) - log.read_text().count("Finished jobid")
+    assert (
+        0
+        < len(sandbox.rerun())
+        <= len(finished.first_jobs) - log.read_text().count("Finished jobid")
+    )
     assert sandbox.figure_bytes() == finished.figure_bytes()
     assert not list(sandbox.folder.rglob("*.partial"))
 

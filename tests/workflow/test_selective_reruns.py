@@ -71,7 +71,8 @@ def test_more_draws(study, finished):
 def test_one_experiment_added_with_a_channel_file_that_is_then_edited(study):
     h = np.random.default_rng(0).normal(size=(2, 3, 2))
     np.save(study.folder / "config/mine.npy", h)
-    added = "{kind: signals, network: broadcast, channels: {file: mine.npy}, snr_db: 5, methods: [proper]}"
+    added = "{kind: signals, network: broadcast, channels: {file: mine.npy}, snr_db: 5, "
+    added += "methods: [proper]}"
     study.edit(CONFIG, "experiments:\n", f"experiments:\n  mine: {added}\n")
     expected = {
         f"mine/{job}" for job in ("channels_0-1", "proper_0-1", "cross_check", "aggregate", "plot")

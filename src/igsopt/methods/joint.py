@@ -13,6 +13,7 @@ import numpy as np
 from igsopt.methods.dpc import two_user_capacity
 from igsopt.methods.problem import Precoders, Problem, Settings, Solution
 from igsopt.solvers.max_min import Round, maximize_minimum
+from igsopt.solvers.small_matrices import real_form
 
 # (starts at an effort of 1, sharpness, iterations). Softer first rounds rank the starts wrongly.
 _ROUNDS = ((28, 100, 150), (6, 200, 200), (2, 500, 150), (1, 5000, 150))
@@ -45,8 +46,7 @@ def design(problem: Problem, previous: Precoders, settings: Settings) -> Solutio
 
 def real_channels(gains: np.ndarray) -> np.ndarray:
     """Return what maps P_j to all receivers, (B, K, 2K, 2M), at unit noise in each real axis."""
-    rows = np.sqrt(2) * gains.swapaxes(1, 2)
-    return np.block([[rows.real, -rows.imag], [rows.imag, rows.real]])
+    return real_form(np.sqrt(2) * gains.swapaxes(1, 2))
 
 
 def log_rates(

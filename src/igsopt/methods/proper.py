@@ -35,9 +35,24 @@ def covariance_program(problem: Problem) -> FractionalProgram:
         weight=np.log(2) * problem.shares,
         credit=np.zeros((count, users)),
         ceiling=problem.interference_free_bound(),
+        start=_low_leakage_start(problem),
         negligible=0.0,
         max_trace=1.0,
     )
+
+
+def _low_leakage_start(problem: Problem) -> np.ndarray:
+    """Return factors of C_j ~ (I + weighted leakage)^-1, which is near zero forcing if that exists."""
+    count, users, _, antennas = problem.gains.shape
+    needed = np.expm1(np.log(2) * problem.shares * problem.interference_free_bound()[:, None])
+    fragility = needed / (np.abs(problem.direct) ** 2).sum(axis=-1)
+    leaks = problem.gains * np.sqrt(fragility[..., None] * (1 - np.eye(users)))[..., None]
+    identity = np.broadcast_to(np.eye(antennas), (count, users, antennas, antennas))
+    factor = np.linalg.inv(
+        np.linalg.qr(np.concatenate([identity, leaks.swapaxes(1, 2)], axis=2), "r")
+    )
+    sharing = users if problem.broadcast else 1
+    return factor / (np.sqrt(2 * sharing) * np.linalg.norm(factor, axis=(2, 3), keepdims=True))
 
 
 def _reference(program: FractionalProgram, solver: str | None) -> tuple[np.ndarray, float]:

@@ -9,6 +9,7 @@ from igsopt.solvers.bisection import Probe, bisect
 from igsopt.solvers.conic import try_solve
 from igsopt.solvers.engines import TARGET_GAP
 from igsopt.solvers.fractional import FractionalProgram
+from igsopt.solvers.small_matrices import real_form
 
 
 class BeamformingSocp:
@@ -44,7 +45,7 @@ def bisect_socp(program: FractionalProgram, solver: str | None) -> tuple[np.ndar
     socp = _compiled(users, antennas, broadcast)
     rows = program.rows[0, :, antennas:]  # (transmitter, receiver, M)
     own, leaking = rows.diagonal().T, rows * (1 - np.eye(users))[..., None]
-    cross = np.block([[leaking.real, -leaking.imag], [leaking.imag, leaking.real]])
+    cross = real_form(leaking)
     for parameter, value in zip(socp.cross, cross, strict=True):
         parameter.value = value
 

@@ -5,10 +5,10 @@ import numpy as np
 from igsopt.methods.problem import Settings
 from igsopt.methods.relaxation import Relaxation
 from igsopt.solvers.fractional import FractionalProgram
-from igsopt.solvers.small_matrices import squared_magnitude
+from igsopt.solvers.small_matrices import real_form, squared_magnitude
 
 _TIGHT = 1e-6
-_CHUNK_ELEMENTS = 30_000
+_CHUNK_ELEMENTS = 50_000
 
 
 def best_candidates(
@@ -27,44 +27,56 @@ def best_candidates(
     fixed = [np.zeros((count, users)), scaled[..., -1]]
     if users == 2:
         fixed.append(_rank_one_equivalent(program, relaxation.solved.level, covariance))
-    candidates = _clip(np.stack(fixed, axis=-1))
-    gains = gains_of(program, candidates)
-    best = _take_best(candidates, gains, 1).repeat(keep, axis=1)
+    candidates = np.stack(fixed, axis=-1)
+    candidates = _clip(np.concatenate([candidates.real, candidates.imag], axis=1))
+    rows = real_form(program.rows[:, 0, users:])
+    gains = _gains(rows, program.credit, program.weight, candidates)
+    best = _take_best(candidates, gains, keep)[0]
     loose = gains.max(axis=1) < relaxation.solved.level - _TIGHT
 
     pending = np.flatnonzero(loose)
     if len(pending):
         # One set of samples for all draws, so that a draw's result does not depend on its batch.
         normal = np.random.default_rng(settings.seed).normal(size=(settings.trials, users, 2))
-        samples = (normal[..., 0] + 1j * normal[..., 1]).T * np.sqrt(settings.sample_variance / 2)
+        samples = normal.T.reshape(2 * users, -1) * np.sqrt(settings.sample_variance / 2)
         # The Hermitian root is continuous in Z; the phases of eigenvectors are not.
-        root = scaled @ vectors.conj().mT
+        root = real_form(scaled @ vectors.conj().mT)
         size = max(1, _CHUNK_ELEMENTS // samples.size)
         for index in np.split(pending, range(size, len(pending), size)):
-            pool = np.concatenate([candidates[index], _clip(root[index] @ samples)], axis=-1)
-            best[index] = _take_best(pool, gains_of(program.take(index), pool), keep)
-    return best, loose
+            pool = _clip(root[index] @ samples)
+            pool_gains = _gains(rows[index], program.credit[index], program.weight[index], pool)
+            pool, pool_gains = _take_best(pool, pool_gains, keep)
+            merged = np.concatenate([candidates[index], pool], axis=-1)
+            best[index] = _take_best(merged, np.hstack([gains[index], pool_gains]), keep)[0]
+    return (best[:, :users] + 1j * best[:, users:]).mT.copy(), loose
 
 
-def gains_of(program: FractionalProgram, candidates: np.ndarray) -> np.ndarray:
-    """Return the objective of (P1.5), (B, L), for the columns z of `candidates`, (B, K, L)."""
-    users = candidates.shape[1]
-    # The floor is only met above 150 dB, where rounding swallows the noise.
-    left = np.maximum(1 - squared_magnitude(program.rows[:, 0, users:] @ candidates), 1e-16)
-    logs = np.log(left[:, :users] / left[:, users:]) + program.credit[..., None]
-    return (logs / program.weight[..., None]).min(axis=1)
+# Below, z is real, [Re z; Im z] of shape (B, 2K, L), so that every operation is contiguous.
+
+
+def _squares(z: np.ndarray) -> np.ndarray:
+    real, imaginary = np.split(z * z, 2, axis=1)
+    return real + imaginary
 
 
 def _clip(z: np.ndarray) -> np.ndarray:
-    return z * (1 / np.sqrt(np.maximum(squared_magnitude(z), 1)))
+    length = np.sqrt(np.maximum(_squares(z), 1))[:, None]
+    return (z.reshape(len(z), 2, -1, z.shape[-1]) / length).reshape(z.shape)
 
 
-def _take_best(candidates: np.ndarray, gains: np.ndarray, keep: int) -> np.ndarray:
+def _gains(rows: np.ndarray, credit: np.ndarray, weight: np.ndarray, z: np.ndarray) -> np.ndarray:
+    """Return the objective of (P1.5), (B, L)."""
+    # The floor is only met above 150 dB, where rounding swallows the noise.
+    above, below = np.split(np.maximum(1 - _squares(rows @ z), 1e-16), 2, axis=1)
+    return ((np.log(above / below) + credit[..., None]) * (1 / weight[..., None])).min(axis=1)
+
+
+def _take_best(z: np.ndarray, gains: np.ndarray, keep: int) -> tuple[np.ndarray, np.ndarray]:
     if keep == 1:
         order = gains.argmax(axis=1)[:, None]
     else:
         order = np.argsort(-gains, axis=1, kind="stable")[:, np.arange(keep) % gains.shape[1]]
-    return np.take_along_axis(candidates.mT, order[..., None], axis=1)
+    return np.take_along_axis(z, order[:, None], axis=2), np.take_along_axis(gains, order, axis=1)
 
 
 def _rank_one_equivalent(

@@ -7,7 +7,7 @@ import numpy as np
 
 from igsopt.methods.improper_beams import widely_linear
 from igsopt.methods.problem import Precoders, Problem, Settings, Solution
-from igsopt.methods.randomization import best_candidates, gains_of
+from igsopt.methods.randomization import best_candidates
 from igsopt.methods.relaxation import relax
 from igsopt.solvers.max_min import Round, maximize_minimum
 from igsopt.solvers.small_matrices import squared_magnitude, times
@@ -29,8 +29,9 @@ def design(problem: Problem, previous: Precoders, settings: Settings) -> Solutio
         starts = 0.98 * candidates[loose, :, :, None].view(float)
         rounds = Round(many, 10, 40), Round(few, 50, 40), Round(1, 300, 40), Round(1, 3000, 40)
         found = maximize_minimum(relative_gains, starts, data, rounds).view(complex)
-        gains = gains_of(program, np.concatenate([z[loose, :, None], found], axis=-1))
-        z[loose] = np.where(gains[:, 1:] > gains[:, :1], found[..., 0], z[loose])
+        with np.errstate(all="ignore"):
+            new, old = (program.level_of(x[:, None]) for x in (found, z[loose, :, None]))
+        z[loose] = np.where((new > old)[:, None], found[..., 0], z[loose])
     a, b = widely_linear(beams, z)
     return Solution(a, b, relaxation.bound, relaxation.gap, relaxation.solved.fallback)
 

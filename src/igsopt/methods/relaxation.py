@@ -60,6 +60,7 @@ def relax(problem: Problem, beams: np.ndarray, settings: Settings) -> Relaxation
         weight=weight,
         credit=credit,
         ceiling=((credit + most) / weight).min(axis=1),
+        start=np.broadcast_to(own / np.sqrt(2), (count, 1, users, users)),
         negligible=_NO_GAIN,
         max_trace=users,
     )

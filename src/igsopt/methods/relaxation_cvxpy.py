@@ -10,6 +10,7 @@ from igsopt.solvers.certificate import out_of_reach
 from igsopt.solvers.conic import try_solve
 from igsopt.solvers.engines import TARGET_GAP
 from igsopt.solvers.fractional import FractionalProgram
+from igsopt.solvers.small_matrices import real_form
 
 
 class PseudoCovarianceSdp:
@@ -42,7 +43,7 @@ def bisect_sdp(program: FractionalProgram, solver: str | None) -> tuple[np.ndarr
     def probe(level: float) -> Probe | None:
         left, limits = program.constraints(np.array([level]))
         matrices = rows.conj().T @ (left[0, :users, 0, :, None] * rows)
-        lifted = np.block([[matrices.real, -matrices.imag], [matrices.imag, matrices.real]])
+        lifted = real_form(matrices)
         sdp.matrices.value, sdp.limits.value = lifted.reshape(users, -1), limits[0, :users]
         if not try_solve(sdp.problem, solver):
             return None

@@ -14,6 +14,7 @@ _STEPS = 34
 _MARGIN = 1e-7
 
 
+@np.errstate(all="ignore")  # A candidate that is not finite becomes x = 0.
 def design(problem: Problem, previous: Precoders, settings: Settings) -> Solution:
     """Bisect on R = r* + tau for the proper beamformers of `previous`."""
     beams = previous[0]
@@ -62,7 +63,6 @@ def design(problem: Problem, previous: Precoders, settings: Settings) -> Solutio
     return Solution(a, b, bound, bound - best, np.zeros(len(beams), bool))
 
 
-@np.errstate(all="ignore")
 def _extreme_points(square: np.ndarray, linear: np.ndarray, constant: np.ndarray) -> np.ndarray:
     """Return the candidates for x, (9, 2, B), in the unit disc.
 

@@ -15,8 +15,8 @@ CERTIFIED_GAP = 1e-5
 TARGET_GAP = 3e-7
 """What both engines aim for, relative to the ceiling where that is below 1."""
 
-# (tolerance, caution) of the kernel: a quick pass, then careful ones for what is left.
-_PASSES = ((TARGET_GAP, 0.2), (6e-6, 0.6), (1e-3, 0.6))
+# (tolerance, careful) of the kernel: a quick pass, then careful ones for what is left.
+_PASSES = ((TARGET_GAP, False), (2e-6, True), (9e-6, True), (1e-3, True))
 _CHUNK_ELEMENTS = 400_000
 
 Reference = Callable[[FractionalProgram, str | None], tuple[np.ndarray, float]]
@@ -57,12 +57,12 @@ def solve_certified(
     scale = np.minimum(1, program.ceiling)
     pending = np.flatnonzero(best.bound - best.level > program.negligible)
     chunk = max(1, _CHUNK_ELEMENTS // (blocks * forms * size * size))
-    for tolerance, caution in _PASSES if engine == "batched" else ():
+    for tolerance, careful in _PASSES if engine == "batched" else ():
         for start in range(0, len(pending), chunk):
             index = pending[start : start + chunk]
             part = program.take(index)
             aim = tolerance * (scale[index] if tolerance == TARGET_GAP else np.ones(len(index)))
-            result = kernel.maximize(part, aim, caution)
+            result = kernel.maximize(part, aim, careful)
             proven = out_of_reach(part, result.bound, result.multipliers)
             keep(index, part, result.factor, np.where(proven, result.bound, np.inf))
         pending = pending[(best.bound - best.level)[pending] > CERTIFIED_GAP]

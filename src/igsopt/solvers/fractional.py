@@ -22,6 +22,7 @@ class FractionalProgram:
         caps: (C, J, p), the coefficients of the forms in cap_i.
         weight, credit: (B, K).
         ceiling: (B,), any proven upper bound on the level.
+        start: (B, J, n, n), the factor of a promising X > 0 with slack in every cap.
         negligible: a problem whose ceiling is this close to the level of X = 0 is not solved.
         max_trace: a bound on the trace of each block that the caps imply.
     """
@@ -33,12 +34,13 @@ class FractionalProgram:
     weight: np.ndarray
     credit: np.ndarray
     ceiling: np.ndarray
+    start: np.ndarray
     negligible: float
     max_trace: float
 
     def take(self, index: np.ndarray) -> "FractionalProgram":
         """Return the problems at `index`."""
-        batched = ("rows", "weight", "credit", "ceiling")
+        batched = ("rows", "weight", "credit", "ceiling", "start")
         return replace(self, **{name: getattr(self, name)[index] for name in batched})
 
     def evaluate(self, forms: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

@@ -3,7 +3,7 @@
 The level is one more unknown of the Newton system, so there is no bisection. Nothing that the
 kernel returns is trusted: `certificate.py` checks the bound, and callers evaluate the point.
 
-Hermitian matrices travel as real vectors, Re + Im flattened, which keeps inner products.
+Hermitian matrices travel packed as Re + Im, which is real and keeps inner products.
 """
 
 from dataclasses import dataclass, fields
@@ -13,13 +13,12 @@ import numpy as np
 from igsopt.solvers.fractional import FractionalProgram
 from igsopt.solvers.small_matrices import (
     diagonalize_pair,
-    eigenvalue_range,
-    inverse,
+    orthogonalize,
+    smallest_eigenvalue,
     squared_magnitude,
     times,
+    unpack,
 )
-
-_MAX_ITERATIONS = 150
 
 
 @dataclass
@@ -46,18 +45,20 @@ class _Iterate:
 
 
 @np.errstate(all="ignore")  # A problem that breaks down turns to NaN and leaves the batch.
-def maximize(program: FractionalProgram, tolerance: np.ndarray, caution: float) -> KernelResult:
-    """Iterate until bound - level <= tolerance, (B,). `caution`, in (0, 1), shortens the steps."""
+def maximize(program: FractionalProgram, tolerance: np.ndarray, careful: bool) -> KernelResult:
+    """Iterate until bound - level <= tolerance, (B,). `careful` is slower and more exact."""
     count, blocks, _, size = program.rows.shape
     terms = len(program.excess)
     zeros = np.zeros((count, terms + len(program.caps)))
     factor = np.zeros((count, blocks, size, size), complex)
     best = KernelResult(factor, np.full(count, -np.inf), np.full(count, np.inf), zeros.copy())
-    columns = np.sqrt(0.5 / program.caps.sum(axis=(1, 2)).max()) * program.rows.mT.copy()
+    # A careful pass follows a failed one, so it starts elsewhere: at a multiple of the identity.
+    neutral = np.sqrt(0.5 / program.caps.sum(axis=(1, 2)).max()) * np.eye(size)
+    columns = (neutral if careful else program.start.mT) @ program.rows.mT
     ones = np.ones((count, blocks, size))
-    point = _Iterate(np.arange(count), tolerance / 3, columns, ones, zeros, zeros, zeros[:, 0])
+    point = _Iterate(np.arange(count), tolerance / 1.5, columns, ones, zeros, zeros, zeros[:, 0])
 
-    for iteration in range(_MAX_ITERATIONS):
+    for iteration in range(200 if careful else 100):
         reached, slope = _restore_feasibility(program, point, first=iteration == 0)
         better = reached > best.level[point.index]
         best.level[point.index[better]] = reached[better]
@@ -73,11 +74,11 @@ def maximize(program: FractionalProgram, tolerance: np.ndarray, caution: float) 
         best.bound[point.index[proven]] = trial[proven]
         best.multipliers[point.index[proven]] = point.multipliers[proven]
 
-        open_gap = (best.bound - best.level)[point.index] > 3 * point.tolerance
+        open_gap = (best.bound - best.level)[point.index] > 1.5 * point.tolerance
         going = open_gap & np.isfinite(system.dual_error + reached)
         if not going.any():
             break
-        point = system.step(program.weight.max(axis=1), caution)
+        point = system.step(program.weight.max(axis=1), careful)
         if not going.all():
             point = _Iterate(*(getattr(point, field.name)[going] for field in fields(point)))
             program = program.take(going)
@@ -98,7 +99,7 @@ def _restore_feasibility(
     kept, unspent = np.split(point.slack, [excess.shape[1]], axis=1)
     if first:
         room = program.ceiling - reached + point.tolerance
-        point.level = reached - 0.3 * np.minimum(room, 1 / program.weight.max(axis=1))
+        point.level = reached - 0.1 * np.minimum(room, 1 / program.weight.max(axis=1))
         unspent = 1 - caps
     else:
         kept = 0.1 * kept
@@ -132,12 +133,12 @@ class _NewtonSystem:
         self.residual = times(self.constraints, point.multipliers) - self.centre
         self.dual_error = ((self.residual * self.relative) ** 2).sum(axis=1)
 
-    def step(self, steepest: np.ndarray, caution: float) -> _Iterate:
+    def step(self, steepest: np.ndarray, careful: bool) -> _Iterate:
         """Take Mehrotra's predictor-corrector step. `steepest`, (B,), is the largest weight."""
         point, centre, relative, split = self.point, self.centre, self.relative, self.split
         # QR, because the normal equations lose all their digits near 40 dB.
-        basis, triangle = np.linalg.qr(self.constraints)
-        slope = times(inverse(triangle).mT, self.slope)
+        basis, inverse = orthogonalize(self.constraints, exact=careful)
+        slope = times(inverse.mT, self.slope)
         slope_norm = (slope * slope).sum(axis=1)
 
         def direction(total: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -147,15 +148,15 @@ class _NewtonSystem:
             return total - dual, dual, rise
 
         primal, dual, _ = direction(-centre)
-        low, high = self._range(primal * relative)
-        reach = 1 / np.maximum(np.maximum(-low, 1 + high), 1)  # The dual step is -1 - primal.
+        # The predictor is never taken, so its diagonal says well enough how far it could go.
+        reach = 1 / (np.minimum(primal, dual) * relative * -np.sign(centre)).max(axis=1).clip(1)
         gap = (centre * centre).sum(axis=1)
         predicted = (1 - reach + reach * reach * (primal * dual).sum(axis=1) / gap).clip(0, 1)
-        enough = 0.2 * point.tolerance * (point.multipliers * self.slope).sum(axis=1)
+        enough = 0.35 * point.tolerance * (point.multipliers * self.slope).sum(axis=1)
         target = np.minimum(gap, np.maximum(predicted**2 * gap, enough))
         target /= point.diagonal[0].size + slope.shape[1]
 
-        product = self._blocks(primal) @ self._blocks(dual)
+        product = unpack(self._packed(primal)) @ unpack(self._packed(dual))
         product += product.conj().mT
         second_order = _join(
             (product.real + product.imag)
@@ -165,12 +166,20 @@ class _NewtonSystem:
         centring = centre * (target[:, None] * relative * relative - 1)
         primal, dual, rise = direction(centring - reach[:, None] * second_order)
 
-        low = self._range(np.stack([primal, dual]) * relative)[0].min(axis=0)
+        both = np.stack([primal, dual]) * relative
+        lowest = np.concatenate(
+            [smallest_eigenvalue(self._packed(both)), both[..., split:]], axis=-1
+        )
         # The second limit lets no ratio change by more than a factor e.
-        limit = np.maximum(np.maximum(-low / 0.98, np.abs(rise) * steepest), 1e-9)
+        limit = np.maximum(
+            np.maximum(-lowest.min(axis=(0, 2)) / 0.99, np.abs(rise) * steepest), 1e-9
+        )
+        caution = 0.6 if careful else 0.2  # How far a blocked step stays from the boundary.
         length = np.minimum(1, (1 - caution * (1 - 1 / np.maximum(limit, 1))) / limit)
         primal, dual = centre + length[:, None] * primal, centre + length[:, None] * dual
-        scaling, diagonal = diagonalize_pair(self._blocks(primal), self._blocks(dual))
+        scaling, diagonal = diagonalize_pair(
+            unpack(self._packed(primal)), unpack(self._packed(dual))
+        )
         return _Iterate(
             point.index,
             point.tolerance,
@@ -181,15 +190,9 @@ class _NewtonSystem:
             point.level + length * rise,
         )
 
-    def _blocks(self, vector: np.ndarray) -> np.ndarray:
+    def _packed(self, vector: np.ndarray) -> np.ndarray:
         _, blocks, size = self.point.diagonal.shape
-        packed = vector[..., : self.split].reshape(*vector.shape[:-1], blocks, size, size)
-        return packed if size == 1 else (0.5 + 0.5j) * packed + (0.5 - 0.5j) * packed.mT
-
-    def _range(self, vector: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        low, high = eigenvalue_range(self._blocks(vector))
-        values = np.concatenate([low, high, vector[..., self.split :]], axis=-1)
-        return values.min(axis=-1), values.max(axis=-1)
+        return vector[..., : self.split].reshape(*vector.shape[:-1], blocks, size, size)
 
 
 def _join(blocks: np.ndarray, scalars: np.ndarray) -> np.ndarray:

@@ -84,7 +84,8 @@ def _update(
     mapped = direction - plain
     weight = np.where(bend > 0, 1 / bend, 0)[:, None]
     partner = weight * (0.5 * (1 + weight * np.vecdot(mapped, change)[:, None]) * step - mapped)
-    model += np.stack([step, partner], axis=2) @ np.stack([partner, step], axis=1)
+    both = np.stack([step, partner, step], axis=1)
+    model += both[:, :2].mT @ both[:, 1:]
     along, across = np.vecdot(partner, gradient), np.vecdot(step, gradient)
     return plain + step * along[:, None] + partner * across[:, None]
 

@@ -8,16 +8,26 @@ from collections.abc import Callable
 import numpy as np
 
 
-def eigenvalue_range(matrices: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Return the smallest and largest eigenvalues, (...), of Hermitian (..., n, n)."""
-    if matrices.shape[-1] == 1:
-        return matrices[..., 0, 0].real, matrices[..., 0, 0].real
-    if matrices.shape[-1] == 2:
-        first, second, corner = _entries(matrices)
-        radius = np.sqrt(((first - second) / 2) ** 2 + squared_magnitude(corner))
-        return (first + second) / 2 - radius, (first + second) / 2 + radius
-    values = _spare_others(np.linalg.eigvalsh, matrices)
-    return values[..., 0], values[..., -1]
+def unpack(packed: np.ndarray) -> np.ndarray:
+    """Return the Hermitian matrices H, (..., n, n), for which Re H + Im H is `packed`."""
+    if packed.shape[-1] == 1:
+        return packed
+    flat = packed.reshape(*packed.shape[:-2], -1) / 2
+    mirrored = flat.take(np.arange(flat.shape[-1]).reshape(packed.shape[-2:]).T.ravel(), axis=-1)
+    matrices = np.empty(flat.shape, complex)
+    matrices.real, matrices.imag = flat + mirrored, flat - mirrored
+    return matrices.reshape(packed.shape)
+
+
+def smallest_eigenvalue(packed: np.ndarray) -> np.ndarray:
+    """Return the smallest eigenvalues, (...), of packed Hermitian matrices, (..., n, n)."""
+    first, last = packed[..., 0, 0], packed[..., -1, -1]
+    if packed.shape[-1] == 1:
+        return first
+    if packed.shape[-1] == 2:
+        coupling = packed[..., 0, 1] ** 2 + packed[..., 1, 0] ** 2
+        return (first + last - np.sqrt((first - last) ** 2 + 2 * coupling)) / 2
+    return _spare_others(np.linalg.eigvalsh, unpack(packed))[..., 0]
 
 
 def diagonalize_pair(primal: np.ndarray, dual: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -39,14 +49,35 @@ def diagonalize_pair(primal: np.ndarray, dual: np.ndarray) -> tuple[np.ndarray, 
     return lower @ vectors * (1 / np.sqrt(diagonal))[..., None, :], diagonal
 
 
-def inverse(matrices: np.ndarray) -> np.ndarray:
-    """Invert (..., n, n)."""
-    return _spare_others(np.linalg.inv, matrices)
+def orthogonalize(tall: np.ndarray, exact: bool) -> tuple[np.ndarray, np.ndarray]:
+    """Return Q, (B, m, n), and the inverse of R, (B, n, n), in tall = Q R.
+
+    Unless `exact`, Q is tall R^-1: half the cost, but orthogonal only to the condition of R.
+    """
+    size = tall.shape[-1]
+    if exact:
+        basis, triangle = np.linalg.qr(tall)
+    else:
+        triangle = np.linalg.qr(tall, mode="raw")[0].mT[:, :size]
+    # Substitution on R^T with the batch last, where each step runs over long rows.
+    lower = triangle.T.copy()
+    inverse = np.zeros_like(lower)
+    for row in range(size):
+        inverse[row, row] = 1
+        inverse[row, : row + 1] /= lower[row, row]
+        inverse[row + 1 :, : row + 1] -= lower[row + 1 :, row, None] * inverse[row, : row + 1]
+    inverse = inverse.T.copy()
+    return (basis if exact else tall @ inverse), inverse
 
 
 def times(matrices: np.ndarray, vectors: np.ndarray) -> np.ndarray:
     """Multiply (..., m, n) by (..., n), one product at a time so that no row sees its batch."""
     return (matrices @ vectors[..., None])[..., 0]
+
+
+def real_form(matrices: np.ndarray) -> np.ndarray:
+    """Return the real (..., 2m, 2n) that acts on [Re x; Im x] as (..., m, n) acts on x."""
+    return np.block([[matrices.real, -matrices.imag], [matrices.imag, matrices.real]])
 
 
 def squared_magnitude(values: np.ndarray) -> np.ndarray:

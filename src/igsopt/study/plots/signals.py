@@ -13,7 +13,8 @@ def plot_signals(
     """Draw the samples in the complex plane, on one scale throughout."""
     styles = line_styles(list(table["method"].unique()), labels)
     receivers = table["receiver"].unique()
-    reach = 1.1 * table.filter(regex="_(re|im)$").abs().to_numpy().max() or 1
+    # A few outliers fall off the edge, so that the shapes fill the panels.
+    reach = 1.2 * table.filter(regex="_(re|im)$").abs().quantile(0.99).max() or 1
     side = (COLUMN_INCHES - 0.5) / max(len(styles), 2)
     with figure(paths, 0.85 + side * len(receivers), title) as canvas:
         panels = canvas.subplots(
@@ -38,5 +39,5 @@ def plot_signals(
             row[0].set_ylabel(f"Receiver {receiver}\nquadrature", fontsize=8)
         panels[-1, len(styles) // 2].set_xlabel("In phase (noise standard deviations)", fontsize=8)
         handles, _ = panels[0, 0].get_legend_handles_labels()
-        names = ["Interference (grey)", "Wanted signal"]
+        names = ["Interference", "Wanted signal"]
         canvas.legend(handles, names, loc="outside lower center", ncols=2, markerscale=2)
