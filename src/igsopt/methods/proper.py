@@ -42,7 +42,7 @@ def covariance_program(problem: Problem) -> FractionalProgram:
 
 
 def _low_leakage_start(problem: Problem) -> np.ndarray:
-    """Return factors of C_j ~ (I + weighted leakage)^-1, which is near zero forcing if that exists."""
+    """Return factors of C_j ~ (I + weighted leakage)^-1, near zero forcing if that exists."""
     count, users, _, antennas = problem.gains.shape
     needed = np.expm1(np.log(2) * problem.shares * problem.interference_free_bound()[:, None])
     fragility = needed / (np.abs(problem.direct) ** 2).sum(axis=-1)
