@@ -15,6 +15,7 @@ def plot_signals(
     receivers = table["receiver"].unique()
     # A few outliers fall off the edge, so that the shapes fill the panels.
     reach = 1.2 * table.filter(regex="_(re|im)$").abs().quantile(0.99).max() or 1
+    paper = {"facecolor": "white", "edgecolor": "none", "pad": 0.5}
     side = (COLUMN_INCHES - 0.5) / max(len(styles), 2)
     with figure(paths, 0.85 + side * len(receivers), title) as canvas:
         panels = canvas.subplots(
@@ -32,7 +33,9 @@ def plot_signals(
                     axes.scatter(x, y, s=7, color=colour, marker=marker, lw=width, label=name)
                 axes.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal")
                 note = f"{part['rate'].iloc[0]:.2f} bit/s/Hz"
-                axes.text(0.04, 0.97, note, transform=axes.transAxes, va="top", fontsize=7)
+                axes.text(
+                    0.05, 0.96, note, transform=axes.transAxes, va="top", fontsize=7, bbox=paper
+                )
                 if receiver == receivers[0]:
                     heading = style["label"].replace(", ", ",\n").replace(" (", "\n(")
                     axes.set_title(heading, fontsize=8)
