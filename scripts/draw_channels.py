@@ -15,4 +15,4 @@ with snakemake_job(globals()) as job:
         }
         for users, antennas in job.params.sizes
     }
-    write_shard(job.output[0], channels, source=source)
+    write_shard(job.output[0], channels, source=source, checksum=job.params.checksum)

@@ -8,4 +8,5 @@ from igsopt.study.workflow.manifest import build_manifest
 
 with snakemake_job(globals()) as job:
     manifest = build_manifest(job.params.config, job.params.shards)
+    manifest["channel_file_sha256"] = job.params.checksums
     write_text(job.output[0], json.dumps(manifest, indent=2) + "\n")

@@ -11,6 +11,7 @@ from scipy.io import loadmat, savemat
 
 import igsopt
 from igsopt.cli.app import main
+from igsopt.cli.workflow import snakemake_arguments
 from igsopt.study.config import load_study
 from tests.helpers import random_network
 from tests.sandbox import BIN, ROOT
@@ -122,6 +123,7 @@ def test_region_and_sweep_write_figures_and_data(run, tmp_path):
         ("sweep h.npy --snr-db 0:40", 1, "start:step:stop"),
         ("init h.npy", 1, "exists"),
         ("reproduce --configfile gone.yaml", 1, "gone.yaml"),
+        ("reproduce mine.yaml", 1, "--configfile mine.yaml"),
         ("reproduce --cores many", 1, "--cores"),
     ],
 )
@@ -135,6 +137,20 @@ def test_an_error_is_one_line_and_leaves_no_file(run, tmp_path, line, status, me
 @pytest.mark.parametrize("command", ["solve", "region", "sweep", "reproduce", "init"])
 def test_help_has_examples(run, command):
     assert f"  igsopt {command}" in run(f"{command} --help").split("Examples:")[1]
+
+
+@pytest.mark.parametrize(
+    "given", ["--config draws=2", "--config=draws=2", "-Cdraws=2", "-C draws=2"]
+)
+def test_reproduce_keeps_the_users_overrides(given, tmp_path):
+    flag, *pairs, last = snakemake_arguments([*given.split(), "-n"], tmp_path / "s.yaml")
+    assert flag in ("--config", "-C")
+    assert (pairs, last) == ([f'study="{tmp_path / "s.yaml"}"', "draws=2"], "-n")
+
+
+def test_solve_saves_every_out(run, tmp_path):
+    run("solve H1 --snr-db 0 --method proper --out a.csv --out a.mat")
+    assert {path.name for path in tmp_path.glob("a.*")} == {"a.csv", "a.mat"}
 
 
 def test_init_writes_a_config_that_loads(run):

@@ -4,9 +4,11 @@ import pytest
 from scipy import stats
 
 from igsopt.study.plots.curves import plot_averages
+from igsopt.study.plots.style import line_styles
 from igsopt.study.published import COSINES
 from igsopt.study.tables.channels import channel_table
 from igsopt.study.tables.files import as_html, as_latex, as_markdown
+from igsopt.study.tables.latex_text import escape_latex
 from igsopt.study.tables.rates import average_table
 from igsopt.study.tables.ratio import bootstrap_intervals, ratio_statistics
 from tests.helpers import paper_network
@@ -56,6 +58,18 @@ def test_a_users_text_stays_text_in_tables():
     assert as_latex(cells, HOSTILE).count(latex) == 2
     assert as_markdown(cells, HOSTILE).count(r"50% of \$x\_{1}\$ \& \\input{a} \<b\>\|\#") == 2
     assert as_html(cells, HOSTILE).count("&lt;b&gt;") == 2
+
+
+def test_latex_gets_greek_as_commands_and_other_scripts_behind_a_guard():
+    text = "\N{GREEK SMALL LETTER LAMDA}\N{GREEK CAPITAL LETTER OMEGA}e\N{COMBINING ACUTE ACCENT}中"
+    assert escape_latex(text) == r"$\lambda$$\Omega$é\ifdefined\Umathchar 中\else?\fi{}"
+
+
+def test_every_curve_has_its_own_look_and_a_hull_takes_its_methods_label():
+    names = ["proper", "a", "b", "c", "d", "e", "joint-time-sharing", "a-time-sharing"]
+    styles = line_styles(names, {"a": "Mine"})
+    assert len({(style["marker"], style["linestyle"]) for style in styles.values()}) == len(names)
+    assert styles["a-time-sharing"]["label"] == "Mine, time sharing"
 
 
 def test_a_figure_is_one_column_wide_with_embedded_fonts_and_takes_any_label(tmp_path):

@@ -52,6 +52,13 @@ def test_logs_benchmarks_and_the_manifest(finished):
     assert (stage["problems"], stage["fallback"], stage["solvers"]) == (16, 0, [])
 
 
+def test_the_cross_check_covers_the_sdr_behind_refined(study):
+    study.edit("config/test.yaml", "methods: [separate]", "methods: [refined]")
+    table = study.results / "approximation_ratio/cross_check.csv"
+    study.run("--", table.relative_to(study.folder))
+    assert set(pd.read_csv(table)["stage"]) == {"proper", "separate"}
+
+
 def test_a_misspelt_key_stops_the_run_before_any_job(tmp_path):
     sandbox = Sandbox(tmp_path)
     assert "trails: unknown key; did you mean trials?" in sandbox.run(

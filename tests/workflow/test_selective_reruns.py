@@ -1,5 +1,6 @@
 """What reruns after each kind of change, with the real Snakemake on config/test.yaml."""
 
+import os
 import re
 
 import numpy as np
@@ -79,6 +80,7 @@ def test_one_experiment_added_with_a_channel_file_that_is_then_edited(study):
     }
     assert study.rerun() == expected | {"manifest"}
     np.save(study.folder / "config/mine.npy", 2 * h)
+    os.utime(study.folder / "config/mine.npy", (1e9, 1e9))  # As after `cp -p` of an older file.
     assert study.rerun("--dry-run") == expected | {"manifest"}
 
 

@@ -14,9 +14,11 @@ ALL_SHARDS = {
 
 
 def cross_check_inputs(wildcards):
-    present = ["channels", *EXPERIMENTS[wildcards.name].stages]
-    stages = [stage for stage in ("channels", "proper", "separate") if stage in present]
-    return {stage: shards(wildcards.name, stage)[0] for stage in stages}
+    stages = EXPERIMENTS[wildcards.name].stages
+    # Any stage that rounds the SDR stores its bound.
+    relaxed = [name for name, stage in stages.items() if stage.method in ("separate", "refined")]
+    chosen = {"channels": "channels", "proper": "proper"} | dict(zip(["separate"], relaxed))
+    return {role: shards(wildcards.name, stage)[0] for role, stage in chosen.items()}
 
 
 rule cross_check:
@@ -98,6 +100,7 @@ rule manifest:
         runtime=10,
     params:
         config=lambda wildcards: STUDY.config,
+        checksums=lambda wildcards: {name: item.checksum for name, item in EXPERIMENTS.items()},
         shards=lambda wildcards: ALL_SHARDS,
         code=code("manifest"),
     script:

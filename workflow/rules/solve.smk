@@ -15,6 +15,7 @@ rule draw_channels:
         runtime=10,
     params:
         source=field("source"),
+        checksum=field("checksum"),
         sizes=lambda wildcards: EXPERIMENTS[wildcards.name].grid["sizes"],
         code=code("draw_channels"),
     script:

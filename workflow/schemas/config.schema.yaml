@@ -67,7 +67,7 @@ properties:
           type: [number, array, string]
           minItems: 1
           uniqueItems: true
-          items: {type: number}
+          items: {type: number, description: 'a number; write a range as "0:5:40", with no brackets'}
         methods: &names {type: array, minItems: 1, uniqueItems: true, items: {type: string}}
         profiles: {type: integer, minimum: 2, maximum: 401}
         time_sharing: {type: array, uniqueItems: true, items: {type: string}}

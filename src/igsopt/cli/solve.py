@@ -30,7 +30,9 @@ def solve(
         str | None, Option(help="Each user's share of the rate, such as 1,3.")
     ] = None,
     as_json: Annotated[bool, Option("--json", help="Print JSON, with every draw's rates.")] = False,
-    out: Annotated[Path | None, Option(help="Save the designs as .csv, .npz or .mat.")] = None,
+    out: Annotated[
+        list[Path] | None, Option(help="Save the designs as .csv, .npz or .mat. Repeatable.")
+    ] = None,
     broadcast: options.Broadcast = False,
     variable: options.Variable = None,
     axes: options.Axes = None,
@@ -51,8 +53,8 @@ def solve(
     power, noise = options.power_and_noise(snr_db, power_dbm, noise_dbm)
     names, settings = options.method_names(methods), Settings(engine, solver, seed, effort=effort)
     shares = None if profile is None else _parse_profile(profile)
-    if out:
-        options.check_output(out, SUFFIXES, file)
+    for path in out or []:
+        options.check_output(path, SUFFIXES, file)
     channels = options.read_channels(file, variable, axes, conjugate, broadcast, quiet=as_json)
     options.warn_if_faint(channels, power / noise)
     build = network_class(channels.broadcast)
@@ -63,14 +65,14 @@ def solve(
         for piece in pieces(len(channels.h))
     ]
     designs = {name: join_designs(network, [part[name] for part in parts]) for name in names}
-    if out:
-        save_designs(out, designs)
+    for path in out or []:
+        save_designs(path, designs)
     if as_json:
         print(json.dumps(_as_json(designs), allow_nan=False))
     else:
         _print_table(designs)
         if out:
-            print(f"Saved {out}")
+            print("Saved", ", ".join(map(str, out)))
 
 
 def _parse_profile(text: str) -> list[float]:

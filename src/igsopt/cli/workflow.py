@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shlex
 import subprocess
 import sys
@@ -36,26 +37,36 @@ def reproduce(
 
     if cores != "all" and not (cores.isdecimal() and int(cores) > 0):
         raise ValueError(f"--cores takes a positive number or all, not {cores!r}")
-    arguments = list(context.args)
     if configfile:
         print(f"Figures go to {load_study(configfile).figures}/", file=sys.stderr)
+    elif context.args and context.args[0].endswith((".yaml", ".yml")):
+        raise ValueError(f"to run a config, write --configfile {context.args[0]}")
+    elif _DEFAULT_STUDY.exists():
+        print(f"Running the paper. For yours, add --configfile {_DEFAULT_STUDY}", file=sys.stderr)
+
+    command = [sys.executable, "-m", "snakemake", "--snakefile", str(WORKFLOW / "Snakefile")]
+    command += ["--cores", cores, *snakemake_arguments(context.args, configfile)]
+    if os.name == "posix":
+        os.execv(sys.executable, command)  # Signals then reach Snakemake itself.
+    raise Exit(subprocess.call(command))
+
+
+def snakemake_arguments(given: list[str], configfile: Path | None) -> list[str]:
+    """Add the user's study to their arguments, and spell out where `--profile slurm` is."""
+    arguments: list[str] = []
+    for word in given:
+        joined = re.fullmatch(r"(--config|--profile)=(.*)|(-C)=?(.+)", word)
+        for part in filter(None, joined.groups()) if joined else [word]:
+            ours = [*arguments[-1:], part] == ["--profile", "slurm"] and not Path(part).exists()
+            arguments.append(str(WORKFLOW / "workflow" / "profiles" / part) if ours else part)
+    if configfile:
         # Snakemake keeps only the last --config, so ours joins the user's.
         flags = [place for place, word in enumerate(arguments) if word in ("--config", "-C")]
         if not flags:
             arguments.append("--config")
         study = json.dumps(str(configfile.expanduser().resolve()), ensure_ascii=False)
         arguments.insert(flags[-1] + 1 if flags else len(arguments), f"study={study}")
-    elif _DEFAULT_STUDY.exists():
-        print(f"Running the paper. For yours, add --configfile {_DEFAULT_STUDY}", file=sys.stderr)
-    for place, word in enumerate(arguments[1:], start=1):
-        if (arguments[place - 1], word) == ("--profile", "slurm") and not Path(word).exists():
-            arguments[place] = str(WORKFLOW / "workflow" / "profiles" / "slurm")
-
-    command = [sys.executable, "-m", "snakemake", "--cores", cores]
-    command += ["--snakefile", str(WORKFLOW / "Snakefile"), *arguments]
-    if os.name == "posix":
-        os.execv(sys.executable, command)  # Signals then reach Snakemake itself.
-    raise Exit(subprocess.call(command))
+    return arguments
 
 
 def init(

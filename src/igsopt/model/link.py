@@ -33,8 +33,9 @@ def simulate_link(design: Design, symbols: int = 10_000, seed: int = 0) -> Recep
     """
     if not isinstance(design, Design):
         raise ValueError(f"design must come from igsopt.solve, not be a {type(design).__name__}")
-    if not isinstance(symbols, Integral) or symbols < 10:
-        raise ValueError(f"symbols must be a whole number of at least 10, not {symbols!r}")
+    for name, value, least in ("symbols", symbols, 10), ("seed", seed, 0):
+        if not isinstance(value, Integral) or value < least:
+            raise ValueError(f"{name} must be a whole number of at least {least}, not {value!r}")
     network = design.network
     real, imaginary = np.random.default_rng(seed).normal(size=(2, 2, network.users, symbols))
     data, noise = (real + 1j * imaginary) / np.sqrt(2)

@@ -1,4 +1,4 @@
-"""The achievable rate of improper Gaussian signaling, equation (9) of the paper."""
+"""The achievable rate of improper Gaussian signaling, equation (8) of the paper."""
 
 import numpy as np
 from numpy.typing import ArrayLike

@@ -1,6 +1,8 @@
 """One experiment of a config, checked and with every default filled in."""
 
+import hashlib
 from dataclasses import dataclass, fields
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -52,6 +54,14 @@ class Experiment:
     extras: dict[str, Any]  # further arguments of the kind's table
     settings: dict[str, Any]
     cross_check: int
+
+    @cached_property
+    def checksum(self) -> str | None:
+        """The SHA-256 of the channel file, since a copied file can keep an old date."""
+        if "path" not in self.source:
+            return None
+        with Path(self.source["path"]).open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
 
     @property
     def in_papers_setting(self) -> bool:
@@ -105,7 +115,7 @@ def build_experiment(own: dict[str, Any], top: dict[str, Any], folder: Path) -> 
         kind=kind,
         title=own.get("title"),
         source=source,
-        grid=Grid(sizes=sizes, broadcast=broadcast, snr_db=sorted(snr_db), profiles=profiles),
+        grid=Grid(sizes=sizes, broadcast=broadcast, snr_db=sorted(set(snr_db)), profiles=profiles),
         shards=shards,
         methods=own["methods"],
         stages=_stages(own["methods"], top["variants"], settings, sizes, kind),

@@ -43,13 +43,15 @@ def ratios(table: pd.DataFrame) -> Iterator[Claim]:
         )
         side = cell["std_low"] if spread < cell["std"] else cell["std_high"]
         allowed = sqrt(1 + cell["draws"] / PAPER_DRAWS) * abs(side - cell["std"]) + _PRINTED
+        inside = abs(cell["std"] - spread) <= allowed
+        similar = spread / 2 <= cell["std"] <= 2 * spread + _PRINTED
         yield Claim(
             f"Table I: standard deviation {place}",
             f"The standard deviation is {spread:.3f}.",
-            "Within our 95% bootstrap interval, widened by a like error in the paper; close "
-            "within a factor of 2, as a few draws decide it.",
+            "Within our 95% bootstrap interval, widened by a like error in the paper, and within "
+            "a factor of 2; close if one of these holds, as a few draws decide it.",
             _with_interval(cell, "std"),
-            judge(abs(cell["std"] - spread) <= allowed, spread / 2 <= cell["std"] <= 2 * spread),
+            judge(inside and similar, inside or similar),
         )
     if pairs := [cell for cell in cells if cell["users"] == 2]:
         shortfall = max(cell["largest_shortfall"] for cell in pairs)

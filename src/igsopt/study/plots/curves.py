@@ -12,7 +12,7 @@ def plot_region(
 ) -> None:
     """Draw each method's boundary from one axis to the other."""
     styles = line_styles(list(table["method"].unique()), labels)
-    with figure(paths, 2.7 + legend_height(len(styles)), title) as canvas:
+    with figure(paths, 2.7 + legend_height(styles), title) as canvas:
         axes = canvas.subplots()
         for order, (method, style) in enumerate(styles.items()):
             curve = table[table["method"] == method]
@@ -29,7 +29,7 @@ def plot_averages(
 ) -> None:
     """Draw the mean max-min rate against the table's second column, the SNR or K."""
     styles, axis = line_styles(list(table["method"].unique()), labels), table.columns[1]
-    with figure(paths, 2.5 + legend_height(len(styles)), title) as canvas:
+    with figure(paths, 2.5 + legend_height(styles), title) as canvas:
         axes = canvas.subplots()
         for method, style in styles.items():
             curve = table[table["method"] == method]

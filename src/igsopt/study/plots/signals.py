@@ -1,6 +1,8 @@
 """Scatter plots of signal and interference: a row for each receiver, a column for each method."""
 
+import re
 from pathlib import Path
+from textwrap import wrap
 
 import pandas as pd
 
@@ -16,8 +18,17 @@ def plot_signals(
     # A few outliers fall off the edge, so that the shapes fill the panels.
     reach = 1.2 * table.filter(regex="_(re|im)$").abs().quantile(0.99).max() or 1
     paper = {"facecolor": "white", "edgecolor": "none", "pad": 0.5}
-    side = (COLUMN_INCHES - 0.5) / max(len(styles), 2)
-    with figure(paths, 0.85 + side * len(receivers), title) as canvas:
+    headings = {
+        method: [
+            line for part in re.split(r"(?<=,) | (?=\()", style["label"]) for line in wrap(part, 18)
+        ]
+        for method, style in styles.items()
+    }
+    # More than three methods do not fit a column.
+    inches = max(COLUMN_INCHES, 0.5 + len(styles))
+    height = (inches - 0.5) / max(len(styles), 2) * len(receivers)
+    height += 0.55 + 0.15 * max(map(len, headings.values()))
+    with figure(paths, height, title, inches) as canvas:
         panels = canvas.subplots(
             len(receivers), len(styles), sharex=True, sharey=True, squeeze=False
         )
@@ -37,8 +48,7 @@ def plot_signals(
                     0.05, 0.96, note, transform=axes.transAxes, va="top", fontsize=7, bbox=paper
                 )
                 if receiver == receivers[0]:
-                    heading = style["label"].replace(", ", ",\n").replace(" (", "\n(")
-                    axes.set_title(heading, fontsize=8)
+                    axes.set_title("\n".join(headings[method]), fontsize=8)
             row[0].set_ylabel(f"Receiver {receiver}\nquadrature", fontsize=8)
         panels[-1, len(styles) // 2].set_xlabel("In phase (noise standard deviations)", fontsize=8)
         handles, _ = panels[0, 0].get_legend_handles_labels()

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from itertools import cycle
+from itertools import cycle, product
+from math import ceil
 from pathlib import Path
+from textwrap import fill, wrap
 from typing import Any
 
 import matplotlib as mpl
@@ -12,6 +14,7 @@ from matplotlib.figure import Figure
 from igsopt.study.atomic import atomic_file
 
 COLUMN_INCHES = 3.5
+_LEGEND_WIDTH = 60  # characters
 
 _RC: dict[Any, Any] = {
     "font.family": ["STIXGeneral", "DejaVu Sans"],
@@ -40,7 +43,7 @@ _RC: dict[Any, Any] = {
 }
 
 # Colours are Okabe and Ito's. Markers and dashes alone tell the curves apart in greyscale.
-_METHODS = {
+_METHODS: dict[str, tuple] = {
     "proper": ("Proper", "#000000", "o", "--"),
     "separate": ("Improper, separate SDR", "#0072B2", "s", "-"),
     "separate-socp": ("Improper, separate SOCP", "#E69F00", "x", ":"),
@@ -57,27 +60,30 @@ _NO_DATE = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
 
 def line_styles(methods: list[str], labels: dict[str, str]) -> dict[str, dict[str, Any]]:
     """Return the arguments of `plot` for each method. `labels` names a config's variants."""
-    spare = cycle(_SPARE)
+    looks, spare = dict(_METHODS), cycle(product(("-", "--", "-."), _SPARE))
+    for name in methods:
+        if name not in looks:
+            dash, (colour, marker) = next(spare)
+            looks[name] = labels.get(name, name), colour, marker, dash
+            if (base := name.removesuffix("-time-sharing")) != name:
+                label, colour, *_ = looks.get(base, (labels.get(base, base), colour))
+                looks[name] = f"{label}, time sharing", colour, marker, ":"
     keys = ("label", "color", "marker", "linestyle")
-    return {
-        name: dict(
-            zip(
-                keys, _METHODS.get(name) or (labels.get(name, name), *next(spare), "-"), strict=True
-            )
-        )
-        for name in methods
-    }
+    return {name: dict(zip(keys, looks[name], strict=True)) for name in methods}
 
 
 @contextmanager
-def figure(paths: list[str] | list[Path], height: float, title: str | None) -> Iterator[Figure]:
-    """Yield a figure one column wide, then save it to each path, byte for byte repeatably."""
+def figure(
+    paths: list[str] | list[Path], height: float, title: str | None, width: float = COLUMN_INCHES
+) -> Iterator[Figure]:
+    """Yield a figure, then save it to each path, byte for byte repeatably."""
+    lines = wrap(title or "", int(16 * width))
     with mpl.rc_context():
         mpl.rcdefaults()
         mpl.rcParams.update(_RC)
-        canvas = Figure(figsize=(COLUMN_INCHES, height + 0.2 * bool(title)), layout="constrained")
-        if title:
-            canvas.suptitle(title, fontsize=9)
+        canvas = Figure(figsize=(width, height + 0.17 * len(lines)), layout="constrained")
+        if lines:
+            canvas.suptitle("\n".join(lines), fontsize=9)
         yield canvas
         for path in paths:
             kind = Path(path).suffix[1:].lower()
@@ -85,13 +91,17 @@ def figure(paths: list[str] | list[Path], height: float, title: str | None) -> I
                 canvas.savefig(file, format=kind, metadata=_NO_DATE.get(kind))
 
 
-def legend_height(entries: int) -> float:
+def legend_height(styles: dict[str, dict[str, Any]]) -> float:
     """Return the inches that `add_legend` takes."""
-    return 0.14 * ((entries + 1) // 2)
+    labels = [fill(style["label"], _LEGEND_WIDTH) for style in styles.values()]
+    return 0.14 * ceil(sum(label.count("\n") + 1 for label in labels) / _legend_columns(labels))
+
+
+def _legend_columns(labels: list[str]) -> int:
+    return 2 if max(map(len, labels)) <= 30 else 1
 
 
 def add_legend(canvas: Figure, handles: list) -> None:
     """Put the legend below the axes, where it can cover no curve."""
-    labels = [handle.get_label() for handle in handles]
-    columns = 2 if max(map(len, labels)) <= 30 else 1
-    canvas.legend(handles, labels, loc="outside lower center", ncols=columns)
+    labels = [fill(handle.get_label(), _LEGEND_WIDTH) for handle in handles]
+    canvas.legend(handles, labels, loc="outside lower center", ncols=_legend_columns(labels))

@@ -29,9 +29,9 @@ def channel_cells(table: pd.DataFrame) -> pd.DataFrame:
     columns: dict[str, dict[str, str]] = {}
     for name, channel in table.groupby("channel", sort=False):
         column = columns[str(name)] = {}
-        for (rx, tx), link in channel.groupby(["rx", "tx"], sort=False):
-            pairs = zip(link["magnitude"], link["phase"], strict=True)
-            column[f"h{rx}{tx}"] = ", ".join(f"{m:.4f} exp({p:.4f}i)" for m, p in pairs)
+        for row in channel.to_dict("records"):
+            entry = f"h{row['rx']}{row['tx']}, antenna {row['antenna']}"
+            column[entry] = f"{row['magnitude']:.4f} exp({row['phase']:.4f}i)"
         for tx, cosine in channel.groupby("tx")["cos_theta"].first().items():
             column[f"cos(theta{tx})"] = f"{cosine:.4f}"
-    return pd.DataFrame(columns).rename_axis("Quantity").reset_index()
+    return pd.DataFrame(columns).fillna("").rename_axis("Quantity").reset_index()

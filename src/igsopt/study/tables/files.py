@@ -2,23 +2,13 @@
 
 import html
 import re
-import unicodedata
 from pathlib import Path
 
 import pandas as pd
 
 from igsopt.study.atomic import write_text
+from igsopt.study.tables.latex_text import escape_latex
 
-_LATEX = {character: f"\\{character}" for character in "&%$#_{}"} | {
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    "[": "{[}",
-    "*": "{*}",
-}
 _PAGE_STYLE = (
     "body{font-family:sans-serif;margin:2em}table{border-collapse:collapse}"
     "td,th{border:1px solid #bbb;padding:.3em .7em;text-align:left}"
@@ -40,7 +30,7 @@ def as_markdown(cells: pd.DataFrame, caption: str) -> str:
     """Return a caption and a pipe table."""
 
     def escape(text: str) -> str:
-        return re.sub(r"([\\`*_\[\]<>|$&~#])", r"\\\1", _one_line(text))
+        return re.sub(r"([\\`*_\[\]<>|$&~#])", r"\\\1", " ".join(text.split()))
 
     header, *body = (f"| {' | '.join(map(escape, row))} |" for row in _rows(cells))
     return "\n".join([escape(caption), "", header, "|---" * cells.shape[1] + "|", *body, ""])
@@ -48,12 +38,8 @@ def as_markdown(cells: pd.DataFrame, caption: str) -> str:
 
 def as_latex(cells: pd.DataFrame, caption: str) -> str:
     """Return a table* float that needs no package."""
-
-    def escape(text: str) -> str:
-        return "".join(_LATEX.get(character, character) for character in _one_line(text))
-
-    header, *body = (" & ".join(map(escape, row)) + r" \\" for row in _rows(cells))
-    opening = [r"\begin{table*}", r"\centering\small", rf"\caption{{{escape(caption)}}}"]
+    header, *body = (" & ".join(map(escape_latex, row)) + r" \\" for row in _rows(cells))
+    opening = [r"\begin{table*}", r"\centering\small", rf"\caption{{{escape_latex(caption)}}}"]
     tabular = [rf"\begin{{tabular}}{{{'l' * cells.shape[1]}}}", r"\hline", header, r"\hline", *body]
     return "\n".join([*opening, *tabular, r"\hline", r"\end{tabular}", r"\end{table*}", ""])
 
@@ -66,7 +52,3 @@ def as_html(cells: pd.DataFrame, caption: str) -> str:
 
 def _rows(cells: pd.DataFrame) -> list[list[str]]:
     return [list(cells.columns), *cells.astype(str).to_numpy().tolist()]
-
-
-def _one_line(text: str) -> str:
-    return " ".join(unicodedata.normalize("NFC", text).split())
