@@ -131,7 +131,7 @@ def test_32_users_with_256_antennas(broadcast):
 
 def test_working_memory_is_flat_in_draws():
     def working_memory(draws):
-        net = random_network(draws, 2, 64)
+        net = random_network(draws, 4, 256)
         tracemalloc.start()
         design = igsopt.solve(net, "proper")
         kept, peak = tracemalloc.get_traced_memory()
@@ -139,4 +139,4 @@ def test_working_memory_is_flat_in_draws():
         assert design.value.shape == (draws,)
         return peak - kept
 
-    assert working_memory(8000) < 1.5 * working_memory(2000)
+    assert working_memory(1500) < 1.5 * working_memory(500)

@@ -14,7 +14,8 @@ from igsopt.model.rates import precoder_rates, profile_value
 from igsopt.solvers.conic import choose_solver
 from igsopt.solvers.engines import CERTIFIED_GAP
 
-_CHUNK_ELEMENTS = 50_000
+# Channel coefficients in one chunk, before and after the antennas are cut down to K.
+_READ_GAINS, _SOLVED_GAINS = 1_000_000, 50_000
 _NO_RATE = 1e-30
 
 
@@ -37,7 +38,7 @@ def run_stage(
     rates, (bound, gap) = np.zeros((count, users)), np.zeros((2, count))
     fallback: np.ndarray = np.zeros(count, bool)
 
-    for index, active in _chunks(flat_shares, users * users * antennas):
+    for index, active in _chunks(flat_shares, antennas):
         gains = network.unit_gains(draws[index])
         links = gains[:, active] if network.broadcast else gains[:, active][:, :, active]
         start = None
@@ -87,12 +88,13 @@ def run_stage(
     )
 
 
-def _chunks(shares: np.ndarray, elements: int) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+def _chunks(shares: np.ndarray, antennas: int) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     """Yield draws that have the same active users, few enough to keep working memory flat."""
-    size = max(1, _CHUNK_ELEMENTS // elements)
+    users = shares.shape[1]
+    size = max(1, min(_SOLVED_GAINS // min(antennas, users), _READ_GAINS // antennas) // users**2)
     for start in range(0, len(shares), size):
         active = shares[start : start + size] > 0
-        pattern = active @ 2 ** np.arange(shares.shape[1])
+        pattern = active @ 2 ** np.arange(users)
         for first in np.unique(pattern, return_index=True)[1]:
             yield start + np.flatnonzero(pattern == pattern[first]), np.flatnonzero(active[first])
 
