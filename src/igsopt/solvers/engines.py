@@ -54,19 +54,23 @@ def solve_certified(
         best.factor[index[better]], best.level[index[better]] = found[better], level[better]
         best.bound[index] = np.fmin(best.bound[index], bound)
 
-    scale = np.minimum(1, program.ceiling)
-    pending = np.flatnonzero(best.bound - best.level > program.negligible)
+    def open_by(gap: float) -> np.ndarray:
+        return np.flatnonzero(best.bound - best.level > gap)
+
     chunk = max(1, _CHUNK_ELEMENTS // (blocks * forms * size * size))
     for tolerance, careful in _PASSES if engine == "batched" else ():
+        pending = open_by(min(tolerance, CERTIFIED_GAP) if careful else program.negligible)
         for start in range(0, len(pending), chunk):
             index = pending[start : start + chunk]
             part = program.take(index)
-            aim = tolerance * (scale[index] if tolerance == TARGET_GAP else np.ones(len(index)))
+            aim = (
+                np.full(len(index), tolerance) if careful else tolerance * part.ceiling.clip(max=1)
+            )
             result = kernel.maximize(part, aim, careful)
             proven = out_of_reach(part, result.bound, result.multipliers)
             keep(index, part, result.factor, np.where(proven, result.bound, np.inf))
-        pending = pending[(best.bound - best.level)[pending] > CERTIFIED_GAP]
 
+    pending = open_by(CERTIFIED_GAP if engine == "batched" else program.negligible)
     best.fallback[pending] = engine == "batched"
     for index in pending[:, None]:
         part = program.take(index)
