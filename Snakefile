@@ -1,4 +1,4 @@
-"""Regenerate a study: the paper's by default, or the one given with --configfile."""
+# Regenerate a study: the paper's by default, or the one given with --configfile.
 
 import os
 import sys

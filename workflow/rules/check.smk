@@ -1,4 +1,4 @@
-"""Is it right, and how was it made: the other engine, the paper's claims, and the manifest."""
+# Is it right, and how was it made: the other engine, the paper's claims, and the manifest.
 
 from igsopt.study.published import CLAIMED_EXPERIMENTS
 

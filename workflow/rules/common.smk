@@ -1,4 +1,4 @@
-"""Names and helpers that the rules share."""
+# Names and helpers that the rules share.
 
 import re
 

@@ -1,4 +1,4 @@
-"""per-draw results -> tables -> figures."""
+# per-draw results -> tables -> figures.
 
 
 def aggregate_inputs(wildcards):

@@ -1,4 +1,4 @@
-"""channels -> proper beamforming -> pseudo-covariance SDR -> joint, one shard of draws a job."""
+# channels -> proper beamforming -> pseudo-covariance SDR -> joint, one shard of draws a job.
 
 
 rule draw_channels:
