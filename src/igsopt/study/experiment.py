@@ -45,7 +45,6 @@ class Experiment:
     """What to solve. `source` holds the arguments of the channel reader or of the channel model."""
 
     kind: str
-    title: str | None
     source: dict[str, Any]
     grid: Grid
     shards: list[str]
@@ -113,7 +112,6 @@ def build_experiment(own: dict[str, Any], top: dict[str, Any], folder: Path) -> 
     profiles = two_user_profiles(own.get("profiles", 81)) if kind == "region" else None
     return Experiment(
         kind=kind,
-        title=own.get("title"),
         source=source,
         grid=Grid(sizes=sizes, broadcast=broadcast, snr_db=sorted(set(snr_db)), profiles=profiles),
         shards=shards,
