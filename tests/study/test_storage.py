@@ -8,7 +8,7 @@ from igsopt.study.atomic import atomic_file
 from igsopt.study.grid import Grid, load_design, load_points
 from igsopt.study.shards import gather, read_metadata, write_shard
 
-FORMAT_1 = Path(__file__).with_name("format_1")
+FORMAT_1 = Path(__file__).parents[1] / "released/format_1/shards"
 
 
 @pytest.fixture
