@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from igsopt.study.channel_models import draw_channels
+from igsopt.channels.models import draw_channels
 
 Result = TypeVar("Result")
 

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from igsopt.study.atomic import write_text
+from igsopt.files.atomic import write_text
 from igsopt.study.claims.report import check_claims, tally
 from igsopt.study.tables.files import as_html, as_markdown, read_csv, write_csv
 from igsopt.study.workflow.job import snakemake_job

@@ -1,7 +1,7 @@
 """Draw one shard of channels, or copy it from a file."""
 
-from igsopt.study.channel_models import draw_channels
-from igsopt.study.readers.channels import read_channel_file
+from igsopt.channels.models import draw_channels
+from igsopt.channels.readers.channels import read_channel_file
 from igsopt.study.shards import draw_range, write_shard
 from igsopt.study.workflow.job import snakemake_job
 

@@ -2,7 +2,7 @@
 
 import json
 
-from igsopt.study.atomic import write_text
+from igsopt.files.atomic import write_text
 from igsopt.study.workflow.job import snakemake_job
 from igsopt.study.workflow.manifest import build_manifest
 

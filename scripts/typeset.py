@@ -1,6 +1,6 @@
 """Lay a table out as LaTeX, Markdown and HTML."""
 
-from igsopt.study.atomic import write_text
+from igsopt.files.atomic import write_text
 from igsopt.study.tables.channels import channel_cells
 from igsopt.study.tables.files import as_html, as_latex, as_markdown, read_csv
 from igsopt.study.tables.ratio import ratio_cells

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from igsopt.study.channel_models import draw_channels
+from igsopt.channels.models import draw_channels
 from igsopt.study.claims.zero_forcing import largest_gain, zero_forcing_beams
 from igsopt.study.published import PAPER_DRAWS, PAPER_SNR_DB
 from igsopt.study.tables.files import write_csv

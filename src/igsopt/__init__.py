@@ -3,6 +3,7 @@
 The names below are the public interface. Every submodule is internal.
 """
 
+from igsopt.channels.readers.channels import load_channels
 from igsopt.methods.api import solve
 from igsopt.methods.dpc import dpc_capacity
 from igsopt.methods.stage import AccuracyWarning
@@ -10,7 +11,6 @@ from igsopt.model.design import Design
 from igsopt.model.link import simulate_link
 from igsopt.model.networks import BroadcastChannel, InterferenceChannel
 from igsopt.model.rates import rates
-from igsopt.study.readers.channels import load_channels
 
 __all__ = [
     "AccuracyWarning",

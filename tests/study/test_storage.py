@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from igsopt import rates
-from igsopt.study.atomic import atomic_file
+from igsopt.files.atomic import atomic_file
 from igsopt.study.grid import Grid, load_design, load_points
 from igsopt.study.shards import gather, read_metadata, write_shard
 

@@ -9,11 +9,11 @@ from typer import Option
 
 from igsopt.cli import options
 from igsopt.cli.progress import pieces
+from igsopt.files.number_lists import parse_numbers
 from igsopt.methods.api import solve_all
 from igsopt.methods.problem import Settings
 from igsopt.model.networks import network_class
 from igsopt.study.grid import Grid, place_on_grid, two_user_profiles
-from igsopt.study.number_lists import parse_numbers
 
 _SUFFIXES = (".pdf", ".png", ".svg", ".csv")
 Out = Annotated[list[Path], Option(help="A .pdf, .png or .svg figure, or .csv data. Repeatable.")]

@@ -10,8 +10,8 @@ from typing import Annotated
 import numpy as np
 from typer import Argument, Option
 
+from igsopt.channels.readers.channels import ChannelFile, read_channel_file
 from igsopt.methods.registry import stages
-from igsopt.study.readers.channels import ChannelFile, read_channel_file
 
 File = Annotated[Path, Argument(metavar="FILE", help="Channels as .mat, .npy, .npz or .csv.")]
 Variable = Annotated[str | None, Option(help="The array to read, if the file has several.")]

@@ -12,12 +12,12 @@ from typer import Option
 
 from igsopt.cli import options
 from igsopt.cli.progress import pieces
+from igsopt.files.number_lists import parse_numbers
 from igsopt.methods.api import solve_all
 from igsopt.methods.problem import Settings
 from igsopt.model.design import Design
 from igsopt.model.networks import network_class
 from igsopt.study.export import FORMAT_VERSION, SUFFIXES, join_designs, save_designs
-from igsopt.study.number_lists import parse_numbers
 
 
 def solve(

@@ -11,7 +11,7 @@ from typing import Annotated
 
 from typer import Argument, Context, Exit, Option
 
-from igsopt.study.atomic import write_text
+from igsopt.files.atomic import write_text
 from igsopt.study.workflow.location import WORKFLOW
 
 _DEFAULT_STUDY = Path("study.yaml")

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from igsopt.files.yaml_files import read_yaml
 from igsopt.methods.registry import METHODS
 from igsopt.study.experiment import Experiment, build_experiment
-from igsopt.study.readers.yaml_files import read_yaml
 from igsopt.study.schema import suggestion, validated
 from igsopt.study.workflow.location import PAPER_CONFIG
 

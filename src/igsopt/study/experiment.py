@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
+from igsopt.channels.readers.channels import read_channel_file
+from igsopt.files.number_lists import parse_numbers
 from igsopt.methods.problem import Settings
 from igsopt.methods.registry import METHODS, check_fit, stages
 from igsopt.model.networks import MAX_LINK_SNR_DB, check_size
 from igsopt.study.grid import Grid, two_user_profiles
-from igsopt.study.number_lists import parse_numbers
 from igsopt.study.published import PAPER_SNR_DB
-from igsopt.study.readers.channels import read_channel_file
 from igsopt.study.schema import suggestion
 from igsopt.study.shards import Size
 

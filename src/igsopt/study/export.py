@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from igsopt.files.atomic import atomic_file
 from igsopt.model.design import Design
 from igsopt.model.networks import Network
-from igsopt.study.atomic import atomic_file
 from igsopt.study.grid import DESIGN_ARRAYS
 
 FORMAT_VERSION = 1

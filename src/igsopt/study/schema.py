@@ -7,7 +7,7 @@ from typing import Any
 
 from jsonschema import Draft202012Validator, ValidationError
 
-from igsopt.study.readers.yaml_files import read_yaml
+from igsopt.files.yaml_files import read_yaml
 from igsopt.study.workflow.location import WORKFLOW
 
 

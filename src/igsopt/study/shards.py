@@ -9,7 +9,7 @@ from zipfile import BadZipFile
 
 import numpy as np
 
-from igsopt.study.atomic import atomic_file
+from igsopt.files.atomic import atomic_file
 
 FORMAT_VERSION = 1
 

@@ -11,7 +11,7 @@ from typing import Any
 import matplotlib as mpl
 from matplotlib.figure import Figure
 
-from igsopt.study.atomic import atomic_file
+from igsopt.files.atomic import atomic_file
 
 COLUMN_INCHES = 3.5
 _LEGEND_WIDTH = 60  # characters

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from igsopt.study.atomic import write_text
+from igsopt.files.atomic import write_text
 from igsopt.study.tables.latex_text import escape_latex
 
 _PAGE_STYLE = (

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from igsopt.study.readers.axes import Axes, axis_sizes, is_broadcast
-from igsopt.study.readers.variables import Variable
+from igsopt.channels.readers.axes import Axes, axis_sizes, is_broadcast
+from igsopt.channels.readers.variables import Variable
 
 # The layouts in common use. In all of them rx comes before tx, as in the paper's h_kj.
 _LIBRARY = "rx,antenna  rx,tx,antenna  draw,rx,antenna  draw,rx,tx,antenna"

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from igsopt.study.channel_models import draw_channels
+from igsopt.channels.models import draw_channels
 
 
 def sample(**model):

@@ -4,7 +4,7 @@ import sys
 import numpy as np
 import pytest
 
-from igsopt.study.readers.channels import load_channels, read_channel_file
+from igsopt.channels.readers.channels import load_channels, read_channel_file
 
 H = (np.arange(90) * (1 + 0.5j)).reshape(5, 3, 3, 2)
 
@@ -107,7 +107,7 @@ def test_paths_that_hold_no_channel(tmp_path):
 
 def test_import_loads_no_heavy_library():
     code = (
-        "import sys, igsopt.study.readers.channels;"
+        "import sys, igsopt.channels.readers.channels;"
         "assert not {'pandas', 'scipy', 'h5py', 'matplotlib'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", code], check=True)

@@ -11,8 +11,8 @@ from ruamel.yaml.error import MarkedYAMLError
 from ruamel.yaml.reader import ReaderError
 from ruamel.yaml.tokens import ScalarToken
 
-from igsopt.study.readers.errors import reading
-from igsopt.study.readers.text import UNDECODED, read_text
+from igsopt.files.errors import reading
+from igsopt.files.text import UNDECODED, read_text
 
 _CURLY_QUOTES = tuple("\u2018\u201a\u201c\u201e")
 

@@ -7,18 +7,18 @@ from pathlib import Path
 
 import numpy as np
 
-from igsopt.study.readers.axes import (
+from igsopt.channels.readers.axes import (
     LIBRARY_ORDER,
     axis_names,
     is_broadcast,
     parse_axes,
     to_library_order,
 )
-from igsopt.study.readers.coefficients import read_coefficients
-from igsopt.study.readers.errors import reading
-from igsopt.study.readers.layouts import Request, choose_axes, choose_variable, describe_sizes
-from igsopt.study.readers.matlab import read_matlab
-from igsopt.study.readers.numpy_files import read_numpy
+from igsopt.channels.readers.coefficients import read_coefficients
+from igsopt.channels.readers.layouts import Request, choose_axes, choose_variable, describe_sizes
+from igsopt.channels.readers.matlab import read_matlab
+from igsopt.channels.readers.numpy_files import read_numpy
+from igsopt.files.errors import reading
 
 _BINARY_READERS = {".mat": read_matlab, ".npy": read_numpy, ".npz": read_numpy}
 _TEXT_SUFFIXES = (".csv", ".tsv", ".txt")

@@ -7,9 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
-from igsopt.study.readers.axes import LIBRARY_ORDER, Axes, axis_name
-from igsopt.study.readers.tables import Table, find_table
-from igsopt.study.readers.text import read_text
+from igsopt.channels.readers.axes import LIBRARY_ORDER, Axes, axis_name
+from igsopt.channels.readers.tables import Table, find_table
+from igsopt.files.text import read_text
 
 _SPELLINGS = {
     "re": r"(h )?(re|real)( part| h)?",

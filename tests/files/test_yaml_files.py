@@ -1,6 +1,6 @@
 import pytest
 
-from igsopt.study.readers.yaml_files import read_yaml
+from igsopt.files.yaml_files import read_yaml
 
 CLEAN = "# Café\ntolerance: 1e-6\nrun:\n  snr_db: 0:5:40\n  gain_db: -3\n  methods: [proper, no]\n"
 SAVED_AS = {

@@ -6,8 +6,8 @@ from typing import IO
 
 import numpy as np
 
-from igsopt.study.readers.errors import decoding
-from igsopt.study.readers.variables import Variable, array_variable
+from igsopt.channels.readers.variables import Variable, array_variable
+from igsopt.files.errors import decoding
 
 
 def read_numpy(path: Path, wanted: str | None = None) -> list[Variable]:

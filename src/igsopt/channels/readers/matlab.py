@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from igsopt.study.readers.errors import decoding
-from igsopt.study.readers.variables import Variable, array_variable, shape_text
+from igsopt.channels.readers.variables import Variable, array_variable, shape_text
+from igsopt.files.errors import decoding
 
 _HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
 _NUMERIC_CLASSES = ("double", "single", "int", "uint")

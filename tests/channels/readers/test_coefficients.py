@@ -3,7 +3,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from igsopt.study.readers.channels import load_channels, read_channel_file
+from igsopt.channels.readers.channels import load_channels, read_channel_file
 
 PAPER = Path(__file__).parents[3] / "config" / "channels"
 CLEAN = "rx,tx,antenna,re,im\n1,1,1,0.5,-1.25\n1,2,1,1.5,2\n2,1,1,-0.125,3e-2\n2,2,1,0,0.75\n"

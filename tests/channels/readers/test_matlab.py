@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 from scipy.io import savemat
 
-from igsopt.study.readers.channels import load_channels, read_channel_file
+from igsopt.channels.readers.channels import load_channels, read_channel_file
 
 H = (np.arange(90) * (1 + 0.5j) + 1j).reshape(5, 3, 3, 2)  # draw, rx, tx, antenna
 DRAWS_LAST = H.transpose(1, 2, 3, 0)

@@ -1,0 +1,1 @@
+"""Where channels come from: random models, and the readers of channel files."""

@@ -1,0 +1,1 @@
+"""Atomic writes, text decoding, YAML and number lists. Nothing of wireless."""
