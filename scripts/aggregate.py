@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from igsopt.study.tables.files import write_csv
-from igsopt.study.tables.from_shards import experiment_table
+from igsopt.reports.tables.files import write_csv
+from igsopt.study.from_shards import experiment_table
 from igsopt.study.workflow.job import snakemake_job
 
 with snakemake_job(globals()) as job:

@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from igsopt.files.atomic import write_text
-from igsopt.study.claims.report import check_claims, tally
-from igsopt.study.tables.files import as_html, as_markdown, read_csv, write_csv
+from igsopt.reports.claims.report import check_claims, tally
+from igsopt.reports.tables.files import as_html, as_markdown, read_csv, write_csv
 from igsopt.study.workflow.job import snakemake_job
 
 with snakemake_job(globals()) as job:

@@ -5,9 +5,9 @@ from math import ceil
 import pandas as pd
 
 from igsopt.methods.problem import Settings
+from igsopt.reports.tables.files import write_csv
+from igsopt.results.grid import load_design, load_points
 from igsopt.study.cross_check import compare_engines
-from igsopt.study.grid import load_design, load_points
-from igsopt.study.tables.files import write_csv
 from igsopt.study.workflow.job import snakemake_job
 
 with snakemake_job(globals()) as job:

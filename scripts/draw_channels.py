@@ -2,7 +2,7 @@
 
 from igsopt.channels.models import draw_channels
 from igsopt.channels.readers.channels import read_channel_file
-from igsopt.study.shards import draw_range, write_shard
+from igsopt.results.shards import draw_range, write_shard
 from igsopt.study.workflow.job import snakemake_job
 
 with snakemake_job(globals()) as job:

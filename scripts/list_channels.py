@@ -1,8 +1,8 @@
 """Table II: list the channels of some region experiments."""
 
-from igsopt.study.shards import gather
-from igsopt.study.tables.channels import channel_table
-from igsopt.study.tables.files import write_csv
+from igsopt.reports.tables.channels import channel_table
+from igsopt.reports.tables.files import write_csv
+from igsopt.results.shards import gather
 from igsopt.study.workflow.job import snakemake_job
 
 with snakemake_job(globals()) as job:

@@ -1,8 +1,8 @@
 """Draw a table as a figure."""
 
-from igsopt.study.plots.curves import plot_averages, plot_region
-from igsopt.study.plots.signals import plot_signals
-from igsopt.study.tables.files import read_csv
+from igsopt.reports.plots.curves import plot_averages, plot_region
+from igsopt.reports.plots.signals import plot_signals
+from igsopt.reports.tables.files import read_csv
 from igsopt.study.workflow.job import snakemake_job
 
 with snakemake_job(globals()) as job:

@@ -2,8 +2,8 @@
 
 from igsopt.methods.problem import Settings
 from igsopt.methods.stage import run_stage
-from igsopt.study.grid import design_arrays, load_design, load_points
-from igsopt.study.shards import write_shard
+from igsopt.results.grid import design_arrays, load_design, load_points
+from igsopt.results.shards import write_shard
 from igsopt.study.workflow.job import log, snakemake_job
 
 with snakemake_job(globals()) as job:

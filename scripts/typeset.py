@@ -1,9 +1,9 @@
 """Lay a table out as LaTeX, Markdown and HTML."""
 
 from igsopt.files.atomic import write_text
-from igsopt.study.tables.channels import channel_cells
-from igsopt.study.tables.files import as_html, as_latex, as_markdown, read_csv
-from igsopt.study.tables.ratio import ratio_cells
+from igsopt.reports.tables.channels import channel_cells
+from igsopt.reports.tables.files import as_html, as_latex, as_markdown, read_csv
+from igsopt.reports.tables.ratio import ratio_cells
 from igsopt.study.workflow.job import snakemake_job
 
 with snakemake_job(globals()) as job:

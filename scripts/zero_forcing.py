@@ -3,9 +3,9 @@
 import pandas as pd
 
 from igsopt.channels.models import draw_channels
-from igsopt.study.claims.zero_forcing import largest_gain, zero_forcing_beams
-from igsopt.study.published import PAPER_DRAWS, PAPER_SNR_DB
-from igsopt.study.tables.files import write_csv
+from igsopt.reports.claims.zero_forcing import largest_gain, zero_forcing_beams
+from igsopt.reports.published import PAPER_DRAWS, PAPER_SNR_DB
+from igsopt.reports.tables.files import write_csv
 from igsopt.study.workflow.job import snakemake_job
 
 with snakemake_job(globals()) as job:

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from igsopt.study.tables.files import read_csv
+from igsopt.reports.tables.files import read_csv
 from tests.sandbox import ROOT, Sandbox
 
 REFERENCE = ROOT / "tests" / "reference"

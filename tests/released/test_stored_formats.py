@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import igsopt
-from igsopt.study.grid import load_design, load_points
-from igsopt.study.shards import read_metadata
+from igsopt.results.grid import load_design, load_points
+from igsopt.results.shards import read_metadata
 from tests.released.frozen import FROZEN, assert_has_keys, assert_same_arrays, assert_same_table
 from tests.sandbox import BIN
 

@@ -110,10 +110,10 @@ def test_a_deleted_figure(study, finished):
 
 
 def test_a_newly_imported_module_is_followed(study):
-    helper = study.folder / "src/igsopt/study/plots/helper.py"
+    helper = study.folder / "src/igsopt/reports/plots/helper.py"
     helper.write_text("WIDTH = 1\n")
     study.edit(
-        "src/igsopt/study/plots/signals.py",
+        "src/igsopt/reports/plots/signals.py",
         "import pandas as pd\n",
         "import pandas as pd\nfrom . import helper\n",
     )

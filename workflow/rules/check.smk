@@ -1,6 +1,6 @@
 # Is it right, and how was it made: the other engine, the paper's claims, and the manifest.
 
-from igsopt.study.published import CLAIMED_EXPERIMENTS
+from igsopt.reports.published import CLAIMED_EXPERIMENTS
 
 CROSS_CHECKED = [
     name

@@ -3,7 +3,7 @@
 import re
 
 from igsopt.methods.registry import METHODS
-from igsopt.study.shards import draw_range
+from igsopt.results.shards import draw_range
 from igsopt.study.workflow.fingerprint import fingerprint
 
 PLOTTED = [name for name, experiment in EXPERIMENTS.items() if experiment.kind != "ratio"]

@@ -13,7 +13,7 @@ from igsopt.files.number_lists import parse_numbers
 from igsopt.methods.api import solve_all
 from igsopt.methods.problem import Settings
 from igsopt.model.networks import network_class
-from igsopt.study.grid import Grid, place_on_grid, two_user_profiles
+from igsopt.results.grid import Grid, place_on_grid, two_user_profiles
 
 _SUFFIXES = (".pdf", ".png", ".svg", ".csv")
 Out = Annotated[list[Path], Option(help="A .pdf, .png or .svg figure, or .csv data. Repeatable.")]
@@ -47,8 +47,8 @@ def region(
       igsopt region h.csv --snr-db 10 --out region.pdf
       igsopt region h.npy --broadcast --draw 7 --snr-db 10 --time-sharing --out r.png --out r.csv
     """
-    from igsopt.study.plots.curves import plot_region
-    from igsopt.study.tables.rates import region_table
+    from igsopt.reports.plots.curves import plot_region
+    from igsopt.reports.tables.rates import region_table
 
     power, noise = options.power_and_noise(snr_db, power_dbm, noise_dbm)
     names, settings = options.method_names(methods), Settings(engine, solver, seed, effort=effort)
@@ -93,8 +93,8 @@ def sweep(
       igsopt sweep h.npy --snr-db 0:5:40 --out maxmin.pdf
       igsopt sweep h.mat --snr-db 0,10,20 --method proper,joint --out m.pdf --out m.csv
     """
-    from igsopt.study.plots.curves import plot_averages
-    from igsopt.study.tables.rates import average_table
+    from igsopt.reports.plots.curves import plot_averages
+    from igsopt.reports.tables.rates import average_table
 
     snrs = sorted(set(parse_numbers(snr_db)))
     loudest = max(options.linear(snr, "--snr-db") for snr in snrs)
@@ -124,7 +124,7 @@ def _values(count: int, solve_piece: Callable[[slice], dict[str, Any]]) -> dict[
 
 
 def _save(table: Any, plot: Callable[..., None], paths: list[Path], title: str | None) -> None:
-    from igsopt.study.tables.files import write_csv
+    from igsopt.reports.tables.files import write_csv
 
     data = [path for path in paths if path.suffix.lower() == ".csv"]
     for path in data:

@@ -17,7 +17,7 @@ from igsopt.methods.api import solve_all
 from igsopt.methods.problem import Settings
 from igsopt.model.design import Design
 from igsopt.model.networks import network_class
-from igsopt.study.export import FORMAT_VERSION, SUFFIXES, join_designs, save_designs
+from igsopt.results.export import FORMAT_VERSION, SUFFIXES, join_designs, save_designs
 
 
 def solve(

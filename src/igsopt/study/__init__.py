@@ -1,1 +1,1 @@
-"""Everything that touches a file: configs, channel files, results, tables and plots."""
+"""Configs, experiment kinds, and what the Snakefile needs."""

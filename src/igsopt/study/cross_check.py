@@ -9,7 +9,7 @@ import numpy as np
 from igsopt.methods.problem import Settings
 from igsopt.methods.stage import run_stage
 from igsopt.model.design import Design
-from igsopt.study.grid import DESIGN_ARRAYS
+from igsopt.results.grid import DESIGN_ARRAYS
 
 AGREEMENT = 1e-5
 

@@ -13,10 +13,10 @@ from igsopt.files.number_lists import parse_numbers
 from igsopt.methods.problem import Settings
 from igsopt.methods.registry import METHODS, check_fit, stages
 from igsopt.model.networks import MAX_LINK_SNR_DB, check_size
-from igsopt.study.grid import Grid, two_user_profiles
-from igsopt.study.published import PAPER_SNR_DB
+from igsopt.reports.published import PAPER_SNR_DB
+from igsopt.results.grid import Grid, two_user_profiles
+from igsopt.results.shards import Size
 from igsopt.study.schema import suggestion
-from igsopt.study.shards import Size
 
 _FILE_KEYS = {"file", "variable", "axes", "conjugate"}
 _OWN_KEYS = {

@@ -6,7 +6,7 @@ import subprocess
 from importlib import metadata
 from typing import Any
 
-from igsopt.study.shards import read_metadata
+from igsopt.results.shards import read_metadata
 from igsopt.study.workflow.location import WORKFLOW
 
 FORMAT_VERSION = 1

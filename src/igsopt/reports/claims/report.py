@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from igsopt.study.claims import about_figures, about_tables
-from igsopt.study.claims.claim import VERDICTS, Claim
+from igsopt.reports.claims import about_figures, about_tables
+from igsopt.reports.claims.claim import VERDICTS, Claim
 
 CHECKS = {
     "channels": about_tables.cosines,

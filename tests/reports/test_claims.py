@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from igsopt.study.claims.report import CHECKS, check_claims, tally
-from igsopt.study.claims.zero_forcing import largest_gain, zero_forcing_beams
-from igsopt.study.published import APPROXIMATION_RATIO
-from igsopt.study.tables.files import read_csv
+from igsopt.reports.claims.report import CHECKS, check_claims, tally
+from igsopt.reports.claims.zero_forcing import largest_gain, zero_forcing_beams
+from igsopt.reports.published import APPROXIMATION_RATIO
+from igsopt.reports.tables.files import read_csv
 from tests.helpers import random_network
 from tests.reproduction import REFERENCE
 from tests.sandbox import ROOT

@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from igsopt.study.grid import Grid, load_design, load_points
-from igsopt.study.shards import Size, gather
-from igsopt.study.tables.rates import average_table, region_table
-from igsopt.study.tables.ratio import ratio_statistics
-from igsopt.study.tables.signals import signal_table
+from igsopt.reports.tables.rates import average_table, region_table
+from igsopt.reports.tables.ratio import ratio_statistics
+from igsopt.reports.tables.signals import signal_table
+from igsopt.results.grid import Grid, load_design, load_points
+from igsopt.results.shards import Size, gather
 
 
 def experiment_table(

@@ -9,7 +9,7 @@ import numpy as np
 from igsopt.files.atomic import atomic_file
 from igsopt.model.design import Design
 from igsopt.model.networks import Network
-from igsopt.study.grid import DESIGN_ARRAYS
+from igsopt.results.grid import DESIGN_ARRAYS
 
 FORMAT_VERSION = 1
 SUFFIXES = (".csv", ".npz", ".mat")

@@ -8,7 +8,7 @@ import numpy as np
 
 from igsopt.model.design import Design
 from igsopt.model.networks import Network, network_class, normalize_profile
-from igsopt.study.shards import Size, read_metadata, read_shard
+from igsopt.results.shards import Size, read_metadata, read_shard
 
 DESIGN_ARRAYS = [f.name for f in fields(Design) if f.name not in ("network", "profile", "solver")]
 

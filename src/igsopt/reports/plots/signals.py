@@ -6,7 +6,7 @@ from textwrap import wrap
 
 import pandas as pd
 
-from igsopt.study.plots.style import COLUMN_INCHES, figure, line_styles
+from igsopt.reports.plots.style import COLUMN_INCHES, figure, line_styles
 
 
 def plot_signals(

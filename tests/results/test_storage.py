@@ -5,8 +5,8 @@ import pytest
 
 from igsopt import rates
 from igsopt.files.atomic import atomic_file
-from igsopt.study.grid import Grid, load_design, load_points
-from igsopt.study.shards import gather, read_metadata, write_shard
+from igsopt.results.grid import Grid, load_design, load_points
+from igsopt.results.shards import gather, read_metadata, write_shard
 
 FORMAT_1 = Path(__file__).parents[1] / "released/format_1/shards"
 

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from igsopt.study.claims.claim import Claim, at_most, judge
+from igsopt.reports.claims.claim import Claim, at_most, judge
 
 
 def region_h1(table: pd.DataFrame) -> Iterator[Claim]:

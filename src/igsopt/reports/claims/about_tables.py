@@ -6,8 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from igsopt.study.claims.claim import Claim, at_most, judge
-from igsopt.study.published import APPROXIMATION_RATIO, COSINES, PAPER_DRAWS
+from igsopt.reports.claims.claim import Claim, at_most, judge
+from igsopt.reports.published import APPROXIMATION_RATIO, COSINES, PAPER_DRAWS
 
 _PRINTED = 5e-4  # Table I has three decimals.
 SENSITIVITY_VARIANT = "separate-doubled"

@@ -3,14 +3,14 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from igsopt.study.plots.curves import plot_averages
-from igsopt.study.plots.style import line_styles
-from igsopt.study.published import COSINES
-from igsopt.study.tables.channels import channel_table
-from igsopt.study.tables.files import as_html, as_latex, as_markdown
-from igsopt.study.tables.latex_text import escape_latex
-from igsopt.study.tables.rates import average_table
-from igsopt.study.tables.ratio import bootstrap_intervals, ratio_statistics
+from igsopt.reports.plots.curves import plot_averages
+from igsopt.reports.plots.style import line_styles
+from igsopt.reports.published import COSINES
+from igsopt.reports.tables.channels import channel_table
+from igsopt.reports.tables.files import as_html, as_latex, as_markdown
+from igsopt.reports.tables.latex_text import escape_latex
+from igsopt.reports.tables.rates import average_table
+from igsopt.reports.tables.ratio import bootstrap_intervals, ratio_statistics
 from tests.helpers import paper_network
 
 HOSTILE = r"50% of $x_{1}$ & \input{a} <b>|#"

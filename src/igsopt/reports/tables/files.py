@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from igsopt.files.atomic import write_text
-from igsopt.study.tables.latex_text import escape_latex
+from igsopt.reports.tables.latex_text import escape_latex
 
 _PAGE_STYLE = (
     "body{font-family:sans-serif;margin:2em}table{border-collapse:collapse}"

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from igsopt.study.plots.style import add_legend, figure, legend_height, line_styles
+from igsopt.reports.plots.style import add_legend, figure, legend_height, line_styles
 
 
 def plot_region(

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from igsopt.study.published import APPROXIMATION_RATIO
+from igsopt.reports.published import APPROXIMATION_RATIO
 
 NO_GAIN = 1e-4
 _ROUNDING = 1e-9

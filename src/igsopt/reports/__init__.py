@@ -1,0 +1,1 @@
+"""From per-draw results to tables, figures and claims."""

@@ -1,0 +1,1 @@
+"""Per-draw results on disk: shards and saved designs."""
