@@ -13,6 +13,18 @@ from tests.helpers import paper_network, random_network
 from tests.sandbox import ROOT
 
 PACKAGE = ROOT / "src" / "igsopt"
+# What each package may import, directly or not.
+LAYERS = {
+    "files": "",
+    "solvers": "",
+    "model": "",
+    "results": "files model",
+    "channels": "files model",
+    "methods": "model solvers",
+    "reports": "files model solvers channels methods",
+    "study": "files model solvers results channels methods reports",
+    "cli": "files model solvers results channels methods reports study",
+}
 
 
 def test_importing_and_solving_load_no_heavy_library():
@@ -25,11 +37,15 @@ def test_importing_and_solving_load_no_heavy_library():
 
 @pytest.mark.parametrize(
     ("layer", "allowed"),
-    [("model", {"model"}), ("solvers", {"solvers"}), ("methods", {"methods", "solvers", "model"})],
+    LAYERS.items(),
 )
 def test_imports_point_one_way(layer, allowed):
-    used = set().union(*(sources(path) for path in (PACKAGE / layer).glob("*.py")))
-    assert {path.relative_to(PACKAGE).parts[0] for path in used} == allowed
+    used = set().union(*(sources(path) for path in (PACKAGE / layer).rglob("*.py")))
+    assert {path.relative_to(PACKAGE).parts[0] for path in used} <= {layer, *allowed.split()}
+
+
+def test_every_package_has_its_place_in_the_layers():
+    assert {path.parent.name for path in PACKAGE.glob("*/__init__.py")} == LAYERS.keys()
 
 
 def test_the_examples_in_docstrings_hold():

@@ -5,7 +5,7 @@ The names below are the public interface. Every submodule is internal.
 
 from igsopt.channels.readers.channels import load_channels
 from igsopt.methods.api import solve
-from igsopt.methods.dpc import dpc_capacity
+from igsopt.methods.baselines.dpc import dpc_capacity
 from igsopt.methods.stage import AccuracyWarning
 from igsopt.model.design import Design
 from igsopt.model.link import simulate_link

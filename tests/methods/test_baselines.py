@@ -18,7 +18,7 @@ def test_socp_and_sdr_agree(power, broadcast):
 
 
 def test_the_socp_baseline_imports_nothing_of_the_sdr():
-    used = {path.stem for path in sources(ROOT / "src/igsopt/methods/separate_socp.py")}
+    used = {path.stem for path in sources(ROOT / "src/igsopt/methods/baselines/separate_socp.py")}
     assert not used & {"relaxation", "randomization", "improper_beams", "kernel", "fractional"}
 
 

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import igsopt
-from igsopt.methods.time_sharing import time_sharing_value
+from igsopt.methods.baselines.time_sharing import time_sharing_value
 from tests.helpers import paper_network, random_network
 
 

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import igsopt
-from igsopt.methods import proper_cvxpy, relaxation_cvxpy
+from igsopt.methods.paper import proper_cvxpy, relaxation_cvxpy
+from igsopt.methods.paper.proper import covariance_program
 from igsopt.methods.problem import Problem
-from igsopt.methods.proper import covariance_program
 from igsopt.solvers import kernel
 from igsopt.solvers.bisection import Probe, bisect
 from igsopt.solvers.certificate import out_of_reach

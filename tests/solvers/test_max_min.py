@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from igsopt.methods.joint import log_rates, real_channels
-from igsopt.methods.refined import relative_gains
+from igsopt.methods.search.joint import log_rates, real_channels
+from igsopt.methods.search.refined import relative_gains
 from igsopt.solvers.max_min import Round, maximize_minimum, soft_minimum
 from tests.helpers import gaussian, random_network
 

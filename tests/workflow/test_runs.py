@@ -80,11 +80,11 @@ def test_the_cvxpy_engine_runs_everything(study, finished):
 
 def test_engines_that_disagree_fail_the_run(study):
     study.edit(
-        "src/igsopt/methods/proper_cvxpy.py",
+        "src/igsopt/methods/paper/proper_cvxpy.py",
         "program.rows[0, :, antennas:]",
         "program.rows[0, :, antennas:] * 0.99",
     )
-    study.edit("src/igsopt/methods/proper_cvxpy.py", "power <= 1]", "power <= 0.99]")
+    study.edit("src/igsopt/methods/paper/proper_cvxpy.py", "power <= 1]", "power <= 0.99]")
     study.edit("config/test.yaml", "cross_check: 1", "cross_check: 5")
     output = study.run("--until", "cross_check", check=False)
     assert "the engines disagree" in output
@@ -94,13 +94,13 @@ def test_engines_that_disagree_fail_the_run(study):
     ("module", "old", "new", "table"),
     [
         (
-            "proper",
+            "paper/proper",
             "    silent = ",
             "    beams = beams * 0.99**0.5\n    silent = ",
             "region_h1.csv [method=proper",
         ),
         (
-            "joint",
+            "search/joint",
             "    bound = problem",
             "    a, b = a * 0.99, b * 0.99\n    bound = problem",
             "maxmin_k2_m1.csv [method=joint",

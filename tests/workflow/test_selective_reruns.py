@@ -30,7 +30,7 @@ def test_nothing_changed(study):
     ],
 )
 def test_plotting_code(study, finished, path, old, new):
-    study.edit(f"src/igsopt/study/{path}", old, new)
+    study.edit(f"src/igsopt/reports/{path}", old, new)
     assert study.rerun() == {"region_h1/plot", "maxmin_k2_m1/plot"}
     assert study.figure_bytes()["maxmin_k2_m1.png"] != finished.figure_bytes()["maxmin_k2_m1.png"]
 
@@ -39,7 +39,7 @@ def test_plotting_code(study, finished, path, old, new):
     ("path", "old", "new"),
     [
         (CONFIG, "trials: 100", "trials: 50"),
-        ("src/igsopt/methods/randomization.py", "_TIGHT = 1e-6", "_TIGHT = 2e-6"),
+        ("src/igsopt/methods/paper/randomization.py", "_TIGHT = 1e-6", "_TIGHT = 2e-6"),
     ],
 )
 def test_trials_or_the_randomization_code(study, finished, path, old, new):
@@ -49,7 +49,7 @@ def test_trials_or_the_randomization_code(study, finished, path, old, new):
 
 
 @pytest.mark.parametrize(
-    ("path", "untouched"), [("methods/proper.py", "|zero_forcing"), ("solvers/kernel.py", "")]
+    ("path", "untouched"), [("methods/paper/proper.py", "|zero_forcing"), ("solvers/kernel.py", "")]
 )
 def test_the_beamforming_code_or_the_kernel(study, finished, path, untouched):
     study.edit(f"src/igsopt/{path}", "import numpy as np\n", "import numpy as np  # edited\n")

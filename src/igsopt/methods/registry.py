@@ -23,12 +23,12 @@ _ENGINE = ("engine", "solver")
 _SAMPLING = ("seed", "trials", "sample_variance")
 
 METHODS = {
-    "proper": Method("proper", None, _ENGINE),
-    "separate": Method("separate", "proper", (*_ENGINE, *_SAMPLING)),
-    "separate-socp": Method("separate_socp", "proper", (), size=(2, 1)),
-    "joint-sdr": Method("joint_sdr", None, ("seed", "trials"), size=(2, 1)),
-    "refined": Method("refined", "proper", (*_ENGINE, *_SAMPLING, "effort")),
-    "joint": Method("joint", "separate", ("seed", "effort")),
+    "proper": Method("paper.proper", None, _ENGINE),
+    "separate": Method("paper.separate", "proper", (*_ENGINE, *_SAMPLING)),
+    "separate-socp": Method("baselines.separate_socp", "proper", (), size=(2, 1)),
+    "joint-sdr": Method("baselines.joint_sdr", None, ("seed", "trials"), size=(2, 1)),
+    "refined": Method("search.refined", "proper", (*_ENGINE, *_SAMPLING, "effort")),
+    "joint": Method("search.joint", "separate", ("seed", "effort")),
 }
 
 

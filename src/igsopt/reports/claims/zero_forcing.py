@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from igsopt.methods.paper.relaxation import relax
 from igsopt.methods.problem import Problem, Settings
-from igsopt.methods.relaxation import relax
 
 
 def zero_forcing_beams(gains: np.ndarray) -> np.ndarray:

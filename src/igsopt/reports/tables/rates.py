@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
-from igsopt.methods.dpc import dpc_capacity
-from igsopt.methods.time_sharing import time_sharing_value
+from igsopt.methods.baselines.dpc import dpc_capacity
+from igsopt.methods.baselines.time_sharing import time_sharing_value
 from igsopt.model.networks import BroadcastChannel, Network
 
 

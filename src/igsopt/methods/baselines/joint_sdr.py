@@ -6,8 +6,8 @@ With powers c and pseudo-variances q, R_k = log2(N_k / D_k) / 2, where N_k and D
 
 import numpy as np
 
-from igsopt.methods.improper_beams import widely_linear
-from igsopt.methods.joint_relaxation import solve_relaxation
+from igsopt.methods.baselines.joint_relaxation import solve_relaxation
+from igsopt.methods.paper.improper_beams import widely_linear
 from igsopt.methods.problem import Problem, Settings, Solution
 from igsopt.solvers.small_matrices import squared_magnitude
 

@@ -5,10 +5,10 @@ from math import ceil
 
 import numpy as np
 
-from igsopt.methods.improper_beams import widely_linear
+from igsopt.methods.paper.improper_beams import widely_linear
+from igsopt.methods.paper.randomization import best_candidates
+from igsopt.methods.paper.relaxation import relax
 from igsopt.methods.problem import Precoders, Problem, Settings, Solution
-from igsopt.methods.randomization import best_candidates
-from igsopt.methods.relaxation import relax
 from igsopt.solvers.max_min import Round, maximize_minimum
 from igsopt.solvers.small_matrices import squared_magnitude, times
 

@@ -1,9 +1,9 @@
 """Algorithm 2: keep the proper beamformers, and optimize the pseudo-covariances by SDR."""
 
-from igsopt.methods.improper_beams import widely_linear
+from igsopt.methods.paper.improper_beams import widely_linear
+from igsopt.methods.paper.randomization import best_candidates
+from igsopt.methods.paper.relaxation import relax
 from igsopt.methods.problem import Precoders, Problem, Settings, Solution
-from igsopt.methods.randomization import best_candidates
-from igsopt.methods.relaxation import relax
 
 
 def design(problem: Problem, previous: Precoders, settings: Settings) -> Solution:

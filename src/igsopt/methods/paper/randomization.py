@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from igsopt.methods.paper.relaxation import Relaxation
 from igsopt.methods.problem import Settings
-from igsopt.methods.relaxation import Relaxation
 from igsopt.solvers.fractional import FractionalProgram
 from igsopt.solvers.small_matrices import real_form, squared_magnitude
 

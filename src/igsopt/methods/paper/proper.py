@@ -56,7 +56,7 @@ def _low_leakage_start(problem: Problem) -> np.ndarray:
 
 
 def _reference(program: FractionalProgram, solver: str | None) -> tuple[np.ndarray, float]:
-    from igsopt.methods.proper_cvxpy import bisect_socp
+    from igsopt.methods.paper.proper_cvxpy import bisect_socp
 
     return bisect_socp(program, solver)
 

@@ -69,6 +69,6 @@ def relax(problem: Problem, beams: np.ndarray, settings: Settings) -> Relaxation
 
 
 def _reference(program: FractionalProgram, solver: str | None) -> tuple[np.ndarray, float]:
-    from igsopt.methods.relaxation_cvxpy import bisect_sdp
+    from igsopt.methods.paper.relaxation_cvxpy import bisect_sdp
 
     return bisect_sdp(program, solver)

@@ -10,7 +10,7 @@ from math import ceil
 
 import numpy as np
 
-from igsopt.methods.dpc import two_user_capacity
+from igsopt.methods.baselines.dpc import two_user_capacity
 from igsopt.methods.problem import Precoders, Problem, Settings, Solution
 from igsopt.solvers.max_min import Round, maximize_minimum
 from igsopt.solvers.small_matrices import real_form

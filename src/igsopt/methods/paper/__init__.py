@@ -1,0 +1,1 @@
+"""Algorithm 2 of the paper, a module for each step."""

@@ -1,0 +1,1 @@
+"""Searches that go beyond the paper."""
