@@ -3,10 +3,11 @@
 from numpy.typing import ArrayLike
 
 from igsopt.methods.problem import Settings
-from igsopt.methods.registry import check_fit, stages
+from igsopt.methods.registry import METHODS, check_fit, expected_seconds, stages
 from igsopt.methods.stage import run_stage
 from igsopt.model.design import Design
 from igsopt.model.networks import Network, check_network, normalize_profile
+from igsopt.solvers import progress
 
 
 def solve(
@@ -52,15 +53,13 @@ def solve_all(
 ) -> dict[str, Design]:
     """Solve with several methods, running the stages that they share once."""
     check_network(network)
-    chains = [stages(method) for method in methods]
+    needed = dict.fromkeys(name for method in methods for name in stages(method))
+    size = network.users, network.antennas
     for method in methods:
-        check_fit(method, network.users, network.antennas)
+        check_fit(method, *size)
     shares = normalize_profile(network, profile)
     done: dict[str, Design] = {}
-    for chain in chains:
-        previous = None
-        for name in chain:
-            if name not in done:
-                done[name] = run_stage(name, network, shares, settings, previous)
-            previous = done[name]
+    for name in progress.in_turn(needed, lambda n: expected_seconds(n, *size, vars(settings))):
+        after = METHODS[name].after
+        done[name] = run_stage(name, network, shares, settings, done[after] if after else None)
     return {method: done[method] for method in methods}

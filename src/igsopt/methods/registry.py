@@ -1,6 +1,7 @@
 """The list of methods. A new one is a module with a `design` function, plus a line here."""
 
-from typing import NamedTuple
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
 
 
 class Method(NamedTuple):
@@ -10,12 +11,14 @@ class Method(NamedTuple):
         module: in `igsopt.methods`; it has `design(problem, previous, settings) -> Solution`.
         after: the method whose precoders it gets as `previous`, and never ends below.
         settings: the fields of `Settings` that it reads. Only these make the workflow rerun it.
+        cost: its rough milliseconds a draw for (K, M), which only weight progress displays.
         size: the only (K, M) that it takes, if there is just one.
     """
 
     module: str
     after: str | None
     settings: tuple[str, ...]
+    cost: Callable[[int, int], float]
     size: tuple[int, int] | None = None
 
 
@@ -23,13 +26,16 @@ _ENGINE = ("engine", "solver")
 _SAMPLING = ("seed", "trials", "sample_variance")
 
 METHODS = {
-    "proper": Method("paper.proper", None, _ENGINE),
-    "separate": Method("paper.separate", "proper", (*_ENGINE, *_SAMPLING)),
-    "separate-socp": Method("baselines.separate_socp", "proper", (), size=(2, 1)),
-    "joint-sdr": Method("baselines.joint_sdr", None, ("seed", "trials"), size=(2, 1)),
-    "refined": Method("search.refined", "proper", (*_ENGINE, *_SAMPLING, "effort")),
-    "joint": Method("search.joint", "separate", ("seed", "effort")),
+    "proper": Method("paper.proper", None, _ENGINE, lambda k, m: k * (0.05 + (k * m) ** 2 / 8e3)),
+    "separate": Method("paper.separate", "proper", (*_ENGINE, *_SAMPLING), lambda k, m: k * k / 30),
+    "separate-socp": Method("baselines.separate_socp", "proper", (), lambda k, m: 0.2, (2, 1)),
+    "joint-sdr": Method("baselines.joint_sdr", None, ("seed", "trials"), lambda k, m: 4, (2, 1)),
+    "refined": Method(
+        "search.refined", "proper", (*_ENGINE, *_SAMPLING, "effort"), lambda k, m: k * k / 15
+    ),
+    "joint": Method("search.joint", "separate", ("seed", "effort"), lambda k, m: k * k * m / 2),
 }
+DEFAULT_METHODS = ("proper", "separate", "joint")
 
 
 def stages(name: str) -> list[str]:
@@ -48,3 +54,14 @@ def check_fit(name: str, users: int, antennas: int) -> None:
             f"{name} needs K = {size[0]} users and M = {size[1]} antenna, "
             f"not K = {users} and M = {antennas}"
         )
+
+
+def expected_seconds(name: str, users: int, antennas: int, settings: Mapping[str, Any]) -> float:
+    """Guess the time of one draw in the stage `name`, within a factor of two or three."""
+    method = METHODS[name]
+    seconds = method.cost(users, min(users, antennas)) / 1000
+    if "effort" in method.settings:
+        seconds *= settings["effort"]
+    if "engine" in method.settings and settings["engine"] == "cvxpy":
+        seconds = 0.04 + 100 * seconds
+    return seconds

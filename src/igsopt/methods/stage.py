@@ -11,6 +11,7 @@ from igsopt.methods.registry import METHODS, check_fit
 from igsopt.model.design import Design
 from igsopt.model.networks import Network
 from igsopt.model.rates import precoder_rates, profile_value
+from igsopt.solvers import progress
 from igsopt.solvers.conic import choose_solver
 from igsopt.solvers.engines import CERTIFIED_GAP
 
@@ -38,7 +39,7 @@ def run_stage(
     rates, (bound, gap) = np.zeros((count, users)), np.zeros((2, count))
     fallback: np.ndarray = np.zeros(count, bool)
 
-    for index, active in _chunks(flat_shares, antennas):
+    for index, active in progress.in_turn(_chunks(flat_shares, antennas), lambda c: len(c[0])):
         gains = network.unit_gains(draws[index])
         links = gains[:, active] if network.broadcast else gains[:, active][:, :, active]
         start = None

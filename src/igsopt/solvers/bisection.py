@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from igsopt.solvers import progress
+
 _MAX_PROBES = 60
 
 
@@ -25,7 +27,8 @@ def bisect(
     nothing, so the search goes on at both sides of it.
     """
     undecided: list[float] = []
-    for _ in range(_MAX_PROBES):
+    for probes in range(_MAX_PROBES):
+        progress.report_iteration(probes, usual=20)
         inside = sorted(level for level in undecided if best.reached < level < ceiling)
         ends = [best.reached, *inside, ceiling]
         low, high = max(ends[:2], ends[-2:], key=lambda pair: pair[1] - pair[0])

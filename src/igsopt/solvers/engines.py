@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from igsopt.solvers import kernel
+from igsopt.solvers import kernel, progress
 from igsopt.solvers.certificate import out_of_reach
 from igsopt.solvers.fractional import FractionalProgram
+from igsopt.solvers.small_matrices import in_chunks
 
 CERTIFIED_GAP = 1e-5
 """A problem counts as solved once its proven bound is this close to the level of its point."""
@@ -57,11 +58,11 @@ def solve_certified(
     def open_by(gap: float) -> np.ndarray:
         return np.flatnonzero(best.bound - best.level > gap)
 
-    chunk = max(1, _CHUNK_ELEMENTS // (blocks * forms * size * size))
-    for tolerance, careful in _PASSES if engine == "batched" else ():
+    chunk = _CHUNK_ELEMENTS // (blocks * forms * size * size)
+    passes = _PASSES if engine == "batched" else ()
+    for tolerance, careful in progress.in_turn(passes, lambda this: 0.01 if this[1] else 1):
         pending = open_by(min(tolerance, CERTIFIED_GAP) if careful else program.negligible)
-        for start in range(0, len(pending), chunk):
-            index = pending[start : start + chunk]
+        for index in progress.in_turn(in_chunks(pending, chunk), len):
             part = program.take(index)
             aim = (
                 np.full(len(index), tolerance) if careful else tolerance * part.ceiling.clip(max=1)
@@ -72,7 +73,7 @@ def solve_certified(
 
     pending = open_by(CERTIFIED_GAP if engine == "batched" else program.negligible)
     best.fallback[pending] = engine == "batched"
-    for index in pending[:, None]:
+    for index in progress.in_turn(pending[:, None]):
         part = program.take(index)
         found, bound = reference(part, solver)
         keep(index, part, found[None], np.array([bound]))

@@ -10,6 +10,7 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
+from igsopt.solvers import progress
 from igsopt.solvers.fractional import FractionalProgram
 from igsopt.solvers.small_matrices import (
     diagonalize_pair,
@@ -79,6 +80,7 @@ def maximize(program: FractionalProgram, tolerance: np.ndarray, careful: bool) -
         if not going.any():
             break
         point = system.step(program.weight.max(axis=1), careful)
+        progress.report_iteration(iteration + 1, usual=20)
         if not going.all():
             point = _Iterate(*(getattr(point, field.name)[going] for field in fields(point)))
             program = program.take(going)

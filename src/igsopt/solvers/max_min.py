@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from igsopt.solvers import progress
 from igsopt.solvers.quasi_newton import ascend, initial_curvature
 
 _CHUNK_ELEMENTS = 2_000_000
@@ -37,7 +38,10 @@ def maximize_minimum(
     size = max(1, _CHUNK_ELEMENTS // footprint)
     parts = (slice(first, first + size) for first in range(0, len(starts), size))
     return np.concatenate(
-        [_search(terms, starts[part], [array[part] for array in data], rounds) for part in parts]
+        [
+            _search(terms, starts[part], [array[part] for array in data], rounds)
+            for part in progress.in_turn(parts)
+        ]
     )
 
 
@@ -55,7 +59,8 @@ def _search(
         return terms(_into_balls(points.reshape(-1, *shape))[0], *data)[0]
 
     prior = np.zeros_like(values())
-    for this, keep in zip(rounds, [*(later.starts for later in rounds[1:]), 1], strict=True):
+    plan = zip(rounds, [*(later.starts for later in rounds[1:]), 1], strict=True)
+    for this, keep in progress.in_turn(plan, lambda step: step[0].starts * step[0].iterations):
         objective = partial(soft_minimum, terms, shape, this.sharpness)
         ascend(
             objective,

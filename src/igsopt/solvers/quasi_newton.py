@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from igsopt.solvers import progress
 from igsopt.solvers.small_matrices import times
 
 _DENSE_LIMIT = 160
@@ -35,6 +36,7 @@ def ascend(
     direction = _apply(model, gradient)
     length, moving = _full_length(direction), np.ones(len(x), bool)
     for iteration in range(iterations):
+        progress.report(iteration / iterations)
         step = length[:, None] * direction
         promise = np.vecdot(step, gradient)
         moving &= promise > tolerance

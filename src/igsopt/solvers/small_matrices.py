@@ -85,6 +85,12 @@ def squared_magnitude(values: np.ndarray) -> np.ndarray:
     return values.real**2 + values.imag**2
 
 
+def in_chunks(index: np.ndarray, size: int) -> list[np.ndarray]:
+    """Cut `index` into pieces of at most `size`, to keep working memory flat."""
+    size = max(size, 1)
+    return [index[start : start + size] for start in range(0, len(index), size)]
+
+
 def _spare_others(function: Callable[[np.ndarray], np.ndarray], matrices: np.ndarray) -> np.ndarray:
     """Apply a NumPy routine that rejects the whole stack for one bad matrix."""
     try:

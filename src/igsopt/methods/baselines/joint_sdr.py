@@ -9,6 +9,7 @@ import numpy as np
 from igsopt.methods.baselines.joint_relaxation import solve_relaxation
 from igsopt.methods.paper.improper_beams import widely_linear
 from igsopt.methods.problem import Problem, Settings, Solution
+from igsopt.solvers import progress
 from igsopt.solvers.small_matrices import squared_magnitude
 
 
@@ -19,6 +20,7 @@ def design(problem: Problem, previous: None, settings: Settings) -> Solution:
     count, ceilings = len(problem.shares), problem.interference_free_bound()
     power, z, bound = np.zeros((count, 2)), np.zeros((count, 2), complex), np.zeros(count)
     for draw, (gains, shares) in enumerate(zip(problem.gains[..., 0], problem.shares, strict=True)):
+        progress.report(draw / count)
         squares = gains * gains
         lifted, pseudo, bound[draw] = solve_relaxation(
             squares, shares, problem.broadcast, ceilings[draw]

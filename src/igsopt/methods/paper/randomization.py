@@ -5,7 +5,7 @@ import numpy as np
 from igsopt.methods.paper.relaxation import Relaxation
 from igsopt.methods.problem import Settings
 from igsopt.solvers.fractional import FractionalProgram
-from igsopt.solvers.small_matrices import real_form, squared_magnitude
+from igsopt.solvers.small_matrices import in_chunks, real_form, squared_magnitude
 
 _TIGHT = 1e-6
 _CHUNK_ELEMENTS = 50_000
@@ -41,8 +41,7 @@ def best_candidates(
         samples = normal.T.reshape(2 * users, -1) * np.sqrt(settings.sample_variance / 2)
         # The Hermitian root is continuous in Z; the phases of eigenvectors are not.
         root = real_form(scaled @ vectors.conj().mT)
-        size = max(1, _CHUNK_ELEMENTS // samples.size)
-        for index in np.split(pending, range(size, len(pending), size)):
+        for index in in_chunks(pending, _CHUNK_ELEMENTS // samples.size):
             pool = _clip(root[index] @ samples)
             pool_gains = _gains(rows[index], program.credit[index], program.weight[index], pool)
             pool, pool_gains = _take_best(pool, pool_gains, keep)

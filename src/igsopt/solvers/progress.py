@@ -1,0 +1,65 @@
+"""Let long work say how far it is, without knowing who listens or what else there is to do.
+
+A loop over `in_turn` gives each item its share of the work that is under way, and loops nest.
+With nobody watching, all of this does nothing.
+"""
+
+import math
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
+from typing import TypeVar
+
+Item = TypeVar("Item")
+
+
+@dataclass
+class _Watcher:
+    listener: Callable[[float], None]
+    start: float = 0.0  # The work under way, as a part of the whole.
+    width: float = 1.0
+    done: float = 0.0
+
+
+_watcher: ContextVar[_Watcher | None] = ContextVar("watcher", default=None)
+
+
+@contextmanager
+def watch(listener: Callable[[float], None]) -> Iterator[None]:
+    """Call `listener` with the rising share, from 0 to 1, that is done of the work inside."""
+    token = _watcher.set(_Watcher(listener))
+    try:
+        yield
+    finally:
+        _watcher.reset(token)
+
+
+def report(share: float) -> None:
+    """Say that this share of the work under way is done."""
+    watcher = _watcher.get()
+    if watcher and (done := watcher.start + watcher.width * min(share, 1)) > watcher.done:
+        watcher.done = done
+        watcher.listener(done)
+
+
+def report_iteration(count: int, usual: int) -> None:
+    """Report for a loop of unknown length, which usually takes `usual` iterations."""
+    report(math.tanh(count / usual))
+
+
+def in_turn(items: Iterable[Item], cost: Callable[[Item], float] = lambda _: 1) -> Iterator[Item]:
+    """Yield the items, each as a part of the work under way in proportion to its cost."""
+    if (watcher := _watcher.get()) is None:
+        yield from items
+        return
+    costs = [(item, cost(item)) for item in items]
+    start, width, total = watcher.start, watcher.width, sum(pair[1] for pair in costs) or 1
+    try:
+        for item, own in costs:
+            watcher.width = width * own / total
+            yield item
+            report(1)
+            watcher.start += watcher.width
+    finally:
+        watcher.start, watcher.width = start, width
