@@ -15,7 +15,8 @@ if (ROOT / "src" / "igsopt").is_dir():
 from igsopt.study.workflow.start import start_run
 
 STUDY = start_run(workflow)
-EXPERIMENTS, RESULTS, FIGURES = STUDY.experiments, STUDY.results, STUDY.figures
+EXPERIMENTS, COMPUTATIONS = STUDY.experiments, STUDY.computations
+RESULTS, FIGURES = STUDY.results, STUDY.figures
 
 
 include: "workflow/rules/common.smk"

@@ -6,14 +6,14 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from igsopt.channels.models import draw_channels
+from igsopt.channels.models import draw_from_model
 
 Result = TypeVar("Result")
 
 
 def rayleigh(draws: int, users: int, antennas: int, snr_db: float = 10) -> np.ndarray:
     """Return the first draws of the paper's study, as unit-power gains."""
-    return draw_channels(range(draws), users, antennas, False, seed=0) * 10 ** (snr_db / 20)
+    return draw_from_model(range(draws), users, antennas, False, seed=0) * 10 ** (snr_db / 20)
 
 
 def timed(function: Callable[..., Result], *args: Any, **kwargs: Any) -> tuple[Result, float]:

@@ -6,6 +6,10 @@ draws: 1000
 trials: 1000  # the L of Algorithm 1
 claims: true
 
+labels:
+  joint: Joint (not in the paper)
+  refined: Refined (not in the paper)
+
 variants:
   separate-doubled:
     method: separate

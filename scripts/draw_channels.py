@@ -1,6 +1,6 @@
 """Draw one shard of channels, or copy it from a file."""
 
-from igsopt.channels.models import draw_channels
+from igsopt.channels.models import draw_from_model
 from igsopt.channels.readers.channels import read_channel_file
 from igsopt.results.shards import draw_range, write_shard
 from igsopt.study.workflow.job import snakemake_job
@@ -11,7 +11,7 @@ with snakemake_job(globals()) as job:
         (users, antennas): {
             "h": read_channel_file(**source).h[draws.start : draws.stop]
             if "path" in source
-            else draw_channels(draws, users, antennas, **source)
+            else draw_from_model(draws, users, antennas, **source)
         }
         for users, antennas in job.params.sizes
     }

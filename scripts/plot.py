@@ -1,10 +1,12 @@
 """Draw a table as a figure."""
 
-from igsopt.reports.plots.curves import plot_averages, plot_region
-from igsopt.reports.plots.signals import plot_signals
+from igsopt.reports.captions import Captions
+from igsopt.reports.plots.style import blank_figure, save_figure
 from igsopt.reports.tables.files import read_csv
+from igsopt.study.kinds.registry import kind_module
 from igsopt.study.workflow.job import snakemake_job
 
 with snakemake_job(globals()) as job:
-    plot = {"region": plot_region, "signals": plot_signals}.get(job.params.kind, plot_averages)
-    plot(read_csv(job.input[0]), list(job.output), job.params.labels, job.params.title)
+    figure, captions = blank_figure(), Captions(**job.params.captions)
+    kind_module(job.params.kind).draw(figure, read_csv(job.input[0]), captions)
+    save_figure(figure, job.output)

@@ -35,3 +35,10 @@ def test_the_examples_run(tmp_path, page, made):
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text())
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_example_script_ends_in_a_figure_with_embedded_fonts(tmp_path):
+    subprocess.run([sys.executable, ROOT / "examples/sweep.py"], cwd=tmp_path, check=True)
+    pdf = (tmp_path / "sweep.pdf").read_bytes()
+    assert b"/FontFile2" in pdf
+    assert b"/Type3" not in pdf

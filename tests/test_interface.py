@@ -48,7 +48,13 @@ def test_every_package_has_its_place_in_the_layers():
     assert {path.parent.name for path in PACKAGE.glob("*/__init__.py")} == LAYERS.keys()
 
 
-def test_the_examples_in_docstrings_hold():
+def test_every_public_function_has_an_example():
+    without = {name for name in igsopt.__all__ if ">>>" not in getattr(igsopt, name).__doc__}
+    assert without == {"AccuracyWarning"}
+
+
+def test_the_examples_in_docstrings_hold(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     names = [module.name for module in pkgutil.walk_packages(igsopt.__path__, "igsopt.")]
     results = [doctest.testmod(importlib.import_module(name)) for name in names]
     assert sum(result.attempted for result in results) > 0

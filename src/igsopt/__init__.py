@@ -3,6 +3,7 @@
 The names below are the public interface. Every submodule is internal.
 """
 
+from igsopt.channels.models import draw_channels
 from igsopt.channels.readers.channels import load_channels
 from igsopt.methods.api import solve
 from igsopt.methods.baselines.dpc import dpc_capacity
@@ -11,6 +12,7 @@ from igsopt.model.design import Design
 from igsopt.model.link import simulate_link
 from igsopt.model.networks import BroadcastChannel, InterferenceChannel
 from igsopt.model.rates import rates
+from igsopt.reports.api import plot, region, sweep
 
 __all__ = [
     "AccuracyWarning",
@@ -18,8 +20,12 @@ __all__ = [
     "Design",
     "InterferenceChannel",
     "dpc_capacity",
+    "draw_channels",
     "load_channels",
+    "plot",
     "rates",
+    "region",
     "simulate_link",
     "solve",
+    "sweep",
 ]

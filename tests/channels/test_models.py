@@ -1,18 +1,19 @@
 import numpy as np
 import pytest
 
-from igsopt.channels.models import draw_channels
+import igsopt
+from igsopt.channels.models import draw_from_model
 
 
 def sample(**model):
-    return draw_channels(range(4000), 3, 4, False, 0, **model)
+    return draw_from_model(range(4000), 3, 4, False, 0, **model)
 
 
 def test_a_draw_depends_only_on_the_seed_and_its_number():
     model = {"k_factor": 1, "correlation": 0.5}
-    whole = draw_channels(range(9), 2, 2, True, 7, **model)
-    assert np.array_equal(whole[5:], draw_channels(range(5, 9), 2, 2, True, 7, **model))
-    assert not np.isin(whole, draw_channels(range(9), 2, 2, True, 8, **model)).any()
+    whole = draw_from_model(range(9), 2, 2, True, 7, **model)
+    assert np.array_equal(whole[5:], draw_from_model(range(5, 9), 2, 2, True, 7, **model))
+    assert not np.isin(whole, draw_from_model(range(9), 2, 2, True, 8, **model)).any()
 
 
 def test_rayleigh_is_white_proper_and_gaussian():
@@ -37,3 +38,20 @@ def test_antenna_correlation_falls_geometrically():
 def test_the_cross_gain_leaves_the_direct_links():
     power = (np.abs(sample(cross_gain_db=-10)) ** 2).mean(axis=(0, 3))
     np.testing.assert_allclose(power, 0.1 + 0.9 * np.eye(3), rtol=0.04)
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ({"draws": -1}, "draws must be a whole number"),
+        ({"users": 2.5}, "users must be a whole number"),
+        ({"model": "nakagami"}, "model must be"),
+        ({"model": "rician"}, "k_factor"),
+        ({"correlation": 2}, "correlation must be a number from 0 to 1"),
+        ({"network": "broadcast", "cross_gain_db": -3}, "needs an interference channel"),
+        ({"draws": 10**7, "users": 48, "antennas": 1024}, "GB.*fewer draws"),
+    ],
+)
+def test_bad_keys_are_named(keys, message):
+    with pytest.raises(ValueError, match=message):
+        igsopt.draw_channels(**({"draws": 1, "users": 2, "antennas": 1} | keys))

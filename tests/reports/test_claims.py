@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from igsopt.reports.claims.report import CHECKS, check_claims, tally
-from igsopt.reports.claims.zero_forcing import largest_gain, zero_forcing_beams
+from igsopt.methods.paper.zero_forcing import largest_gain, zero_forcing_beams
+from igsopt.reports.claims.registry import CLAIMS
+from igsopt.reports.claims.report import check_claims, tally
 from igsopt.reports.published import APPROXIMATION_RATIO
 from igsopt.reports.tables.files import read_csv
 from tests.helpers import random_network
@@ -144,7 +145,9 @@ def test_remark_two_holds_for_zero_forcing_and_not_for_other_beams():
 
 def test_a_claim_whose_method_was_not_run_is_left_out():
     tables = {
-        name: read_csv(path) for name in CHECKS if (path := REFERENCE / f"{name}.csv").exists()
+        name: read_csv(path)
+        for name in CLAIMS.values()
+        if (path := REFERENCE / f"{name}.csv").exists()
     }
     del tables["channels"]
     claims = check_claims(

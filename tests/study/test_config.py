@@ -5,6 +5,7 @@ import pytest
 
 from igsopt.solvers.conic import mosek_obstacle
 from igsopt.study.config import load_study
+from igsopt.study.schema import schema
 from tests.sandbox import ROOT
 
 GOOD = """\
@@ -31,7 +32,7 @@ def load(tmp_path):
 def test_a_users_config_stands_alone_and_writes_to_its_own_folder(load, encoding):
     study = load(GOOD, encoding, shard_size=4)
     assert (list(study.experiments), study.figures) == (["mine"], "studies/my_study/figures")
-    mine = study.experiments["mine"]
+    mine = study.computations["mine"]
     assert (mine.grid["snr_db"], mine.shards) == ([0, 5, 10], ["0-4", "4-8", "8-10"])
     assert list(mine.stages) == ["proper", "separate", "joint"]
     assert "trials" not in mine.stages["proper"].settings
@@ -91,7 +92,7 @@ def test_mosek_without_a_licence_stops_the_config(load):
 def test_a_channel_file_sets_the_sizes_and_the_draws(load, tmp_path):
     np.save(tmp_path / "h.npy", np.ones((7, 3, 3, 2)))
     text = GOOD.replace("users: 2, antennas: 1", "file: h.npy")
-    mine = load(text).experiments["mine"]
+    mine = load(text).computations["mine"]
     assert (mine.grid["sizes"], mine.shards) == ([(3, 2)], ["0-7"])
     with pytest.raises(ValueError, match="draws: the file holds only 7 draws"):
         load(text + "    draws: 8\n")
@@ -105,8 +106,12 @@ def test_shipped_configs_load_and_only_the_papers_writes_the_figures(path):
 
 
 def test_the_config_readme_names_every_key():
-    schema = (ROOT / "workflow/schemas/config.schema.yaml").read_text()
+    def keys_of(rule):
+        for key, inner in rule.get("properties", {}).items():
+            yield from (key, *keys_of(inner))
+        yield from keys_of(rule["additionalProperties"]) if rule.get("additionalProperties") else ()
+
     readme = (ROOT / "config/README.md").read_text()
-    keys = set(re.findall(r"^ +(\w+): (?:[&*]\w+|\{(?:type|enum))", schema, re.MULTILINE))
+    keys = set(keys_of(schema()))
     assert len(keys) > 25
-    assert {key for key in keys - {"items", "propertyNames"} if f"`{key}`" not in readme} == set()
+    assert {key for key in keys if f"`{key}`" not in readme} == set()

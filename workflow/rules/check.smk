@@ -1,20 +1,20 @@
 # Is it right, and how was it made: the other engine, the paper's claims, and the manifest.
 
-from igsopt.reports.published import CLAIMED_EXPERIMENTS
+from igsopt.reports.claims.registry import CLAIMS, claim_module
 
 CROSS_CHECKED = [
     name
-    for name, experiment in EXPERIMENTS.items()
+    for name, experiment in COMPUTATIONS.items()
     if experiment.cross_check and "proper" in experiment.stages
 ]
 ALL_SHARDS = {
     name: {stage: shards(name, stage) for stage in experiment.stages}
-    for name, experiment in EXPERIMENTS.items()
+    for name, experiment in COMPUTATIONS.items()
 }
 
 
 def cross_check_inputs(wildcards):
-    stages = EXPERIMENTS[wildcards.name].stages
+    stages = COMPUTATIONS[wildcards.name].stages
     # Any stage that rounds the SDR stores its bound.
     relaxed = [name for name, stage in stages.items() if stage.method in ("separate", "refined")]
     chosen = {"channels": "channels", "proper": "proper"} | dict(zip(["separate"], relaxed))
@@ -32,12 +32,12 @@ rule cross_check:
         RESULTS + "/benchmarks/{name}/cross_check.tsv"
     resources:
         mem_mb=2000,
-        runtime=lambda wildcards: 10 + 5 * EXPERIMENTS[wildcards.name].cross_check,
+        runtime=lambda wildcards: 10 + 5 * COMPUTATIONS[wildcards.name].cross_check,
     params:
         grid=field("grid"),
         points=field("cross_check"),
-        settings=lambda wildcards: EXPERIMENTS[wildcards.name].stages["proper"].settings,
-        code=code("cross_check", "proper", "separate"),
+        settings=lambda wildcards: COMPUTATIONS[wildcards.name].stages["proper"].settings,
+        code=code("cross_check", method_module("proper"), method_module("separate")),
     script:
         "../../scripts/cross_check.py"
 
@@ -61,7 +61,7 @@ rule zero_forcing:
 
 rule claims:
     input:
-        [f"{FIGURES}/{name}.csv" for name in CLAIMED_EXPERIMENTS if name in PLOTTED + TYPESET],
+        [f"{FIGURES}/{name}.csv" for name in EXPERIMENTS if name in CLAIMS.values()],
         RESULTS + "/zero_forcing.csv",
     output:
         csv=FIGURES + "/claims.csv",
@@ -80,7 +80,7 @@ rule claims:
         mem_mb=1000,
         runtime=10,
     params:
-        code=code("claims"),
+        code=code("claims", *map(claim_module, CLAIMS)),
     script:
         "../../scripts/claims.py"
 
@@ -100,7 +100,7 @@ rule manifest:
         runtime=10,
     params:
         config=lambda wildcards: STUDY.config,
-        checksums=lambda wildcards: {name: item.checksum for name, item in EXPERIMENTS.items()},
+        checksums=lambda wildcards: {name: item.checksum for name, item in COMPUTATIONS.items()},
         shards=lambda wildcards: ALL_SHARDS,
         code=code("manifest"),
     script:

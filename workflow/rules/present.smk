@@ -2,18 +2,24 @@
 
 
 def aggregate_inputs(wildcards):
-    experiment = EXPERIMENTS[wildcards.name]
-    stages = ["channels", *experiment.methods, *(["proper"] if experiment.kind == "ratio" else [])]
-    return [path for stage in dict.fromkeys(stages) for path in shards(wildcards.name, stage)]
-
-
-def in_papers_setting(wildcards):
-    experiment = EXPERIMENTS.get(wildcards.name)
-    return bool(experiment and experiment.in_papers_setting)
+    return [path for read in EXPERIMENTS[wildcards.name].reads for path in shards(*read)]
 
 
 def kind(wildcards):
-    return STUDY.config["experiments"][wildcards.name]["kind"]
+    return EXPERIMENTS[wildcards.name].kind
+
+
+def about(wildcards):
+    return kind_module(kind(wildcards)).CAPTION
+
+
+def captions(wildcards):
+    return vars(EXPERIMENTS[wildcards.name].captions)
+
+
+def code_of_kind(script, function):
+    """Return `code` for a script that calls one function of the experiment's kind."""
+    return lambda wildcards: code(script, f"igsopt.study.kinds.{kind(wildcards)}:{function}")
 
 
 rule aggregate:
@@ -25,42 +31,15 @@ rule aggregate:
         RESULTS + "/logs/{name}/aggregate.log",
     benchmark:
         RESULTS + "/benchmarks/{name}/aggregate.tsv"
-    wildcard_constraints:
-        name=one_of(EXPERIMENTS),
     resources:
         mem_mb=lambda wildcards, input: 1000 + int(input.size_mb / 4),
         runtime=lambda wildcards, input: 10 + int(input.size_mb / 50),
     params:
         kind=kind,
-        grid=field("grid"),
-        methods=field("methods"),
-        extras=field("extras"),
-        code=code("aggregate"),
+        arguments=lambda wildcards: EXPERIMENTS[wildcards.name].arguments,
+        code=code_of_kind("aggregate", "table"),
     script:
         "../../scripts/aggregate.py"
-
-
-rule list_channels:
-    input:
-        lambda wildcards: [shards(of, "channels")[0] for of in STUDY.channel_tables[wildcards.name]],
-    output:
-        FIGURES + "/{name}.csv",
-    log:
-        RESULTS + "/logs/{name}/list_channels.log",
-    benchmark:
-        RESULTS + "/benchmarks/{name}/list_channels.tsv"
-    wildcard_constraints:
-        name=one_of(STUDY.channel_tables),
-    resources:
-        mem_mb=1000,
-        runtime=10,
-    params:
-        sizes=lambda wildcards: {
-            of: EXPERIMENTS[of].grid["sizes"][0] for of in STUDY.channel_tables[wildcards.name]
-        },
-        code=code("list_channels"),
-    script:
-        "../../scripts/list_channels.py"
 
 
 rule plot:
@@ -78,14 +57,16 @@ rule plot:
         RESULTS + "/logs/{name}/plot.log",
     benchmark:
         RESULTS + "/benchmarks/{name}/plot.tsv"
+    wildcard_constraints:
+        name=one_of(PLOTTED),
     resources:
         mem_mb=1000,
         runtime=10,
     params:
         kind=kind,
-        labels=labels,
-        title=title,
-        code=code("plot"),
+        about=about,
+        captions=captions,
+        code=code_of_kind("plot", "draw"),
     script:
         "../../scripts/plot.py"
 
@@ -106,14 +87,16 @@ rule typeset:
         RESULTS + "/logs/{name}/typeset.log",
     benchmark:
         RESULTS + "/benchmarks/{name}/typeset.tsv"
+    wildcard_constraints:
+        name=one_of(TYPESET),
     resources:
         mem_mb=1000,
         runtime=10,
     params:
         kind=kind,
-        labels=labels,
-        title=title,
-        with_paper=in_papers_setting,
-        code=code("typeset"),
+        about=about,
+        captions=captions,
+        layout=lambda wildcards: EXPERIMENTS[wildcards.name].layout,
+        code=code_of_kind("typeset", "cells"),
     script:
         "../../scripts/typeset.py"

@@ -3,7 +3,7 @@
 
 rule draw_channels:
     input:
-        lambda wildcards: EXPERIMENTS[wildcards.name].source.get("path", []),
+        lambda wildcards: COMPUTATIONS[wildcards.name].source.get("path", []),
     output:
         RESULTS + "/{name}/channels/{shard}.npz",
     log:
@@ -16,7 +16,7 @@ rule draw_channels:
     params:
         source=field("source"),
         checksum=field("checksum"),
-        sizes=lambda wildcards: EXPERIMENTS[wildcards.name].grid["sizes"],
+        sizes=lambda wildcards: COMPUTATIONS[wildcards.name].grid["sizes"],
         code=code("draw_channels"),
     script:
         "../../scripts/draw_channels.py"
@@ -47,7 +47,7 @@ for method, entry in METHODS.items():
         params:
             method=method,
             grid=field("grid"),
-            settings=lambda wildcards: EXPERIMENTS[wildcards.name].stages[wildcards.stage].settings,
-            code=code("solve", method),
+            settings=lambda wildcards: COMPUTATIONS[wildcards.name].stages[wildcards.stage].settings,
+            code=code("solve", method_module(method)),
         script:
             "../../scripts/solve.py"

@@ -1,4 +1,5 @@
 # config/README.md explains every key. The defaults stand here, once.
+# `kind`, and the keys that only some kinds take, come from src/igsopt/study/kinds/.
 $schema: https://json-schema.org/draft/2020-12/schema
 type: object
 additionalProperties: false
@@ -15,6 +16,11 @@ properties:
   effort: &effort {type: number, minimum: 0.1, maximum: 100, default: 1}
   cross_check: &cross_check {type: integer, minimum: 0, default: 10}
   claims: {type: boolean, default: false}
+  labels: &labels
+    type: object
+    default: {}
+    additionalProperties: &text {type: string, maxLength: 200}
+  math: &math {type: boolean, default: false}
   variants:
     type: object
     default: {}
@@ -28,7 +34,7 @@ properties:
       required: [method]
       properties:
         method: {type: string}
-        label: &text {type: string, maxLength: 200}
+        label: *text
         trials: *trials
         sample_variance: *sample_variance
         effort: *effort
@@ -41,8 +47,9 @@ properties:
       additionalProperties: false
       required: [kind]
       properties:
-        kind: {enum: [region, maxmin, users, ratio, signals, channels]}
         title: *text
+        labels: *labels
+        math: *math
         network: {enum: [interference, broadcast]}
         channels:
           type: object
@@ -63,17 +70,14 @@ properties:
             variable: {type: string}
             axes: {type: [string, array], items: {type: string}}
             conjugate: {type: boolean}
-        snr_db:
+        snr_db: &levels
           type: [number, array, string]
           minItems: 1
           uniqueItems: true
           items: {type: number, description: 'a number; write a range as "0:5:40", with no brackets'}
-        methods: &names {type: array, minItems: 1, uniqueItems: true, items: {type: string}}
-        profiles: {type: integer, minimum: 2, maximum: 401}
-        time_sharing: {type: array, uniqueItems: true, items: {type: string}}
-        capacity: {type: boolean}
-        draw: {type: integer, minimum: 1}
-        of: *names
+        power_dbm: *levels
+        noise_dbm: {type: number}
+        methods: {type: array, minItems: 1, uniqueItems: true, items: {type: string}}
         engine: *engine
         solver: *solver
         seed: *seed

@@ -8,8 +8,11 @@ from typing import Annotated
 import typer
 
 from igsopt.cli.figures import region, sweep
+from igsopt.cli.options import with_option_groups
 from igsopt.cli.solve import solve
 from igsopt.cli.workflow import init, reproduce
+
+INTERRUPTED = 130
 
 app = typer.Typer(
     help="Design improper Gaussian signals for multi-antenna interference and broadcast channels.",
@@ -18,8 +21,9 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (solve, region, sweep, init):
-    app.command()(command)
+for command in (solve, region, sweep):
+    app.command()(with_option_groups(command))
+app.command()(init)
 app.command(context_settings={"allow_extra_args": True, "ignore_unknown_options": True})(reproduce)
 
 
@@ -45,13 +49,15 @@ def main() -> None:
         status = app(sys.argv[1:] or ["--help"], "igsopt", standalone_mode=False)
     except (ValueError, OSError, MemoryError) as error:
         status = _fail(str(error) or "out of memory", 1)
-    except typer.Abort:
-        status = _fail("interrupted", 130)
+    except (typer.Abort, KeyboardInterrupt):
+        status = INTERRUPTED
     except Exception as error:
         # Typer's usage errors have this method, and no public base class.
         if not hasattr(error, "format_message"):
             raise
         status = _fail(error.format_message(), 2)
+    if status == INTERRUPTED:  # Typer turns Ctrl-C into this status, without a word.
+        print("interrupted", file=sys.stderr)
     sys.exit(status)
 
 

@@ -1,90 +1,134 @@
-"""The options that several commands take, and their checks."""
+"""The options that several commands take, each stated once."""
 
-import math
+import inspect
 import os
 import sys
-import warnings
+from collections.abc import Callable
+from dataclasses import dataclass, is_dataclass
+from functools import wraps
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
-import numpy as np
 from typer import Argument, Option
 
 from igsopt.channels.readers.channels import ChannelFile, read_channel_file
-from igsopt.methods.registry import stages
+from igsopt.methods.problem import Settings
+from igsopt.methods.registry import DEFAULT_METHODS, METHODS, check_labelled, method_names
+from igsopt.model.levels import as_levels
+from igsopt.model.networks import describe_sizes
+from igsopt.reports.captions import Captions
 
-File = Annotated[Path, Argument(metavar="FILE", help="Channels as .mat, .npy, .npz or .csv.")]
-Variable = Annotated[str | None, Option(help="The array to read, if the file has several.")]
-Axes = Annotated[str | None, Option(help="The stored axes in order, such as rx,tx,antenna,draw.")]
-Conjugate = Annotated[bool, Option("--conjugate", help="The file follows y = h^H x.")]
-Broadcast = Annotated[bool, Option("--broadcast", help="One transmitter with a sum power.")]
-SnrDb = Annotated[float | None, Option(help="Transmit power over noise power, in dB.")]
-PowerDbm = Annotated[float | None, Option(help="Transmit power, with --noise-dbm.")]
+LEVEL_FLAGS = "--snr-db", "--power-dbm", "--noise-dbm"
 NoiseDbm = Annotated[float | None, Option(help="Noise power, with --power-dbm.")]
-Methods = Annotated[
-    list[str] | None,
-    Option(
-        "--method",
-        help="proper, separate, refined, joint, separate-socp or joint-sdr. Repeat it, or use "
-        "commas.  [default: proper,separate,joint]",
-    ),
-]
-Engine = Annotated[str, Option(help="batched or cvxpy.")]
-Solver = Annotated[str | None, Option(help="MOSEK or CLARABEL, for the cvxpy engine.")]
-Seed = Annotated[int, Option(help="Fixes the random samples and starts.")]
-Effort = Annotated[float, Option(help="Scales the number of starts of joint and refined.")]
 
 
-def read_channels(
-    file: Path,
-    variable: str | None,
-    axes: str | None,
-    conjugate: bool,
-    broadcast: bool,
-    quiet: bool = False,
-) -> ChannelFile:
-    """Read the file and say how; `quiet` keeps that off the standard output."""
-    channels = read_channel_file(
-        file, variable, axes, conjugate=conjugate, broadcast=broadcast or None
-    )
-    kind = "broadcast" if channels.broadcast else "interference"
-    print(f"{file}: {channels.describe()}, {kind} channel", file=sys.stderr if quiet else None)
-    return channels
+def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:
+    """Show Typer the fields of each dataclass argument as options; it has no groups of its own."""
+    given = inspect.signature(command).parameters
+    groups: dict[str, Any] = {
+        n: p.annotation for n, p in given.items() if is_dataclass(p.annotation)
+    }
+    fields = {name: inspect.signature(group).parameters for name, group in groups.items()}
+
+    @wraps(command)
+    def run(**options: Any) -> None:
+        for name, group in groups.items():
+            options[name] = group(**{key: options.pop(key) for key in fields[name]})
+        command(**options)
+
+    flat = [
+        option.replace(kind=option.KEYWORD_ONLY)
+        for name, parameter in given.items()
+        for option in (fields[name].values() if name in groups else [parameter])
+    ]
+    run.__signature__ = inspect.Signature(flat)  # type: ignore[attr-defined]
+    run.__annotations__ = {option.name: option.annotation for option in flat}
+    return run
 
 
-def method_names(given: list[str] | None) -> list[str]:
-    """Split, check and deduplicate the --method options."""
-    names = ",".join(given or ["proper,separate,joint"]).split(",")
-    return list(dict.fromkeys(stages(name.strip())[-1] for name in names))
+@dataclass
+class Reading:
+    """Which channels to read."""
 
+    file: Annotated[Path, Argument(metavar="FILE", help="Channels as .mat, .npy, .npz or .csv.")]
+    variable: Annotated[str | None, Option(help="The array to read, if there are several.")] = None
+    axes: Annotated[
+        str | None, Option(help="The stored axes in order, such as rx,tx,antenna,draw.")
+    ] = None
+    conjugate: Annotated[bool, Option("--conjugate", help="The file follows y = h^H x.")] = False
+    broadcast: Annotated[bool, Option("--broadcast", help="One transmitter, a sum power.")] = False
 
-def power_and_noise(
-    snr_db: float | None, power_dbm: float | None, noise_dbm: float | None
-) -> tuple[float, float]:
-    """Return the linear power and noise: in watts, or with a noise of 1 for an SNR."""
-    if snr_db is not None and power_dbm is None and noise_dbm is None:
-        return linear(snr_db, "--snr-db"), 1.0
-    if snr_db is None and power_dbm is not None and noise_dbm is not None:
-        return linear(power_dbm, "--power-dbm") / 1000, linear(noise_dbm, "--noise-dbm") / 1000
-    raise ValueError("give either --snr-db, or both --power-dbm and --noise-dbm")
-
-
-def linear(decibels: float, flag: str) -> float:
-    """Convert from dB."""
-    if not (math.isfinite(decibels) and abs(decibels) <= 400):
-        raise ValueError(f"{flag} must be between -400 and 400, not {decibels:g}")
-    return 10 ** (decibels / 10)
-
-
-def warn_if_faint(channels: ChannelFile, snr: float) -> None:
-    """Catch the usual slip of giving an SNR for channels that include path loss."""
-    received = snr * np.abs(channels.h).max() ** 2
-    if 0 < received < 1e-5:
-        warnings.warn(
-            f"the strongest link arrives {-10 * math.log10(received):.0f} dB below the noise; "
-            "if the file includes path loss, the SNR must be transmit power over noise",
-            stacklevel=1,
+    def read(self, quiet: bool = False) -> ChannelFile:
+        """Read the file and say how; `quiet` keeps that off the standard output."""
+        channels = read_channel_file(
+            self.file,
+            self.variable,
+            self.axes,
+            conjugate=self.conjugate,
+            broadcast=self.broadcast or None,
         )
+        h = channels.h
+        sizes = describe_sizes(len(h), h.shape[1], h.shape[-1], channels.broadcast)
+        print(f"{self.file}: {sizes}", file=sys.stderr if quiet else None, flush=True)
+        return channels
+
+
+@dataclass
+class Level:
+    """One SNR."""
+
+    snr_db: Annotated[float | None, Option(help="Transmit power over noise power, in dB.")] = None
+    power_dbm: Annotated[float | None, Option(help="Transmit power, with --noise-dbm.")] = None
+    noise_dbm: NoiseDbm = None
+
+    def __post_init__(self) -> None:
+        """Set the linear `power` and `noise`: in watts, or with a noise of 1 for an SNR."""
+        levels = as_levels(self.snr_db, self.power_dbm, self.noise_dbm, LEVEL_FLAGS)
+        self.power, self.noise = 10 ** (levels.snr_db[0] / 10), 1.0
+        if self.power_dbm is not None and self.noise_dbm is not None:
+            self.power, self.noise = (
+                10 ** (x / 10) / 1000 for x in (self.power_dbm, self.noise_dbm)
+            )
+
+
+@dataclass
+class Solving:
+    """Which methods to run, and how."""
+
+    method: Annotated[
+        list[str] | None,
+        Option(
+            help=f"Any of {', '.join(METHODS)}. Repeat it, or use commas.  "
+            f"[default: {','.join(DEFAULT_METHODS)}]"
+        ),
+    ] = None
+    engine: Annotated[str, Option(help="batched or cvxpy.")] = "batched"
+    solver: Annotated[str | None, Option(help="MOSEK or CLARABEL, for the cvxpy engine.")] = None
+    seed: Annotated[int, Option(help="Fixes the random samples and starts.")] = 0
+    effort: Annotated[float, Option(help="Scales the starts of a search, 0.1 to 100.")] = 1.0
+
+    def __post_init__(self) -> None:
+        self.methods = method_names(self.method or None)
+        self.settings = Settings(self.engine, self.solver, self.seed, effort=self.effort)
+
+
+@dataclass
+class Wording:
+    """The text of a figure."""
+
+    title: Annotated[str | None, Option(help="Text above the figure.")] = None
+    label: Annotated[
+        list[str] | None, Option(help="A method's legend, such as joint=Proposed. Repeatable.")
+    ] = None
+    math: Annotated[bool, Option("--math", help="Typeset $...$ in the title and labels.")] = False
+
+    def __post_init__(self) -> None:
+        for text in (text for text in self.label or [] if "=" not in text):
+            raise ValueError(f"--label takes METHOD=TEXT, such as joint=Proposed; not {text!r}")
+        pairs = (text.split("=", 1) for text in self.label or [])
+        self.captions = Captions(self.title, {key.strip(): text for key, text in pairs}, self.math)
+        check_labelled(self.captions.labels)
+        self.captions.check()
 
 
 def check_output(out: Path, suffixes: tuple[str, ...], source: Path) -> None:

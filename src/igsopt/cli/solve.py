@@ -2,6 +2,7 @@
 
 import json
 from pathlib import Path
+from textwrap import fill
 from typing import Annotated, Any
 
 import numpy as np
@@ -11,21 +12,19 @@ from rich.table import Table
 from typer import Option
 
 from igsopt.cli import options
-from igsopt.cli.progress import pieces
+from igsopt.cli.progress import solving
 from igsopt.files.number_lists import parse_numbers
 from igsopt.methods.api import solve_all
-from igsopt.methods.problem import Settings
+from igsopt.methods.registry import METHODS
 from igsopt.model.design import Design
-from igsopt.model.networks import network_class
-from igsopt.results.export import FORMAT_VERSION, SUFFIXES, join_designs, save_designs
+from igsopt.model.networks import network_class, warn_if_faint
+from igsopt.results.export import FORMAT_VERSION, SUFFIXES, save_designs
 
 
 def solve(
-    file: options.File,
-    snr_db: options.SnrDb = None,
-    power_dbm: options.PowerDbm = None,
-    noise_dbm: options.NoiseDbm = None,
-    methods: options.Methods = None,
+    reading: options.Reading,
+    level: options.Level,
+    using: options.Solving,
     profile: Annotated[
         str | None, Option(help="Each user's share of the rate, such as 1,3.")
     ] = None,
@@ -33,14 +32,6 @@ def solve(
     out: Annotated[
         list[Path] | None, Option(help="Save the designs as .csv, .npz or .mat. Repeatable.")
     ] = None,
-    broadcast: options.Broadcast = False,
-    variable: options.Variable = None,
-    axes: options.Axes = None,
-    conjugate: options.Conjugate = False,
-    engine: options.Engine = "batched",
-    solver: options.Solver = None,
-    seed: options.Seed = 0,
-    effort: options.Effort = 1.0,
 ) -> None:
     """Compare the methods on your channels, and save their precoders.
 
@@ -50,21 +41,14 @@ def solve(
       igsopt solve h.mat --variable H --axes rx,tx,antenna,draw --snr-db 10 --out designs.mat
       igsopt solve h.csv --power-dbm 23 --noise-dbm -94 --method joint --profile 1,3 --json
     """
-    power, noise = options.power_and_noise(snr_db, power_dbm, noise_dbm)
-    names, settings = options.method_names(methods), Settings(engine, solver, seed, effort=effort)
     shares = None if profile is None else _parse_profile(profile)
     for path in out or []:
-        options.check_output(path, SUFFIXES, file)
-    channels = options.read_channels(file, variable, axes, conjugate, broadcast, quiet=as_json)
-    options.warn_if_faint(channels, power / noise)
-    build = network_class(channels.broadcast)
-    network = build(channels.h, power, noise)
-
-    parts = [
-        solve_all(build(channels.h[piece], power, noise), names, shares, settings)
-        for piece in pieces(len(channels.h))
-    ]
-    designs = {name: join_designs(network, [part[name] for part in parts]) for name in names}
+        options.check_output(path, SUFFIXES, reading.file)
+    channels = reading.read(quiet=as_json)
+    network = network_class(channels.broadcast)(channels.h, level.power, level.noise)
+    warn_if_faint(network.strongest_link_db)
+    with solving():
+        designs = solve_all(network, using.methods, shares, using.settings)
     for path in out or []:
         save_designs(path, designs)
     if as_json:
@@ -95,6 +79,13 @@ def _print_table(designs: dict[str, Design]) -> None:
         table.add_row(name, *(f"{column.mean():#.5g}" for column in columns), gain)
     Console().print(table)
     print("In bit/s/Hz, averaged over draws. User k gets at least its share of R.")
+    print("Each bound is proven only for the signals that its method allows.")
+    for name in designs:
+        print(
+            fill(
+                f"{name}: {METHODS[name].about}", 80, initial_indent="  ", subsequent_indent="    "
+            )
+        )
 
 
 def _as_json(designs: dict[str, Design]) -> dict[str, Any]:

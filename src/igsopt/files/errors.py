@@ -32,5 +32,14 @@ def decoding(format_name: str) -> Iterator[None]:
         raise ValueError(f"cut off, damaged or not a {format_name} file ({cause})") from None
 
 
+@contextmanager
+def prefixed(prefix: str) -> Iterator[None]:
+    """Put `prefix`, such as the key of a config, in front of a ValueError raised inside."""
+    try:
+        yield
+    except ValueError as error:
+        raise ValueError(f"{prefix}{error}") from None
+
+
 def _one_line(message: str) -> str:
     return " ".join(message.splitlines())

@@ -6,7 +6,7 @@ from igsopt.methods.problem import Settings
 from igsopt.methods.registry import METHODS, check_fit, expected_seconds, stages
 from igsopt.methods.stage import run_stage
 from igsopt.model.design import Design
-from igsopt.model.networks import Network, check_network, normalize_profile
+from igsopt.model.networks import Network, check_network, normalize_profile, warn_if_faint
 from igsopt.solvers import progress
 
 
@@ -26,15 +26,15 @@ def solve(
 
     Args:
         net: an `InterferenceChannel` or a `BroadcastChannel`, with any batch shape.
-        method: "proper", "separate", "refined" or "joint"; for K = 2 and M = 1 also
+        method: "proper", "separate" (the default), "refined" or "joint"; for K = 2 and M = 1 also
             "separate-socp" or "joint-sdr".
         profile: (K,) or (..., K); equal shares by default. A zero share silences its user.
         engine: "batched" or "cvxpy", for the two convex stages.
         solver: "MOSEK" or "CLARABEL", for the cvxpy engine. By default MOSEK if it is licensed.
         seed: fixes the random samples and starts, which are the same for every draw.
-        trials: the L of Algorithm 1.
+        trials: the number of samples L of Algorithm 1, from 1 to 1,000,000.
         sample_variance: Algorithm 1 samples from CN(0, sample_variance Z). The paper has 1.
-        effort: scales the number of starts of "joint" and "refined".
+        effort: scales the number of starts of "joint" and "refined", from 0.1 to 100.
 
     Raises:
         ValueError: on any bad argument, before any work.
@@ -43,9 +43,10 @@ def solve(
     >>> round(float(solve(InterferenceChannel([[[1.0]]], power=3.0), "proper").value), 6)
     2.0
     """
-    return solve_all(
-        net, [method], profile, Settings(engine, solver, seed, trials, sample_variance, effort)
-    )[method]
+    settings = Settings(engine, solver, seed, trials, sample_variance, effort)
+    check_network(net)
+    warn_if_faint(net.strongest_link_db)
+    return solve_all(net, [method], profile, settings)[method]
 
 
 def solve_all(

@@ -1,10 +1,10 @@
 """What every method takes and gives: a flat batch, with power and noise scaled to 1."""
 
 from dataclasses import dataclass
-from numbers import Integral, Real
 
 import numpy as np
 
+from igsopt.model.checks import as_count, as_number
 from igsopt.model.rates import precoder_rates
 from igsopt.solvers.conic import choose_solver
 
@@ -30,16 +30,13 @@ class Settings:
             raise ValueError(f"engine must be 'batched' or 'cvxpy', not {self.engine!r}")
         if self.solver is not None:
             choose_solver(self.solver)
-        for name, kind, least, most in (
-            ("seed", Integral, 0, 2**64 - 1),
-            ("trials", Integral, 1, 1_000_000),
-            ("sample_variance", Real, 0.01, 100),
-            ("effort", Real, 0.1, 100),
+        for name, check, least, most in (
+            ("seed", as_count, 0, 2**64 - 1),
+            ("trials", as_count, 1, 1_000_000),
+            ("sample_variance", as_number, 0.01, 100),
+            ("effort", as_number, 0.1, 100),
         ):
-            value = getattr(self, name)
-            if isinstance(value, bool) or not (isinstance(value, kind) and least <= value <= most):  # type: ignore[operator]
-                noun = "a whole number" if kind is Integral else "a number"
-                raise ValueError(f"{name} must be {noun} from {least} to {most:,}, not {value!r}")
+            object.__setattr__(self, name, check(name, getattr(self, name), least, most))  # type: ignore[arg-type]
 
 
 @dataclass(frozen=True)

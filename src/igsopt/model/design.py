@@ -23,6 +23,11 @@ class Design:
         gap: (...), how far the method's convex problems are from optimal at most, in bit/s/Hz.
         fallback: (...), true where the batched engine passed the draw to the cvxpy engine.
         solver: the conic solver that ran, or None if none did.
+
+    >>> from igsopt import InterferenceChannel, draw_channels, solve
+    >>> design = solve(InterferenceChannel(draw_channels(10, users=3, antennas=2), power=10.0))
+    >>> design.rates.shape, design.covariance.shape
+    ((10, 3), (10, 3, 2, 2))
     """
 
     network: Network

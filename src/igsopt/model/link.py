@@ -30,6 +30,11 @@ def simulate_link(design: Design, symbols: int = 10_000, seed: int = 0) -> Recep
     The rate estimate is the Gaussian mutual information of the samples: half the log-ratio of the
     determinants of the real 2 x 2 covariance of y_k, before and after regression on d_k. Its
     standard error is at most 2.1 / sqrt(symbols) bit.
+
+    >>> from igsopt import InterferenceChannel, solve
+    >>> design = solve(InterferenceChannel([[[1.0]]], power=3.0))
+    >>> simulate_link(design, symbols=100_000).rates.round(1)
+    array([2.])
     """
     if not isinstance(design, Design):
         raise ValueError(f"design must come from igsopt.solve, not be a {type(design).__name__}")

@@ -1,27 +1,19 @@
 """The two networks of the paper. Input is validated here, once."""
 
+import math
+import warnings
+from copy import copy
+
 import numpy as np
 from numpy.typing import ArrayLike
+
+from igsopt.model.checks import as_numbers
 
 MAX_USERS = 48
 MAX_ANTENNAS = 1024
 MAX_DRAWS = 10_000_000
 MAX_LINK_SNR_DB = 200
-
-
-def as_numbers(name: str, values: ArrayLike, dtype: type) -> np.ndarray:
-    """Return a finite array of `dtype` (float or complex), or raise a ValueError that names it."""
-    try:
-        array = np.asarray(values)
-    except ValueError:
-        raise ValueError(f"{name} must be a rectangular array of numbers") from None
-    if array.dtype.kind not in ("iufc" if dtype is complex else "iuf"):
-        kind = "numbers" if dtype is complex else "real numbers"
-        raise ValueError(f"{name} must hold {kind}, not {array.dtype}")
-    if not (finite := np.isfinite(array)).all():
-        place = f" at index {tuple(np.argwhere(~finite)[0].tolist())}" if array.ndim else ""
-        raise ValueError(f"{name} holds a NaN or an infinity{place}")
-    return np.array(array, dtype=dtype, order="C")
+_FAINT_DB = -50
 
 
 def check_size(users: int, antennas: int, draws: int) -> None:
@@ -33,6 +25,31 @@ def check_size(users: int, antennas: int, draws: int) -> None:
     ):
         if not least <= count <= most:
             raise ValueError(f"{count:,} {name} is outside the limit of {least} to {most:,}")
+
+
+def decibels(amplitude: float) -> float:
+    """Return the power of an amplitude in dB, with -inf for 0."""
+    return 20 * math.log10(amplitude) if amplitude else -math.inf
+
+
+def check_loudness(strongest_link_db: float) -> None:
+    """Refuse an SNR at which the noise is far below the rounding error."""
+    if strongest_link_db > MAX_LINK_SNR_DB:
+        raise ValueError(
+            f"a link's SNR is above the limit of {MAX_LINK_SNR_DB} dB; power and noise are "
+            "linear and share one unit"
+        )
+
+
+def warn_if_faint(strongest_link_db: float) -> None:
+    """Catch the usual slip of giving a received SNR for channels that include path loss."""
+    if -math.inf < strongest_link_db < _FAINT_DB:
+        warnings.warn(
+            f"the strongest link arrives {-strongest_link_db:.0f} dB below the noise; if the "
+            "channels include path loss, the SNR must be transmit power over noise, or give "
+            "both in dBm",
+            stacklevel=3,
+        )
 
 
 class Network:
@@ -58,12 +75,10 @@ class Network:
         )
         self._amplitude = amplitude[..., None]
         self._links = self.h[..., None, :] if self.broadcast else self.h
+        self._boost = np.ones(())
         peak = np.abs(self._links).max(axis=(*range(len(self.batch_shape)), -1), initial=0)
-        if (peak * amplitude).max() > 10 ** (MAX_LINK_SNR_DB / 20):
-            raise ValueError(
-                f"a link's SNR is above the limit of {MAX_LINK_SNR_DB} dB; power and noise are "
-                "linear and share one unit"
-            )
+        self.strongest_link_db = decibels((peak * amplitude).max())
+        check_loudness(self.strongest_link_db)
 
     def _per_user(self, name: str, values: ArrayLike) -> np.ndarray:
         array = as_numbers(name, values, float)
@@ -78,10 +93,29 @@ class Network:
 
     def unit_gains(self, draws: np.ndarray | None = None) -> np.ndarray:
         """Return the channels at unit power and noise, (..., K, K or 1, M), or some flat draws."""
-        links = self._links
+        links, boost = self._links, self._boost
         if draws is not None:
-            links = links.reshape(-1, *links.shape[-3:])[draws]
-        return links * self._amplitude
+            batch = (1, *self.batch_shape)
+            index = np.unravel_index(draws, batch)
+            links = np.broadcast_to(links, batch + links.shape[-3:])[index]
+            boost = np.broadcast_to(boost, batch)[index]
+        return links * self._amplitude * boost[..., None, None, None]
+
+    def at_snrs(self, snr_db: ArrayLike, draws: slice = slice(None)) -> "Network":
+        """Return some flat draws with the batch (draws, SNRs, 1), each SNR added to every link.
+
+        No channel is copied: `unit_gains` applies the SNRs, and `h` stays without them.
+        """
+        grid = copy(self)
+        grid.h, grid._links = (
+            array.reshape(-1, 1, 1, *array.shape[len(self.batch_shape) :])[draws]
+            for array in (self.h, self._links)
+        )
+        grid._boost = 10 ** (np.array(snr_db)[:, None] / 20)
+        grid.batch_shape = (len(grid.h), len(grid._boost), 1)
+        grid.strongest_link_db += np.max(snr_db)
+        check_loudness(grid.strongest_link_db)
+        return grid
 
     def __repr__(self) -> str:
         sizes = f"users={self.users}, antennas={self.antennas}, batch={self.batch_shape}"
@@ -95,6 +129,9 @@ class InterferenceChannel(Network):
         h: (..., K, K, M); h[..., k, j, :] is the row from transmitter j to receiver k.
         power: the linear budget of each transmitter, one number or (K,).
         noise: the linear noise power at each receiver, one number or (K,).
+
+    >>> InterferenceChannel(np.ones((100, 3, 3, 2)), power=10.0)
+    InterferenceChannel(users=3, antennas=2, batch=(100,))
     """
 
     broadcast = False
@@ -107,6 +144,9 @@ class BroadcastChannel(Network):
         h: (..., K, M); h[..., k, :] is the row to receiver k.
         power: the linear sum power, one number.
         noise: the linear noise power at each receiver, one number or (K,).
+
+    >>> BroadcastChannel([[1, 0.5j], [0.5, 1]], power=10.0)
+    BroadcastChannel(users=2, antennas=2, batch=())
     """
 
     broadcast = True
@@ -145,3 +185,21 @@ def normalize_profile(network: Network, profile: ArrayLike | None) -> np.ndarray
     if ((shares > 0) & (shares < 1e-12)).any():
         raise ValueError("profile has a share below 1e-12; use 0 to silence a user")
     return np.broadcast_to(shares, (*batch, users))
+
+
+def two_user_profiles(count: int) -> list[list[float]]:
+    """Return `count` profiles whose alpha_1 goes evenly from 0 to 1."""
+    return [[step / (count - 1), 1 - step / (count - 1)] for step in range(count)]
+
+
+def describe_sizes(
+    draws: int, users: int | list[int], antennas: int | list[int], broadcast: bool | None = None
+) -> str:
+    """Say what a batch holds, such as "1000 draws, 3 users, 2 antennas, broadcast channel"."""
+    parts = []
+    for noun, counts in {"draw": draws, "user": users, "antenna": antennas}.items():
+        listed = "/".join(map(str, np.ravel(counts)))
+        parts.append(f"{listed} {noun}{'s' * (listed != '1')}")
+    if broadcast is not None:
+        parts.append("broadcast channel" if broadcast else "interference channel")
+    return ", ".join(parts)

@@ -3,7 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from igsopt.model.networks import Network, as_numbers, check_network
+from igsopt.model.checks import as_numbers
+from igsopt.model.networks import Network, check_network
 
 _VALIDITY = 1e-6
 

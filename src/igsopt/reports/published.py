@@ -24,14 +24,3 @@ COSINES = {
     ("region_h2", 1): 0.6601,
     ("region_h2", 2): 0.7793,
 }
-
-# The experiments of the paper's config that its claims are about, in the paper's order.
-CLAIMED_EXPERIMENTS = (
-    "approximation_ratio",
-    "channels",
-    "region_h1",
-    "region_h2",
-    "maxmin_k2_m1",
-    "maxmin_k3_m2",
-    "region_bc",
-)

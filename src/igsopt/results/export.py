@@ -8,8 +8,6 @@ import numpy as np
 
 from igsopt.files.atomic import atomic_file
 from igsopt.model.design import Design
-from igsopt.model.networks import Network
-from igsopt.results.grid import DESIGN_ARRAYS
 
 FORMAT_VERSION = 1
 SUFFIXES = (".csv", ".npz", ".mat")
@@ -18,16 +16,6 @@ _PRECODERS = ("precoder", "conjugate_precoder")
 _MATRICES = ("covariance", "pseudo_covariance")
 _MAX_MATRIX_ENTRIES = 20_000_000
 _MAX_CSV_ANTENNAS = 16
-
-
-def join_designs(network: Network, parts: list[Design]) -> Design:
-    """Join the designs of consecutive pieces of the network's draws."""
-    arrays = {
-        name: np.concatenate([getattr(part, name) for part in parts])
-        for name in [*DESIGN_ARRAYS, "profile"]
-    }
-    solver = next((part.solver for part in parts if part.solver), None)
-    return Design(network=network, solver=solver, **arrays)
 
 
 def save_designs(path: Path, designs: dict[str, Design]) -> None:

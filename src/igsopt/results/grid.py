@@ -22,22 +22,11 @@ class Grid(TypedDict):
     profiles: list[list[float]] | None
 
 
-def two_user_profiles(count: int) -> list[list[float]]:
-    """Return `count` profiles whose alpha_1 goes evenly from 0 to 1."""
-    return [[step / (count - 1), 1 - step / (count - 1)] for step in range(count)]
-
-
-def place_on_grid(h: np.ndarray, grid: Grid) -> tuple[Network, np.ndarray]:
-    """Return a unit-power network and its shares, whose batch is (draws, SNRs, profiles)."""
-    amplitude = 10 ** (np.array(grid["snr_db"]) / 20)
-    scaled = h[:, None, None] * amplitude.reshape(-1, *[1] * h.ndim)
-    network = network_class(grid["broadcast"])(scaled)
-    return network, normalize_profile(network, grid["profiles"])
-
-
 def load_points(channels: str | Path, size: Size, grid: Grid) -> tuple[Network, np.ndarray]:
-    """Place a shard of channels on the grid."""
-    return place_on_grid(read_shard(channels, size, ["h"])["h"], grid)
+    """Return a shard's unit-power network and shares, whose batch is (draws, SNRs, profiles)."""
+    h = read_shard(channels, size, ["h"])["h"]
+    network = network_class(grid["broadcast"])(h).at_snrs(grid["snr_db"])
+    return network, normalize_profile(network, grid["profiles"])
 
 
 def design_arrays(design: Design) -> dict[str, np.ndarray]:

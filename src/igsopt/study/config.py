@@ -1,15 +1,20 @@
 """Load a study: one config file, which is never merged with the paper's."""
 
 import re
+import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from igsopt.files.errors import prefixed
+from igsopt.files.spelling import suggestion
 from igsopt.files.yaml_files import read_yaml
-from igsopt.methods.registry import METHODS
-from igsopt.study.experiment import Experiment, build_experiment
-from igsopt.study.schema import suggestion, validated
+from igsopt.methods.registry import METHODS, check_labelled
+from igsopt.study.experiment import Computation, Experiment
+from igsopt.study.kinds.registry import KINDS, kind_module
+from igsopt.study.request import Request
+from igsopt.study.schema import validated
 from igsopt.study.workflow.location import PAPER_CONFIG
 
 _RESERVED = ("claims", "channels", "dpc")
@@ -17,13 +22,24 @@ _RESERVED = ("claims", "channels", "dpc")
 
 @dataclass(frozen=True)
 class Study:
-    """A checked config, and the folders that it writes."""
+    """A checked config, what it warned of, and the folders that it writes."""
 
+    file: Path
     config: dict[str, Any]
     experiments: dict[str, Experiment]
-    channel_tables: dict[str, list[str]]  # name -> the experiments whose channels it lists
+    warnings: list[str]
     figures: str
     results: str
+
+    @property
+    def is_paper(self) -> bool:
+        """Whether this is the paper's config, perhaps with overrides."""
+        return self.file == PAPER_CONFIG.resolve()
+
+    @property
+    def computations(self) -> dict[str, Computation]:
+        """What each experiment solves, for those that solve something."""
+        return {name: one.computation for name, one in self.experiments.items() if one.computation}
 
 
 def load_study(
@@ -32,15 +48,13 @@ def load_study(
     """Read and check a config. `overrides` replace top-level keys. Raises ValueError."""
     file = Path(path).expanduser().resolve()
     raw = read_yaml(file) | dict(overrides or {})
-    try:
+    with prefixed(f"{file.name}: "):
         config = validated(raw)
         _check_names(config)
-        experiments, tables = _build(config, file.parent)
-    except ValueError as error:
-        raise ValueError(f"{file.name}: {error}") from None
+        experiments, warned = _build(config, file.parent)
     stem = re.sub(r"[^\w-]", "_", file.stem)
     root = "" if file == PAPER_CONFIG.resolve() else f"studies/{stem}/"
-    return Study(config, experiments, tables, f"{root}figures", f"{root}results")
+    return Study(file, config, experiments, warned, f"{root}figures", f"{root}results")
 
 
 def _check_names(config: dict[str, Any]) -> None:
@@ -57,32 +71,29 @@ def _check_names(config: dict[str, Any]) -> None:
             raise ValueError(f"variants.{name}.method: unknown method {method!r}; {hint}")
         for key in variant.keys() - {"method", "label", *METHODS[method].settings}:
             raise ValueError(f"variants.{name}.{key}: {method} does not use this setting")
+    with prefixed("labels: "):
+        check_labelled(config["labels"], config["variants"])
 
 
-def _build(config: dict[str, Any], folder: Path) -> tuple[dict[str, Experiment], dict[str, list]]:
-    experiments: dict[str, Experiment] = {}
-    tables = {}
-    tables_last = sorted(
-        config["experiments"].items(), key=lambda item: item[1]["kind"] == "channels"
-    )
-    for name, own in tables_last:
-        try:
-            if own["kind"] == "channels":
-                tables[name] = _listed_channels(own, experiments)
-            else:
-                experiments[name] = build_experiment(own, config, folder)
-        except ValueError as error:
-            raise ValueError(f"experiments.{name}.{error}") from None
-    return experiments, tables
+def _build(config: dict[str, Any], folder: Path) -> tuple[dict[str, Experiment], list[str]]:
+    """Return the experiments, and the warnings of each behind its name."""
+    done: dict[str, Experiment] = {}
+    warned: list[str] = []
+    of_some_kinds = {key for kind in KINDS for key in kind_module(kind).KEYS}
 
+    def built(name: str) -> Experiment:
+        if name not in done:
+            own = config["experiments"][name]
+            kind = kind_module(own["kind"])
+            with prefixed(f"experiments.{name}."), warnings.catch_warnings(record=True) as caught:
+                warnings.simplefilter("always")
+                for key in own.keys() & of_some_kinds - kind.KEYS.keys():
+                    raise ValueError(f"{key}: a {own['kind']} experiment does not take this key")
+                done[name] = kind.plan(Request(name, own, config, folder, built))
+            warned.extend(f"{name}: {warning.message}" for warning in caught)
+        return done[name]
 
-def _listed_channels(own: dict[str, Any], experiments: dict[str, Experiment]) -> list[str]:
-    for key in own.keys() - {"kind", "of", "title"}:
-        raise ValueError(f"{key}: a channels table does not take this key")
-    if "of" not in own:
-        raise ValueError("of: a channels table needs this key")
-    for name in own["of"]:
-        found = experiments.get(name)
-        if not found or found.kind != "region" or found.grid["broadcast"]:
-            raise ValueError(f"of: {name!r} is not a region of an interference channel")
-    return own["of"]
+    # Those that list others go last, so that a fault is reported under its own experiment.
+    for name in sorted(config["experiments"], key=lambda key: "of" in config["experiments"][key]):
+        built(name)
+    return {name: done[name] for name in config["experiments"]}, warned

@@ -50,6 +50,8 @@ def compare_engines(
 
 
 def _one(design: Design, index: tuple[int, ...]) -> Design:
-    network = type(design.network)(design.network.h[index[0], index[1], 0])
+    whole = design.network
+    gains = whole.unit_gains(np.array([index[0] * whole.batch_shape[1] + index[1]]))[0]
+    network = type(whole)(gains[:, 0] if whole.broadcast else gains)
     arrays = {name: getattr(design, name)[index] for name in [*DESIGN_ARRAYS, "profile"]}
     return replace(design, network=network, **arrays)

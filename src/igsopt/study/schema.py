@@ -1,20 +1,26 @@
 """Check a config against its schema, with messages that name the key."""
 
 import math
-from difflib import get_close_matches
 from functools import cache
 from typing import Any
 
 from jsonschema import Draft202012Validator, ValidationError
 
+from igsopt.files.spelling import suggestion
 from igsopt.files.yaml_files import read_yaml
+from igsopt.study.kinds.registry import KINDS, kind_module
 from igsopt.study.workflow.location import WORKFLOW
 
 
 @cache
 def schema() -> dict[str, Any]:
-    """Return workflow/schemas/config.schema.yaml."""
-    return read_yaml(WORKFLOW / "workflow" / "schemas" / "config.schema.yaml")
+    """Return workflow/schemas/config.schema.yaml, with the kinds and their own keys."""
+    whole = read_yaml(WORKFLOW / "workflow" / "schemas" / "config.schema.yaml")
+    keys = whole["properties"]["experiments"]["additionalProperties"]["properties"]
+    keys["kind"] = {"enum": list(KINDS)}
+    for kind in KINDS:
+        keys |= kind_module(kind).KEYS
+    return whole
 
 
 def validated(config: dict[str, Any]) -> dict[str, Any]:
@@ -25,12 +31,6 @@ def validated(config: dict[str, Any]) -> dict[str, Any]:
     if error := min(errors, key=lambda e: e.validator != "additionalProperties", default=None):
         raise ValueError(_explain(error))
     return {key: rule.get("default") for key, rule in schema()["properties"].items()} | config
-
-
-def suggestion(word: str, known: list[str]) -> str:
-    """Return the nearest known word as a question, or else all of them."""
-    near = get_close_matches(word, known, n=1)
-    return f"did you mean {near[0]}?" if near else f"choose from {', '.join(known)}"
 
 
 def _plain_numbers(value: Any, key: str) -> Any:

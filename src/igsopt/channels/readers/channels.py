@@ -15,10 +15,11 @@ from igsopt.channels.readers.axes import (
     to_library_order,
 )
 from igsopt.channels.readers.coefficients import read_coefficients
-from igsopt.channels.readers.layouts import Request, choose_axes, choose_variable, describe_sizes
+from igsopt.channels.readers.layouts import Request, choose_axes, choose_variable
 from igsopt.channels.readers.matlab import read_matlab
 from igsopt.channels.readers.numpy_files import read_numpy
 from igsopt.files.errors import reading
+from igsopt.model.networks import describe_sizes
 
 _BINARY_READERS = {".mat": read_matlab, ".npy": read_numpy, ".npz": read_numpy}
 _TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
@@ -58,6 +59,10 @@ def load_channels(
 
     Raises:
         ValueError: The file is missing or faulty, or can be read in more than one way.
+
+    >>> np.save("h.npy", np.full((2, 3, 100), 1j))
+    >>> load_channels("h.npy", axes="antenna,rx,draw").shape
+    (100, 3, 2)
     """
     return _read(path, variable, axes, conjugate, broadcast=None, prefer_interference=False)[0]
 

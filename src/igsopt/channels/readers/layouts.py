@@ -6,6 +6,7 @@ import numpy as np
 
 from igsopt.channels.readers.axes import Axes, axis_sizes, is_broadcast
 from igsopt.channels.readers.variables import Variable
+from igsopt.model.networks import describe_sizes
 
 # The layouts in common use. In all of them rx comes before tx, as in the paper's h_kj.
 _LIBRARY = "rx,antenna  rx,tx,antenna  draw,rx,antenna  draw,rx,tx,antenna"
@@ -176,8 +177,3 @@ def _options(shape: tuple[int, ...], readings: list[Axes]) -> str:
         meaning = describe_sizes(sizes.get("draw", 1), sizes["rx"], sizes.get("antenna", 1))
         options.append(f"--axes {flag} ({'broadcast, ' * is_broadcast(axes)}{meaning})")
     return " or ".join(options)
-
-
-def describe_sizes(draws: int, users: int, antennas: int) -> str:
-    counts = {"draw": draws, "user": users, "antenna": antennas}
-    return ", ".join(f"{count} {noun}{'s' * (count != 1)}" for noun, count in counts.items())

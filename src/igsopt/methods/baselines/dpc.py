@@ -18,6 +18,9 @@ def dpc_capacity(net: BroadcastChannel, profile: ArrayLike | None = None) -> np.
     """Return the R, (...), at which dirty paper coding gives user k the rate profile[k] * R.
 
     Two users are solved for the whole batch at once, and more users draw by draw.
+
+    >>> round(float(dpc_capacity(BroadcastChannel([[1, 0], [0, 1]], power=6.0))), 6)
+    4.0
     """
     if not isinstance(net, BroadcastChannel):
         raise ValueError(f"dpc_capacity needs a BroadcastChannel, not {type(net).__name__}")

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from igsopt.reports.tables.digits import RESOLUTION
+
 VERDICTS = ("reproduced", "close", "differs")
 
 
@@ -23,3 +25,8 @@ def judge(reproduced: object, close: object) -> str:
 def at_most(value: float, reproduced: float, close: float) -> str:
     """Judge a quantity that should be small."""
     return judge(value <= reproduced, value <= close)
+
+
+def bits(value: float) -> str:
+    """Write a small rate without the digits that are noise."""
+    return f"under {RESOLUTION:.0e} bit" if value < RESOLUTION else f"{value:.0e} bit"

@@ -6,10 +6,12 @@ import numpy as np
 import pandas as pd
 
 from igsopt.reports.published import APPROXIMATION_RATIO
+from igsopt.reports.tables.digits import round_rates
 
 NO_GAIN = 1e-4
 _ROUNDING = 1e-9
 _RESAMPLES = 2000
+_DECIMALS = 5  # The ratios move by 1e-5 between processors.
 
 
 def ratio_statistics(proper: np.ndarray, value: np.ndarray, bound: np.ndarray) -> dict[str, Any]:
@@ -24,14 +26,14 @@ def ratio_statistics(proper: np.ndarray, value: np.ndarray, bound: np.ndarray) -
     ratios = np.where(no_gain, 1, promised / np.maximum(reached, _ROUNDING))[~failed]
     series = pd.Series(ratios)
     return {
-        "mean": series.mean(),
-        "std": series.std(),
-        "median": series.median(),
+        "mean": round(series.mean(), _DECIMALS),
+        "std": round(series.std(), _DECIMALS),
+        "median": round(series.median(), _DECIMALS),
         "draws": len(value),
         "no_gain": no_gain.sum(),
         "failed": failed.sum(),
-        **bootstrap_intervals(ratios),
-        "largest_shortfall": (bound - value).max(),
+        **{name: round(end, _DECIMALS) for name, end in bootstrap_intervals(ratios).items()},
+        "largest_shortfall": float(round_rates((bound - value).max())),
     }
 
 

@@ -5,6 +5,7 @@ import pandas as pd
 
 from igsopt.model.design import Design
 from igsopt.model.link import simulate_link
+from igsopt.reports.tables.digits import round_rates
 
 _SYMBOLS = 300
 
@@ -18,7 +19,7 @@ def signal_table(designs: dict[str, Design], seed: int) -> pd.DataFrame:
         columns = {
             "method": name,
             "receiver": np.arange(1, design.network.users + 1).repeat(_SYMBOLS),
-            "rate": design.rates.ravel().repeat(_SYMBOLS),
+            "rate": round_rates(design.rates.ravel(), design.rates.max()).repeat(_SYMBOLS),
             "signal_re": signal.real.round(3),
             "signal_im": signal.imag.round(3),
             "interference_re": interference.real.round(3),

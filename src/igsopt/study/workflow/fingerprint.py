@@ -17,21 +17,34 @@ def fingerprint(script: Path, *modules: str) -> str:
 def sources(script: Path, *modules: str) -> set[Path]:
     """Follow import statements, those inside functions too.
 
+    For "module:function", the imports inside that module's other public functions do not count.
     A package's `__init__.py` counts only where names are imported from it, because the top one
     imports the whole library and the others are empty.
     """
-    found, waiting = set(), [script, *(path for name in modules if (path := _locate(name)))]
+    waiting = [(script, "")]
+    for module, _, function in (name.partition(":") for name in modules):
+        if not (path := _locate(module)):
+            raise ValueError(f"there is no module {module}")
+        waiting.append((path, function))
+    found = set()
     while waiting:
-        if (path := waiting.pop()) not in found:
-            found.add(path)
-            waiting += _imports(path)
-    return found
+        if (entry := waiting.pop()) not in found:
+            found.add(entry)
+            waiting += [(path, "") for path in _imports(*entry)]
+    return {path for path, _ in found}
 
 
 @cache
-def _imports(path: Path) -> list[Path]:
+def _imports(path: Path, function: str) -> list[Path]:
+    def never_runs(node: ast.stmt) -> bool:
+        if isinstance(node, ast.FunctionDef):
+            return bool(function) and node.name != function and not node.name.startswith("_")
+        return isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING"
+
+    tree = ast.parse(path.read_bytes(), path)
+    tree.body = [node for node in tree.body if not never_runs(node)]
     found: list[Path | None] = []
-    for node in ast.walk(ast.parse(path.read_bytes(), path)):
+    for node in ast.walk(tree):
         if isinstance(node, ast.Import):
             found += [_locate(alias.name) for alias in node.names]
         elif isinstance(node, ast.ImportFrom):

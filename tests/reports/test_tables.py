@@ -3,10 +3,9 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from igsopt.reports.plots.curves import plot_averages
-from igsopt.reports.plots.style import line_styles
 from igsopt.reports.published import COSINES
 from igsopt.reports.tables.channels import channel_table
+from igsopt.reports.tables.digits import RESOLUTION
 from igsopt.reports.tables.files import as_html, as_latex, as_markdown
 from igsopt.reports.tables.latex_text import escape_latex
 from igsopt.reports.tables.rates import average_table
@@ -26,7 +25,7 @@ def test_the_cosines_of_table_two():
 def test_ratios_count_draws_without_gain_and_failed_ones():
     cell = ratio_statistics(np.ones(4), np.array([1, 1, 1.5, 1.25]), np.array([1.00001, 2, 2, 2]))
     assert (cell["draws"], cell["no_gain"], cell["failed"]) == (4, 1, 1)
-    assert (cell["mean"], cell["median"]) == pytest.approx((7 / 3, 2))
+    assert (cell["mean"], cell["median"]) == (2.33333, 2)
 
 
 def test_the_bootstrap_interval_covers_a_heavy_tailed_mean():
@@ -47,7 +46,7 @@ def test_averages_match_scipys_intervals():
         ("over_proper", "over_proper_ci95", gain),
     ):
         expected = stats.ttest_1samp(samples[:, 0], 0).confidence_interval()
-        assert (row[name] - row[ci], row[name] + row[ci]) == pytest.approx(expected)
+        assert (row[name] - row[ci], row[name] + row[ci]) == pytest.approx(expected, abs=RESOLUTION)
 
 
 def test_a_users_text_stays_text_in_tables():
@@ -65,18 +64,14 @@ def test_latex_gets_greek_as_commands_and_other_scripts_behind_a_guard():
     assert escape_latex(text) == r"$\lambda$$\Omega$é\ifdefined\Umathchar 中\else?\fi{}"
 
 
-def test_every_curve_has_its_own_look_and_a_hull_takes_its_methods_label():
-    names = ["proper", "a", "b", "c", "d", "e", "joint-time-sharing", "a-time-sharing"]
-    styles = line_styles(names, {"a": "Mine"})
-    assert len({(style["marker"], style["linestyle"]) for style in styles.values()}) == len(names)
-    assert styles["a-time-sharing"]["label"] == "Mine, time sharing"
+def test_maths_is_kept_only_when_asked_for_and_cannot_break_a_table():
+    cells = pd.DataFrame({"Source": [r"$|h_1| \% 2$ & \$5"]})
+    assert r"$|h_1| \% 2$ \& \$5 \\" in as_latex(cells, "", math=True)
+    assert r"| $\vert h_1\vert  \% 2$ \& \$5 |" in as_markdown(cells, "", math=True)
 
 
-def test_a_figure_is_one_column_wide_with_embedded_fonts_and_takes_any_label(tmp_path):
-    table = average_table("snr_db", [0, 10], {"proper": np.eye(2), "mine": 2 * np.eye(2)})
-    plot_averages(table, [tmp_path / "f.pdf", tmp_path / "f.svg"], {"mine": "_$\\oops$"}, HOSTILE)
-    pdf = (tmp_path / "f.pdf").read_bytes()
-    assert b"/MediaBox [ 0 0 252 " in pdf
-    assert b"/FontFile2" in pdf
-    assert b"/Type3" not in pdf
-    assert "_$\\oops$" in (tmp_path / "f.svg").read_text()
+def test_noise_is_rounded_away_and_small_rates_keep_their_digits():
+    rates = np.array([[1.23456789, 1.23456789e-5]] * 2)
+    table = average_table("snr_db", [0, -50], {"proper": rates, "joint": rates * (1 - 2e-9)})
+    assert table["mean"].tolist() == [1.234568, 1.23457e-5] * 2
+    assert table["over_proper"].astype(str).tolist() == ["0.0"] * 4

@@ -1,4 +1,4 @@
-"""The claims of Tables I and II and of Remarks 2 and 3."""
+"""Every cell of Table I, Remark 3, and the sensitivity to the samples' variance."""
 
 from collections.abc import Iterator
 from math import hypot, sqrt
@@ -6,29 +6,14 @@ from typing import Any
 
 import pandas as pd
 
-from igsopt.reports.claims.claim import Claim, at_most, judge
-from igsopt.reports.published import APPROXIMATION_RATIO, COSINES, PAPER_DRAWS
+from igsopt.reports.claims.claim import Claim, at_most, bits, judge
+from igsopt.reports.published import APPROXIMATION_RATIO, PAPER_DRAWS
 
 _PRINTED = 5e-4  # Table I has three decimals.
 SENSITIVITY_VARIANT = "separate-doubled"
 
 
-def cosines(table: pd.DataFrame) -> Iterator[Claim]:
-    """Table II."""
-    computed = table.groupby(["channel", "tx"])["cos_theta"].first().to_dict()
-    for (channel, tx), printed in COSINES.items():
-        if (ours := computed.get((channel, tx))) is not None:
-            yield Claim(
-                f"Table II: cosine {tx} of {channel[-2:].upper()}",
-                f"The cosine is {printed}.",
-                "Within 2e-4, as the channels have four decimals; close within 1e-3.",
-                f"{ours:.5f}",
-                at_most(abs(ours - printed), 2e-4, 1e-3),
-            )
-
-
-def ratios(table: pd.DataFrame) -> Iterator[Claim]:
-    """Every cell of Table I, Remark 3, and the sensitivity to the samples' variance."""
+def claims(table: pd.DataFrame) -> Iterator[Claim]:
     cells = _cells(table, "separate")
     for cell in cells:
         mean, spread = APPROXIMATION_RATIO[cell["antennas"], cell["users"]]
@@ -59,7 +44,7 @@ def ratios(table: pd.DataFrame) -> Iterator[Claim]:
             "Remark 3: the SDR is tight for K = 2",
             "With two users the relaxation loses nothing.",
             "Every draw is within 1e-5 bit of its bound; close within 1e-3.",
-            f"at most {shortfall:.0e} bit short, in {sum(cell['draws'] for cell in pairs)} draws",
+            f"short by {bits(shortfall)}, in {sum(cell['draws'] for cell in pairs)} draws",
             at_most(shortfall, 1e-5, 1e-3),
         )
     if doubled := [cell for cell in _cells(table, SENSITIVITY_VARIANT) if cell["users"] > 2]:
@@ -72,18 +57,6 @@ def ratios(table: pd.DataFrame) -> Iterator[Claim]:
             f"{matched} of {len(doubled)} means match, against {as_printed} with CN(0, Z)",
             judge(matched == len(doubled), 2 * matched >= len(doubled)),
         )
-
-
-def zero_forcing(table: pd.DataFrame) -> Iterator[Claim]:
-    """Remark 2."""
-    gain = table["largest_gain"].max(skipna=False)
-    yield Claim(
-        "Remark 2: no gain under zero forcing",
-        "With zero-forcing beamformers, no pseudo-covariance raises a rate.",
-        "The proven bound on the gain is below 1e-5 bit on every draw; close below 1e-3.",
-        f"at most {gain:.0e} bit, in {table['draws'].sum()} draws",
-        at_most(gain, 1e-5, 1e-3),
-    )
 
 
 def _cells(table: pd.DataFrame, method: str) -> list[dict[Any, Any]]:

@@ -1,0 +1,44 @@
+"""Signal levels as people give them: an SNR in dB, or a power and a noise in dBm."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from igsopt.model.checks import as_numbers
+
+_MOST_DB = 1000  # Only against overflow: the limit on a link's SNR comes first.
+
+
+@dataclass(frozen=True)
+class Levels:
+    """Rising, distinct ratios of transmit power to noise in dB, and the noise if it was given."""
+
+    snr_db: list[float]
+    noise_dbm: float | None = None
+
+
+def as_levels(
+    snr_db: ArrayLike | None,
+    power_dbm: ArrayLike | None,
+    noise_dbm: ArrayLike | None,
+    names: tuple[str, str, str] = ("snr_db", "power_dbm", "noise_dbm"),
+) -> Levels:
+    """Check one or more levels. `names` spells the three arguments as the user gave them."""
+    if snr_db is not None and power_dbm is None and noise_dbm is None:
+        return Levels(_decibels(names[0], snr_db))
+    if snr_db is not None or power_dbm is None or noise_dbm is None:
+        raise ValueError("give either {}, or both {} and {}".format(*names))
+    noise, *others = _decibels(names[2], noise_dbm)
+    if others:
+        raise ValueError(f"{names[2]} takes one number")
+    return Levels([round(power - noise, 9) for power in _decibels(names[1], power_dbm)], noise)
+
+
+def _decibels(name: str, values: ArrayLike) -> list[float]:
+    array = as_numbers(name, values, float)
+    if array.ndim > 1 or not array.size:
+        raise ValueError(f"{name} must be a number or a list of numbers, not {values!r}")
+    for value in array[np.abs(array) > _MOST_DB]:
+        raise ValueError(f"{name} must be between -{_MOST_DB} and {_MOST_DB}, not {value:g}")
+    return np.unique(array).tolist()

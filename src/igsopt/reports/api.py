@@ -1,0 +1,174 @@
+"""From a network to a table, and from a table to a figure. The command line calls these too."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import fields
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from igsopt.files.number_lists import parse_numbers
+from igsopt.files.spelling import suggestion
+from igsopt.methods.api import solve_all
+from igsopt.methods.problem import Settings
+from igsopt.methods.registry import check_labelled, method_names
+from igsopt.model.checks import as_count
+from igsopt.model.levels import as_levels
+from igsopt.model.networks import Network, check_network, two_user_profiles, warn_if_faint
+from igsopt.reports.captions import Captions
+from igsopt.solvers import progress
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+_PIECE_ENTRIES = 2_000_000  # precoder entries of one method that a sweep holds at a time
+
+
+def sweep(
+    net: Network,
+    snr_db: ArrayLike | None = None,
+    methods: Iterable[str] | None = None,
+    *,
+    power_dbm: ArrayLike | None = None,
+    noise_dbm: float | None = None,
+    **settings: Any,
+) -> "pd.DataFrame":
+    """Return the max-min rate at each SNR in bit/s/Hz, averaged over the network's draws.
+
+    Args:
+        net: a network with any batch shape. Its power is multiplied by each SNR.
+        snr_db: a list, or "start:step:stop". The default is "0:5:40".
+        methods: by default proper, separate and joint.
+        power_dbm, noise_dbm: in place of `snr_db`, which is then their difference.
+        settings: engine, solver, seed, trials, sample_variance and effort, as for `solve`.
+
+    Returns:
+        A row for each method and SNR, with the `mean`, the half-width `ci95` of its confidence
+        interval, and the gains `over_proper` and `over_separate` on the same draws.
+
+    >>> from igsopt import InterferenceChannel
+    >>> table = sweep(InterferenceChannel([[[1.0]]]), snr_db=[0, 10], methods=["proper"])
+    >>> table[["method", "snr_db", "mean"]]
+       method  snr_db      mean
+    0  proper     0.0  1.000000
+    1  proper    10.0  3.459432
+    """
+    from igsopt.reports.tables.rates import sweep_table
+
+    check_network(net)
+    names, checked = method_names(methods), _settings(settings)
+    if snr_db is None and power_dbm is None and noise_dbm is None:
+        snr_db = "0:5:40"
+    snr_db, power_dbm = (parse_numbers(x) if isinstance(x, str) else x for x in (snr_db, power_dbm))
+    levels = as_levels(snr_db, power_dbm, noise_dbm)
+    if not (draws := math.prod(net.batch_shape)):
+        raise ValueError("a sweep needs at least one draw")
+    warn_if_faint(net.at_snrs(levels.snr_db).strongest_link_db)
+
+    rates = {name: np.empty((draws, len(levels.snr_db))) for name in names}
+    step = max(1, _PIECE_ENTRIES // (len(levels.snr_db) * net.users * net.antennas))
+    for start in progress.in_turn(range(0, draws, step), lambda first: min(step, draws - first)):
+        piece = slice(start, start + step)
+        designs = solve_all(net.at_snrs(levels.snr_db, piece), names, None, checked)
+        for name, design in designs.items():
+            rates[name][piece] = design.value[..., 0] / net.users
+    return sweep_table(levels.snr_db, levels.noise_dbm, rates)
+
+
+def region(
+    net: Network,
+    methods: Iterable[str] | None = None,
+    profiles: int = 81,
+    *,
+    time_sharing: bool | Iterable[str] = False,
+    capacity: bool = True,
+    **settings: Any,
+) -> "pd.DataFrame":
+    """Return the boundary of each method's rate region, for one draw of a two-user network.
+
+    Args:
+        methods: by default proper, separate and joint.
+        profiles: the number of points on each boundary, from 2 to 401.
+        time_sharing: add the convex hull of every method, or of those listed.
+        capacity: on a broadcast channel, add dirty paper coding as the method "dpc".
+        settings: engine, solver, seed, trials, sample_variance and effort, as for `solve`.
+
+    Returns:
+        A row for each method and share `alpha_1`, with `rate_1` and `rate_2` in bit/s/Hz.
+
+    >>> from igsopt import InterferenceChannel
+    >>> net = InterferenceChannel([[[1.0], [0.0]], [[0.0], [1.0]]], power=3.0)
+    >>> region(net, methods=["proper"], profiles=3)
+       method  alpha_1  rate_1  rate_2
+    0  proper      0.0     0.0     2.0
+    1  proper      0.5     2.0     2.0
+    2  proper      1.0     2.0     0.0
+    """
+    from igsopt.reports.tables.rates import region_table
+
+    check_network(net)
+    names, checked = method_names(methods), _settings(settings)
+    if net.users != 2:
+        raise ValueError(f"a region needs 2 users, not {net.users}; try a sweep")
+    if (draws := math.prod(net.batch_shape)) != 1:
+        raise ValueError(f"a region is of one draw, not of {draws:,}; build the network from h[0]")
+    hulls = names if time_sharing is True else method_names(time_sharing) if time_sharing else []
+    for name in (name for name in hulls if name not in names):
+        raise ValueError(f"time_sharing: {name} is not among the methods")
+    shares = np.array(two_user_profiles(as_count("profiles", profiles, 2, 401)))
+    warn_if_faint(net.strongest_link_db)
+    designs = solve_all(net, names, shares, checked)
+    values = {name: design.value for name, design in designs.items()}
+    return region_table(net, shares, values, hulls, capacity)
+
+
+def plot(
+    table: "pd.DataFrame",
+    ax: "Axes | None" = None,
+    labels: Mapping[str, str] | None = None,
+    *,
+    title: str | None = None,
+    math: bool = False,
+) -> "Axes":
+    """Draw a table from `sweep` or `region`, and return the Axes. rcParams stay as they are.
+
+    Args:
+        ax: your own axes, which keep their style. By default a new pyplot figure, one IEEE column
+            wide, whose `savefig` embeds its fonts.
+        labels: the legend's text for some methods, such as {"joint": "Proposed"}.
+        math: typeset $...$ in the labels and the title. By default $ is a dollar sign.
+
+    >>> from igsopt import InterferenceChannel, draw_channels
+    >>> table = sweep(InterferenceChannel(draw_channels(10, 2, 1)), [0, 10], ["separate"])
+    >>> ax = plot(table, labels={"separate": "Improper"})
+    >>> ax.get_xlabel()
+    'SNR (dB)'
+    >>> ax.figure.savefig("maxmin.pdf")
+    """
+    from matplotlib.axes import Axes
+
+    from igsopt.reports.plots.curves import choose_painter, draw_curves, draw_on_axes
+    from igsopt.reports.plots.style import ColumnFigure
+
+    captions = Captions(title, {} if labels is None else labels, math)
+    choose_painter(table)
+    captions.check()
+    check_labelled(captions.labels, table["method"].unique())
+    if ax is None:
+        from matplotlib import pyplot
+
+        figure = pyplot.figure(FigureClass=ColumnFigure, layout="constrained")
+        return draw_curves(figure, table, captions)
+    if not isinstance(ax, Axes):
+        raise ValueError(f"ax must be Matplotlib Axes, not {type(ax).__name__}")
+    draw_on_axes(ax, table, captions)
+    return ax
+
+
+def _settings(given: dict[str, Any]) -> Settings:
+    known = [field.name for field in fields(Settings)]
+    for key in (key for key in given if key not in known):
+        raise ValueError(f"unknown setting {key!r}; {suggestion(key, known)}")
+    return Settings(**given)

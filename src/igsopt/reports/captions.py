@@ -1,0 +1,48 @@
+"""The user's own words on a figure or a table."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+_FORMULA = re.compile(r"((?<!\\)\$.*?(?<!\\)\$)", re.DOTALL)
+
+
+@dataclass(frozen=True)
+class Captions:
+    """A title, and a label for some methods. They are plain text unless `math` is set."""
+
+    title: str | None = None
+    labels: Mapping[str, str] = field(default_factory=dict)
+    math: bool = False
+
+    def check(self) -> None:
+        """Refuse text that could not be drawn, before any work."""
+        if not isinstance(self.labels, Mapping):
+            raise ValueError("labels must map methods to text, such as {'joint': 'Proposed'}")
+        for text in [self.title or "", *self.labels.values()]:
+            if not isinstance(text, str):
+                raise ValueError(f"a title or a label must be text, not {text!r}")
+            if self.math:
+                _check_math(text)
+
+
+def split_math(text: str, math: bool) -> list[str]:
+    """Return plain text and $formulas$ in turn. Among formulas, \\$ is a dollar sign."""
+    if not math:
+        return [text]
+    parts = _FORMULA.split(text)
+    return [part if place % 2 else part.replace(r"\$", "$") for place, part in enumerate(parts)]
+
+
+def _check_math(text: str) -> None:
+    """Matplotlib's parser knows only maths, so what it accepts is safe to hand to LaTeX too."""
+    from matplotlib.mathtext import MathTextParser
+
+    if len(re.findall(r"(?<!\\)\$", text)) % 2:
+        raise ValueError(f"a $ is not closed in {text!r}; write \\$ for a dollar sign")
+    for formula in split_math(text, math=True)[1::2]:
+        try:
+            MathTextParser("path").parse(formula)
+        except ValueError as error:
+            cause = re.sub(r"^\w+: |, found.*|\s+\(at char.*", "", str(error).splitlines()[-1])
+            raise ValueError(f"cannot typeset {formula}: {cause}") from None

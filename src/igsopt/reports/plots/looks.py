@@ -1,0 +1,39 @@
+"""One label, colour, marker and dash for each method, the same in every figure."""
+
+from collections.abc import Mapping
+from itertools import cycle, product
+from typing import Any
+
+# Colours are Okabe and Ito's. Markers and dashes alone tell the curves apart in greyscale.
+_METHODS: dict[str, tuple] = {
+    "proper": ("Proper", "#000000", "o", "--"),
+    "separate": ("Improper, separate SDR", "#0072B2", "s", "-"),
+    "separate-socp": ("Improper, separate SOCP", "#E69F00", "x", ":"),
+    "joint-sdr": ("Improper, joint SDR", "#009E73", "^", "-."),
+    "refined": ("Improper, refined", "#CC79A7", "v", "--"),
+    "joint": ("Improper, joint", "#D55E00", "D", "-"),
+    "proper-time-sharing": ("Proper, time sharing", "#777777", "+", ":"),
+    "separate-time-sharing": ("Separate, time sharing", "#56B4E9", "1", (0, (4, 4))),
+    "dpc": ("Capacity (DPC)", "#332288", "*", "-."),
+}
+_SPARE = (("#882255", "<"), ("#999933", ">"), ("#44AA99", "p"), ("#AA4499", "h"))
+
+
+def line_styles(methods: list[str], labels: Mapping[str, str]) -> dict[str, dict[str, Any]]:
+    """Return the arguments of `plot` for each method. `labels` replace the usual ones."""
+    looks, spare = dict(_METHODS), cycle(product(("-", "--", "-."), _SPARE))
+    styles = {}
+    for name in methods:
+        base = name.removesuffix("-time-sharing")
+        if name not in looks:
+            dash, (colour, marker) = next(spare)
+            looks[name] = name, colour, marker, dash
+            if base != name:
+                label, colour, *_ = looks.get(base, (base, colour))
+                looks[name] = f"{label}, time sharing", colour, marker, ":"
+        label, colour, marker, dash = looks[name]
+        if base in labels:
+            label = labels[base] if base == name else f"{labels[base]}, time sharing"
+        label = labels.get(name, label)
+        styles[name] = {"label": label, "color": colour, "marker": marker, "linestyle": dash}
+    return styles

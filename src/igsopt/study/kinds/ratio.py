@@ -1,0 +1,57 @@
+"""The approximation ratio of the randomization, as in Table I."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from igsopt.results.grid import Grid
+    from igsopt.study.experiment import Experiment
+    from igsopt.study.request import Request
+    from igsopt.study.stored import Stored
+
+CAPTION = "How far the rounded design's gain falls short of the relaxation's bound. 1 is optimal."
+KEYS: dict[str, dict] = {}
+
+
+def plan(request: Request) -> Experiment:
+    from igsopt.methods.registry import METHODS
+    from igsopt.reports.published import PAPER_SNR_DB
+
+    work = request.computation(sweeps=("users", "antennas"))
+    for name in work.methods:
+        rounds_sdr = METHODS[work.stages[name].method].after == "proper"
+        request.require(rounds_sdr, "methods", f"{name} has no approximation ratio")
+    plain = work.source.keys() == {"broadcast", "seed"} and not work.grid["broadcast"]
+    with_paper = plain and work.grid["snr_db"] == [PAPER_SNR_DB]
+    return request.experiment(work, also_reads=["proper"], layout={"with_paper": with_paper})
+
+
+def table(stored: Stored, grid: Grid, methods: list[str]) -> pd.DataFrame:
+    import pandas as pd
+
+    from igsopt.reports.tables.ratio import ratio_statistics
+
+    return pd.DataFrame(
+        {"method": method, "antennas": size[1], "users": size[0]}
+        | ratio_statistics(
+            stored.values("proper", size)[:, 0],
+            stored.values(method, size)[:, 0],
+            stored.values(method, size, "bound")[:, 0],
+        )
+        for method in methods
+        for size in grid["sizes"]
+    )
+
+
+def cells(
+    table: pd.DataFrame, labels: dict[str, str], with_paper: bool
+) -> tuple[pd.DataFrame, str]:
+    from igsopt.reports.tables.ratio import ratio_cells
+
+    return ratio_cells(table, labels, with_paper), (
+        "Mean (standard deviation) of the relaxation's gain over the gain reached, "
+        f"in {table['draws'].max()} draws."
+    )

@@ -1,0 +1,53 @@
+"""The two-user rate region of one draw."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.figure import Figure
+
+    from igsopt.reports.captions import Captions
+    from igsopt.results.grid import Grid
+    from igsopt.study.experiment import Experiment
+    from igsopt.study.request import Request
+    from igsopt.study.stored import Stored
+
+CAPTION = "The boundary of each method's two-user rate region, one point for each rate profile."
+KEYS = {
+    "draw": {"type": "integer", "minimum": 1},
+    "profiles": {"type": "integer", "minimum": 2, "maximum": 401},
+    "time_sharing": {"type": "array", "uniqueItems": True, "items": {"type": "string"}},
+    "capacity": {"type": "boolean"},
+}
+
+
+def plan(request: Request) -> Experiment:
+    from igsopt.model.networks import two_user_profiles
+
+    own = request.own
+    work = request.computation(one_draw=True, profiles=two_user_profiles(own.get("profiles", 81)))
+    users = work.grid["sizes"][0][0]
+    request.require(users == 2, "channels", f"a region needs 2 users, not {users}")
+    hulls, capacity = own.get("time_sharing", []), own.get("capacity", False)
+    request.require(work.grid["broadcast"] or not capacity, "capacity", "needs a broadcast channel")
+    for name in hulls:
+        request.require(name in work.methods, "time_sharing", f"{name} is not among the methods")
+    return request.experiment(work, time_sharing=hulls, capacity=capacity)
+
+
+def table(
+    stored: Stored, grid: Grid, methods: list[str], time_sharing: list[str], capacity: bool
+) -> pd.DataFrame:
+    from igsopt.reports.tables.rates import region_table
+
+    network, shares = stored.points(grid)
+    values = {name: stored.values(name, grid["sizes"][0]) for name in methods}
+    return region_table(network, shares[0, 0], values, time_sharing, capacity)
+
+
+def draw(figure: Figure, table: pd.DataFrame, captions: Captions) -> None:
+    from igsopt.reports.plots.curves import draw_curves
+
+    draw_curves(figure, table, captions)

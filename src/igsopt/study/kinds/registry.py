@@ -1,0 +1,31 @@
+"""The list of experiment kinds. A new one is a module in this folder, plus a line here.
+
+The module has:
+
+    CAPTION             a sentence for the report
+    KEYS                the JSON schema of each config key that not every kind takes
+    plan(request)       checks the config, and returns the `Experiment`
+    table(stored, ...)  builds its table from shards, with the experiment's `arguments`
+    draw(figure, table, captions)   for a figure; or, for a typeset table,
+    cells(table, labels, ...)       returns its text and caption, with the experiment's `layout`
+
+Import inside these functions. The Snakefile then starts without pandas, and a job reruns only for
+the code that its own function uses.
+"""
+
+from importlib import import_module
+from types import ModuleType
+
+KINDS = (
+    "region",
+    "maxmin",
+    "users",
+    "ratio",
+    "signals",
+    "channels",
+)
+
+
+def kind_module(kind: str) -> ModuleType:
+    """Import one of `KINDS`."""
+    return import_module(f"igsopt.study.kinds.{kind}")

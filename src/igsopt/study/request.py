@@ -1,0 +1,161 @@
+"""One experiment as a config asks for it, with the checks that all kinds share."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import Any
+
+from igsopt.files.errors import prefixed
+from igsopt.files.number_lists import parse_numbers
+from igsopt.files.spelling import suggestion
+from igsopt.methods.problem import Settings
+from igsopt.methods.registry import METHODS, check_fit, check_labelled, stages
+from igsopt.model.levels import as_levels
+from igsopt.model.networks import MAX_LINK_SNR_DB, describe_sizes, warn_if_faint
+from igsopt.reports.captions import Captions
+from igsopt.results.grid import Grid
+from igsopt.results.shards import Size
+from igsopt.study.experiment import Computation, Experiment, Stage
+from igsopt.study.sources import Source, channel_source
+
+
+@dataclass(frozen=True)
+class Request:
+    """Checks what the schema cannot. A message starts with the key that is wrong.
+
+    Attributes:
+        own, top: the keys of the experiment, and of the whole config.
+        folder: where the config is.
+        built: returns another experiment of the config by its name.
+    """
+
+    name: str
+    own: dict[str, Any]
+    top: dict[str, Any]
+    folder: Path
+    built: Callable[[str], Experiment]
+
+    @staticmethod
+    def require(condition: bool, key: str, message: str) -> None:
+        """Refuse the config unless `condition` holds."""
+        if not condition:
+            raise ValueError(f"{key}: {message}")
+
+    def computation(
+        self,
+        sweeps: Sequence[str] = (),
+        one_draw: bool = False,
+        profiles: list[list[float]] | None = None,
+    ) -> Computation:
+        """Return what to solve. Only `sweeps`, of snr_db, users and antennas, may be lists."""
+        own, kind, merged = self.own, self.own["kind"], self.top | self.own
+        level_key = "power_dbm" if own.keys() & {"power_dbm", "noise_dbm"} else "snr_db"
+        for key in ("channels", level_key, "methods"):
+            self.require(key in own, key, f"a {kind} experiment needs this key")
+        settings = {field.name: merged[field.name] for field in fields(Settings)}
+        settings["solver"] = None if settings["solver"] == "auto" else settings["solver"]
+        with prefixed("solver: "):
+            Settings(**settings)
+
+        source = channel_source(own, merged["seed"], self.folder)
+        snr_db = self._snr_db(level_key, source)
+        users, antennas = (sorted(set(counts)) for counts in zip(*source.sizes, strict=True))
+        for axis, key, values in (
+            ("snr_db", level_key, snr_db),
+            ("users", "channels.users", users),
+            ("antennas", "channels.antennas", antennas),
+        ):
+            self.require(len(values) == 1 or axis in sweeps, key, f"{kind} takes one value")
+
+        draws = self._draws(one_draw, source)
+        grid = Grid(
+            sizes=source.sizes, broadcast=source.broadcast, snr_db=snr_db, profiles=profiles
+        )
+        step = merged["shard_size"]
+        sizes = describe_sizes(len(draws), users, antennas, source.broadcast)
+        which = f" (draw {draws.stop})" if one_draw and source.draws != 1 else ""
+        return Computation(
+            source=source.arguments,
+            checksum=source.checksum,
+            description=f"{sizes}, from {source.origin}{which}",
+            grid=grid,
+            shards=[f"{start}-{min(start + step, draws.stop)}" for start in draws[::step]],
+            methods=own["methods"],
+            stages=self._stages(settings, source.sizes),
+            settings=settings,
+            cross_check=merged["cross_check"],
+        )
+
+    def experiment(
+        self,
+        work: Computation,
+        also_reads: Sequence[str] = (),
+        layout: dict[str, Any] | None = None,
+        **arguments: Any,
+    ) -> Experiment:
+        """Return the experiment whose table gets the grid, the methods and `arguments`."""
+        read = dict.fromkeys(["channels", *work.methods, *also_reads])
+        return Experiment(
+            kind=self.own["kind"],
+            computation=work,
+            reads=[(self.name, stage) for stage in read],
+            arguments={"grid": work.grid, "methods": work.methods} | arguments,
+            layout=layout or {},
+            captions=self.captions(),
+        )
+
+    def other(self, name: str, kind: str) -> Computation | None:
+        """Return what the experiment `name` solves, if there is one of this kind."""
+        found = self.top["experiments"].get(name, {}).get("kind") == kind
+        return self.built(name).computation if found else None
+
+    def captions(self) -> Captions:
+        """Return the title, and the labels of this experiment's curves and no others."""
+        variants = self.top["variants"]
+        with prefixed("labels: "):
+            check_labelled(self.own.get("labels", {}), variants)
+        labels = {name: spec["label"] for name, spec in variants.items() if "label" in spec}
+        labels |= self.top["labels"] | self.own.get("labels", {})
+        shown = [*self.own.get("methods", []), "dpc"]
+        labels = {key: labels[key] for key in labels if key.removesuffix("-time-sharing") in shown}
+        captions = Captions(self.own.get("title"), labels, (self.top | self.own)["math"])
+        with prefixed("math: "):
+            captions.check()
+        return captions
+
+    def _snr_db(self, key: str, source: Source) -> list[float]:
+        given = [self.own.get(name) for name in ("snr_db", "power_dbm", "noise_dbm")]
+        with prefixed(f"{key}: "):
+            snrs, powers, noise = (parse_numbers(x) if isinstance(x, str) else x for x in given)
+            snr_db = as_levels(snrs, powers, noise).snr_db
+        strongest = snr_db[-1] + source.strongest_link_db
+        self.require(strongest <= MAX_LINK_SNR_DB, key, f"a link would pass {MAX_LINK_SNR_DB} dB")
+        warn_if_faint(strongest)
+        return snr_db
+
+    def _draws(self, one_draw: bool, source: Source) -> range:
+        own = self.own
+        if one_draw:
+            fault = f"a {own['kind']} experiment does not take this key"
+            self.require("draws" not in own, "draws", fault)
+            key, draws = "draw", range(own.get("draw", 1) - 1, own.get("draw", 1))
+        else:
+            key, draws = "draws", range(own.get("draws", source.draws or self.top["draws"]))
+        enough = source.draws is None or draws.stop <= source.draws
+        self.require(enough, key, f"the file holds only {source.draws} draws")
+        return draws
+
+    def _stages(self, settings: dict[str, Any], sizes: list[Size]) -> dict[str, Stage]:
+        variants, found = self.top["variants"], {}
+        for name in self.own["methods"]:
+            if name not in (known := [*METHODS, *variants]):
+                raise ValueError(f"methods: unknown method {name!r}; {suggestion(name, known)}")
+            variant = variants.get(name, {"method": name})
+            *earlier, method = stages(variant["method"])
+            with prefixed("methods: "):
+                for size in sizes:
+                    check_fit(method, *size)
+            for key, spec in [*((step, {"method": step}) for step in earlier), (name, variant)]:
+                used = {item: (settings | spec)[item] for item in METHODS[spec["method"]].settings}
+                found[key] = Stage(spec["method"], used)
+        return found

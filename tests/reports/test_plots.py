@@ -1,0 +1,114 @@
+import matplotlib as mpl
+import numpy as np
+import pandas as pd
+import pytest
+from matplotlib import pyplot
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+
+import igsopt
+from igsopt.reports.captions import Captions
+from igsopt.reports.plots.looks import line_styles
+from igsopt.reports.plots.style import blank_figure, save_figure
+from igsopt.reports.tables.files import read_csv
+from igsopt.reports.tables.rates import average_table
+from igsopt.study.kinds.registry import KINDS, kind_module
+from tests.reproduction import REFERENCE
+
+TABLE = average_table("snr_db", [0, 10], {"proper": np.eye(2), "joint": 2 * np.eye(2)})
+METHODS = ["joint", "separate-socp", "proper", "refined", "separate"]
+EXAMPLES = {
+    "region": "region_bc",
+    "maxmin": "maxmin_k3_m2",
+    "users": "maxmin_users",
+    "signals": "signals",
+}
+WORDY = Captions(
+    "A title that is far too long for one line of a narrow column, with $\\alpha + \\beta$ " * 2,
+    {"joint": "WWWWWWWWWWWWWWWWWWWWWWWWWWWWWW and $x^2$ and a great many further words"},
+    math=True,
+)
+
+
+@pytest.fixture(autouse=True)
+def close_figures():
+    yield
+    pyplot.close("all")
+
+
+def legend(axes):
+    return [text.get_text() for text in axes.get_legend().get_texts()]
+
+
+@pytest.mark.parametrize("captions", [Captions(), WORDY], ids=["plain", "wordy"])
+@pytest.mark.parametrize("count", range(1, 6))
+@pytest.mark.parametrize("kind", [kind for kind in KINDS if hasattr(kind_module(kind), "draw")])
+def test_no_text_is_clipped(kind, count, captions):
+    rows = read_csv(REFERENCE / f"{EXAMPLES[kind]}.csv").query("method == 'joint'")
+    table = pd.concat([rows.assign(method=name) for name in METHODS[:count]])
+    figure = blank_figure()
+    kind_module(kind).draw(figure, table, captions)
+    FigureCanvasAgg(figure).draw()
+    drawn, page = figure.get_tightbbox(), figure.bbox_inches
+    texts = [
+        text
+        for axes in figure.axes
+        for text in (axes.title, axes.xaxis.label, axes.yaxis.label)
+        if text.get_text()
+    ]
+    # The tight box leaves out the length of a label, so each is checked too.
+    boxes = [text.get_window_extent() for text in texts]
+    for box in [drawn, *(box.transformed(figure.dpi_scale_trans.inverted()) for box in boxes)]:
+        assert (box.min >= 0).all() and (box.max <= page.max).all()
+    assert all(box.count_overlaps(boxes) == 1 for box in boxes)
+
+
+def test_plot_leaves_rcparams_alone_and_says_what_the_bands_are():
+    pyplot.figure()
+    with mpl.rc_context({"font.size": 17, "axes.grid": False}):
+        before = dict(mpl.rcParams)
+        axes = igsopt.plot(TABLE)
+        axes.figure.canvas.draw()
+        assert dict(mpl.rcParams) == before
+    assert legend(axes) == ["Proper", "Improper, joint", "95% confidence interval"]
+    np.testing.assert_array_equal(axes.lines[1].get_xydata(), [[0, 1], [10, 1]])
+
+
+def test_plot_joins_the_users_own_axes():
+    _, axes = pyplot.subplots()
+    axes.plot([0, 10], [1, 5], label="Mine")
+    assert igsopt.plot(TABLE, axes, {"joint": "Proposed"}) is axes
+    assert legend(axes)[:3] == ["Mine", "Proper", "Proposed"]
+    assert axes.get_ylim()[1] >= 5
+
+
+@pytest.mark.parametrize("math", [False, True])
+def test_a_dollar_is_text_unless_maths_is_asked_for(tmp_path, math):
+    axes = igsopt.plot(TABLE, labels={"joint": r"_$\alpha$"}, title=r"$\beta$", math=math)
+    save_figure(axes.figure, [tmp_path / "f.pdf", tmp_path / "f.svg"])
+    dollar_glyphs = (tmp_path / "f.svg").read_text().count('STIXGeneral-Regular-7"')
+    assert bool(dollar_glyphs) != math
+    assert b"/MediaBox [ 0 0 252 " in (tmp_path / "f.pdf").read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"title": r"$\input{a}$", "math": True}, r"cannot typeset \$\\input"),
+        ({"title": "5 $", "math": True}, "not closed"),
+        ({"labels": {"jiont": "x"}}, "no method 'jiont'"),
+        ({"labels": ["x"]}, "labels must map"),
+        ({"table": TABLE[["method"]]}, "needs a table"),
+        ({"ax": "left"}, "ax must be"),
+    ],
+)
+def test_bad_arguments_are_named_before_a_figure_opens(arguments, message):
+    with pytest.raises(ValueError, match=message):
+        igsopt.plot(**({"table": TABLE} | arguments))
+    assert not pyplot.get_fignums()
+
+
+def test_every_curve_has_its_own_look_and_a_hull_takes_its_methods_label():
+    names = ["proper", "a", "b", "c", "d", "e", "joint-time-sharing", "a-time-sharing"]
+    styles = line_styles(names, {"a": "Mine"})
+    assert len({(style["marker"], style["linestyle"]) for style in styles.values()}) == len(names)
+    assert styles["a-time-sharing"]["label"] == "Mine, time sharing"
