@@ -14,7 +14,7 @@ import numpy as np
 from igsopt.reports.tables.files import read_csv
 from tests.sandbox import ROOT, Sandbox
 
-REFERENCE = ROOT / "tests" / "reference"
+REFERENCE = ROOT / "workflow" / "reference"
 KEYS = (
     "method",
     "channel",
