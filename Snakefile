@@ -31,8 +31,5 @@ report: "workflow/report/workflow.rst"
 rule all:
     default_target: True
     input:
-        expand(FIGURES + "/{name}.{kind}", name=PLOTTED, kind=["csv", "pdf", "png"]),
-        expand(FIGURES + "/{name}.{kind}", name=TYPESET, kind=["csv", "tex", "md"]),
-        [FIGURES + "/claims.md"] if STUDY.config["claims"] else [],
-        # Never committed, and it needs every shard, so a fresh clone computes everything.
+        STUDY.figure_files,
         RESULTS + "/manifest.json",

@@ -6,7 +6,7 @@ from igsopt.results.shards import draw_range, write_shard
 from igsopt.study.workflow.job import snakemake_job
 
 with snakemake_job(globals()) as job:
-    source, draws = job.params.source, draw_range(job.output[0])
+    source, draws = job.params.source | job.params.locations, draw_range(job.output[0])
     channels = {
         (users, antennas): {
             "h": read_channel_file(**source).h[draws.start : draws.stop]

@@ -3,6 +3,7 @@
 import os
 import re
 import shutil
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -43,6 +44,12 @@ class Sandbox:
         """Run Snakemake and return its jobs by the names of their logs, such as region_h1/plot."""
         return set(re.findall(r"^\s+log: \S*/logs/(\S+)\.log", self.run(*arguments), re.MULTILINE))
 
+    def reproduce(self, *arguments, check=True):
+        """Run `igsopt reproduce` on this copy's own code, and return what it printed."""
+        config = ["--configfile", self.config] if self.config else []
+        source = {"PYTHONPATH": str(self.folder / "src")}
+        return igsopt(self.folder, "reproduce", *config, *arguments, check=check, **source)
+
     def edit(self, path, old, new):
         file = self.folder / path
         text = file.read_text()
@@ -55,3 +62,30 @@ class Sandbox:
 
 def environment():
     return os.environ | {"PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}"}
+
+
+def igsopt(folder, *arguments, check=True, **variables):
+    """Run the command in `folder`, and return all that it printed."""
+    done = subprocess.run(
+        [BIN / "igsopt", *arguments],
+        cwd=folder,
+        env=environment() | variables,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+    )
+    assert (done.returncode == 0) == check, done.stdout
+    return done.stdout
+
+
+def start(command, folder, **options):
+    """Start a command in a process group of its own, which a test may then signal."""
+    return subprocess.Popen(
+        command,
+        cwd=folder,
+        env=environment() | {"TERM": "xterm"},
+        start_new_session=True,
+        # A test run in the background inherits an ignored Ctrl-C.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        **options,
+    )

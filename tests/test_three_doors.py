@@ -1,14 +1,12 @@
 """Python, the command line and the workflow take one path, so they give the same numbers."""
 
-import subprocess
-
 import numpy as np
 import pandas as pd
 import pytest
 
 import igsopt
 from igsopt.study.config import load_study
-from tests.sandbox import BIN
+from tests import sandbox
 
 MODEL = {"users": 2, "antennas": 2, "model": "rician", "k_factor": 2, "correlation": 0.3}
 CONFIG = f"""
@@ -37,9 +35,7 @@ experiments:
 
 
 def command(folder, line):
-    done = subprocess.run([BIN / "igsopt", *line.split()], cwd=folder, capture_output=True)
-    assert done.returncode == 0, done.stderr.decode()
-    return done.stderr.decode()
+    return sandbox.igsopt(folder, *line.split())
 
 
 def test_the_three_doors_give_the_same_tables(tmp_path):

@@ -1,17 +1,19 @@
 import json
 import os
 import pty
+import shutil
 import subprocess
 import sys
 
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
 from scipy.io import loadmat, savemat
 
 import igsopt
 from igsopt.cli.app import main
-from igsopt.cli.workflow import snakemake_arguments
+from igsopt.cli.reproduce import split_arguments
 from igsopt.study.config import load_study
 from tests.helpers import random_network
 from tests.sandbox import BIN, ROOT
@@ -121,6 +123,9 @@ def test_region_and_sweep_write_figures_and_data(run, tmp_path):
         ("region H1 --snr-db 1 --draw 2", 1, "only 1"),
         ("region H1 --snr-db 1 --out H1", 1, "overwrite"),
         ("sweep h.npy --snr-db 0:40", 1, "start:step:stop"),
+        ("sweep h.npy --power-dbm 0:5:20", 1, "--noise-dbm"),
+        ("sweep h.npy --label Proposed", 1, "METHOD=TEXT"),
+        ("sweep h.npy --title $x --math", 1, "not closed"),
         ("init h.npy", 1, "exists"),
         ("reproduce --configfile gone.yaml", 1, "gone.yaml"),
         ("reproduce mine.yaml", 1, "--configfile mine.yaml"),
@@ -140,12 +145,43 @@ def test_help_has_examples(run, command):
 
 
 @pytest.mark.parametrize(
-    "given", ["--config draws=2", "--config=draws=2", "-Cdraws=2", "-C draws=2"]
+    "given", ["--config draws=2", "--config=draws=2", "-Cengine=cvxpy", "-R plot -- a.pdf -c"]
 )
-def test_reproduce_keeps_the_users_overrides(given, tmp_path):
-    flag, *pairs, last = snakemake_arguments([*given.split(), "-n"], tmp_path / "s.yaml")
-    assert flag in ("--config", "-C")
-    assert (pairs, last) == ([f'study="{tmp_path / "s.yaml"}"', "draws=2"], "-n")
+def test_reproduce_passes_other_arguments_on_as_they_are(given):
+    ours = ["-c2", "--configfile", "s.yaml", "--verbose"]
+    assert split_arguments([*ours[:3], "-n", ours[3], *given.split()]) == (
+        ours,
+        ["-n", *given.split()],
+    )
+
+
+@pytest.mark.parametrize(
+    ("line", "name"),
+    [("solve", "o.mat"), ("solve", "o.npz"), ("solve", "o.csv"), ("region", "o.pdf")],
+)
+def test_out_replaces_only_our_own_or_an_empty_file(run, tmp_path, line, name):
+    savemat("o.mat", {"H": NET.h})
+    np.savez("o.npz", h=NET.h)
+    shutil.copy(H1, "o.csv")
+    Figure().savefig("o.pdf")
+    line, mine = (
+        f"{line} H1 --snr-db 0 --method proper --out {name}",
+        (tmp_path / name).read_bytes(),
+    )
+    assert "--force" in run(line, 1)
+    assert (tmp_path / name).read_bytes() == mine
+    run(f"{line} --force")
+    run(line)
+    (tmp_path / name).write_bytes(b"")
+    run(line)
+
+
+def test_labels_reach_the_figure_and_the_table_explains_its_bounds(run, tmp_path):
+    run("sweep H1 --snr-db 0,10 --method joint --label joint=Proposed --out a.svg")
+    run("sweep H1 --snr-db 0,10 --method joint --out b.svg")
+    assert "Proposed" in (tmp_path / "a.svg").read_text()
+    assert "paper" not in (tmp_path / "b.svg").read_text()
+    assert "so joint can pass it" in " ".join(run("solve H1 --snr-db 10").split())
 
 
 def test_solve_saves_every_out(run, tmp_path):

@@ -9,8 +9,8 @@ from igsopt.reports.claims.registry import CLAIMS
 from igsopt.reports.claims.report import check_claims, tally
 from igsopt.reports.published import APPROXIMATION_RATIO
 from igsopt.reports.tables.files import read_csv
+from igsopt.study.workflow.location import REFERENCE
 from tests.helpers import random_network
-from tests.reproduction import REFERENCE
 from tests.sandbox import ROOT
 
 

@@ -12,7 +12,7 @@ from igsopt.reports.plots.style import blank_figure, save_figure
 from igsopt.reports.tables.files import read_csv
 from igsopt.reports.tables.rates import average_table
 from igsopt.study.kinds.registry import KINDS, kind_module
-from tests.reproduction import REFERENCE
+from igsopt.study.workflow.location import REFERENCE
 
 TABLE = average_table("snr_db", [0, 10], {"proper": np.eye(2), "joint": 2 * np.eye(2)})
 METHODS = ["joint", "separate-socp", "proper", "refined", "separate"]

@@ -4,15 +4,14 @@ import json
 import os
 import shutil
 import signal
-import subprocess
 import time
 
 import pandas as pd
 import pytest
 
-from igsopt.study.workflow.recovery import clear_dead_run
-from tests.reproduction import REFERENCE, differences
-from tests.sandbox import ROOT, Sandbox, environment
+from igsopt.reports.comparison import differences
+from igsopt.study.workflow.location import REFERENCE
+from tests.sandbox import ROOT, Sandbox, start
 
 
 def test_one_core_and_another_shard_size_give_the_same_bytes(finished, tmp_path):
@@ -124,12 +123,10 @@ def test_a_missing_table_or_row_or_a_turned_verdict_is_caught(study, finished):
     assert [line.split(".")[0] for line in moved] == ["channels", "claims", "region_h1"]
 
 
-def test_a_truncated_shard_is_named_and_deleting_it_mends_the_run(study, finished):
+def test_a_truncated_shard_is_computed_again(study, finished):
     shard = study.results / "maxmin_k2_m1/joint/4-8.npz"
     shard.write_bytes(shard.read_bytes()[:900])
-    assert "maxmin_k2_m1/joint/4-8.npz is cut off" in study.run(check=False)
-    shard.unlink()
-    study.run()
+    assert "maxmin_k2_m1/joint_4-8" in study.rerun()
     assert study.figure_bytes() == finished.figure_bytes()
 
 
@@ -137,15 +134,7 @@ def test_a_truncated_shard_is_named_and_deleting_it_mends_the_run(study, finishe
 def test_a_stopped_run_keeps_its_shards_and_ends_the_same(finished, tmp_path, stop):
     sandbox, log = Sandbox(tmp_path / "run"), tmp_path / "log"
     with log.open("w") as output:
-        process = subprocess.Popen(
-            sandbox.command(),
-            cwd=sandbox.folder,
-            env=environment(),
-            stderr=output,
-            start_new_session=True,
-            # A test run in the background inherits an ignored Ctrl-C.
-            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-        )
+        process = start(sandbox.command(), sandbox.folder, stderr=output)
     # Stop at the worst moment: a shard is on disk, but Snakemake has not yet recorded it.
     while len(list(sandbox.results.glob("*/*/*.npz"))) < 9:
         assert process.poll() is None, log.read_text()
@@ -165,17 +154,6 @@ def test_a_stopped_run_keeps_its_shards_and_ends_the_same(finished, tmp_path, st
     )
     assert sandbox.figure_bytes() == finished.figure_bytes()
     assert not list(sandbox.folder.rglob("*.partial"))
-
-
-def test_the_lock_of_a_living_run_is_left_alone(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    lock = tmp_path / ".snakemake/locks"
-    lock.mkdir(parents=True)
-    clear_dead_run([])
-    assert not lock.exists()
-    lock.mkdir()
-    clear_dead_run([])  # The first call, in this process, is still alive.
-    assert lock.exists()
 
 
 def test_the_report_builds(study):

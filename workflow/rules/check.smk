@@ -101,7 +101,7 @@ rule manifest:
     params:
         config=lambda wildcards: STUDY.config,
         checksums=lambda wildcards: {name: item.checksum for name, item in COMPUTATIONS.items()},
-        shards=lambda wildcards: ALL_SHARDS,
+        locations=lambda wildcards: ALL_SHARDS,
         code=code("manifest"),
     script:
         "../../scripts/manifest.py"

@@ -4,10 +4,10 @@ import re
 
 from igsopt.methods.registry import METHODS
 from igsopt.results.shards import draw_range
-from igsopt.study.kinds.registry import kind_module
+from igsopt.study.kinds.registry import is_plotted, kind_module
 from igsopt.study.workflow.fingerprint import fingerprint
 
-PLOTTED = [name for name, one in EXPERIMENTS.items() if hasattr(kind_module(one.kind), "draw")]
+PLOTTED = [name for name, one in EXPERIMENTS.items() if is_plotted(one.kind)]
 TYPESET = [name for name in EXPERIMENTS if name not in PLOTTED]
 
 

@@ -2,8 +2,6 @@
 
 
 rule draw_channels:
-    input:
-        lambda wildcards: COMPUTATIONS[wildcards.name].source.get("path", []),
     output:
         RESULTS + "/{name}/channels/{shard}.npz",
     log:
@@ -11,11 +9,12 @@ rule draw_channels:
     benchmark:
         RESULTS + "/benchmarks/{name}/channels_{shard}.tsv"
     resources:
-        mem_mb=lambda wildcards, input: shard_memory(wildcards) + int(20 * input.size_mb),
+        mem_mb=shard_memory,
         runtime=10,
     params:
         source=field("source"),
         checksum=field("checksum"),
+        locations=field("locations"),
         sizes=lambda wildcards: COMPUTATIONS[wildcards.name].grid["sizes"],
         code=code("draw_channels"),
     script:

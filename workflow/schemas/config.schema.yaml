@@ -5,7 +5,8 @@ type: object
 additionalProperties: false
 required: [experiments]
 properties:
-  version: {enum: [1], default: 1}
+  version: {type: integer, enum: [1], default: 1}
+  output: {type: string, minLength: 1}
   engine: &engine {enum: [batched, cvxpy], default: batched}
   solver: &solver {enum: [auto, mosek, clarabel, MOSEK, CLARABEL], default: auto}
   seed: &seed {type: integer, minimum: 0, maximum: 4294967295, default: 0}

@@ -8,9 +8,10 @@ from typing import Annotated
 import typer
 
 from igsopt.cli.figures import region, sweep
+from igsopt.cli.init import init
 from igsopt.cli.options import with_option_groups
+from igsopt.cli.reproduce import PassingCommand, reproduce
 from igsopt.cli.solve import solve
-from igsopt.cli.workflow import init, reproduce
 
 INTERRUPTED = 130
 
@@ -24,7 +25,7 @@ app = typer.Typer(
 for command in (solve, region, sweep):
     app.command()(with_option_groups(command))
 app.command()(init)
-app.command(context_settings={"allow_extra_args": True, "ignore_unknown_options": True})(reproduce)
+app.command(cls=PassingCommand)(reproduce)
 
 
 def _print_version(asked: bool) -> None:

@@ -28,6 +28,7 @@ def region(
     draw: Annotated[int, Option(min=1, help="Which draw of the file, counted from 1.")] = 1,
     profiles: Annotated[int, Option(min=2, max=401, help="Points on each boundary.")] = 81,
     time_sharing: Annotated[bool, Option("--time-sharing", help="Add the convex hulls.")] = False,
+    force: options.Force = False,
 ) -> None:
     """Plot the rate region of a two-user channel. A broadcast channel also gets its capacity.
 
@@ -37,7 +38,7 @@ def region(
       igsopt region h.npy --broadcast --draw 7 --snr-db 10 --time-sharing --out r.png --out r.csv
     """
     for path in out:
-        options.check_output(path, _SUFFIXES, reading.file)
+        options.check_output(path, _SUFFIXES, reading.file, force)
     channels = reading.read()
     if draw > len(channels.h):
         raise ValueError(f"--draw {draw}: {reading.file} has only {len(channels.h)}")
@@ -61,6 +62,7 @@ def sweep(
     power_dbm: Annotated[str | None, Option(help="Transmit powers, with --noise-dbm.")] = None,
     noise_dbm: options.NoiseDbm = None,
     out: Out = [Path("maxmin.pdf")],  # noqa: B006
+    force: options.Force = False,
 ) -> None:
     """Plot the max-min rate against the SNR, averaged over the file's draws.
 
@@ -74,7 +76,7 @@ def sweep(
     if (snrs, powers, noise_dbm) != (None, None, None):
         as_levels(snrs, powers, noise_dbm, options.LEVEL_FLAGS)
     for path in out:
-        options.check_output(path, _SUFFIXES, reading.file)
+        options.check_output(path, _SUFFIXES, reading.file, force)
     channels = reading.read()
     network = network_class(channels.broadcast)(channels.h)
     with solving():

@@ -17,8 +17,10 @@ from igsopt.methods.registry import DEFAULT_METHODS, METHODS, check_labelled, me
 from igsopt.model.levels import as_levels
 from igsopt.model.networks import describe_sizes
 from igsopt.reports.captions import Captions
+from igsopt.study.ownership import may_replace
 
 LEVEL_FLAGS = "--snr-db", "--power-dbm", "--noise-dbm"
+Force = Annotated[bool, Option("--force", help="Replace an --out that igsopt did not write.")]
 NoiseDbm = Annotated[float | None, Option(help="Noise power, with --power-dbm.")]
 
 
@@ -131,8 +133,8 @@ class Wording:
         self.captions.check()
 
 
-def check_output(out: Path, suffixes: tuple[str, ...], source: Path) -> None:
-    """Refuse an output that could not be written, before any work."""
+def check_output(out: Path, suffixes: tuple[str, ...], source: Path, force: bool) -> None:
+    """Refuse an output that could not be written or is the user's own file, before any work."""
     if out.suffix.lower() not in suffixes:
         raise ValueError(f"--out {out}: the name must end in {', '.join(suffixes)}")
     if not out.parent.is_dir():
@@ -141,3 +143,7 @@ def check_output(out: Path, suffixes: tuple[str, ...], source: Path) -> None:
         raise ValueError(f"--out {out}: cannot write a file there")
     if out.exists() and source.exists() and out.samefile(source):
         raise ValueError(f"--out {out}: this would overwrite the channel file")
+    if not (force or may_replace(out)):
+        raise ValueError(
+            f"--out {out}: igsopt did not write this file; give another name, or add --force"
+        )

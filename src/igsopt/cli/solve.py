@@ -32,6 +32,7 @@ def solve(
     out: Annotated[
         list[Path] | None, Option(help="Save the designs as .csv, .npz or .mat. Repeatable.")
     ] = None,
+    force: options.Force = False,
 ) -> None:
     """Compare the methods on your channels, and save their precoders.
 
@@ -43,7 +44,7 @@ def solve(
     """
     shares = None if profile is None else _parse_profile(profile)
     for path in out or []:
-        options.check_output(path, SUFFIXES, reading.file)
+        options.check_output(path, SUFFIXES, reading.file, force)
     channels = reading.read(quiet=as_json)
     network = network_class(channels.broadcast)(channels.h, level.power, level.noise)
     warn_if_faint(network.strongest_link_db)

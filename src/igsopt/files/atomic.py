@@ -1,5 +1,6 @@
 """Write a file whole or not at all."""
 
+import glob
 import os
 import secrets
 from collections.abc import Iterator
@@ -27,3 +28,10 @@ def write_text(path: str | Path, text: str) -> None:
     """Write UTF-8 text atomically."""
     with atomic_file(path) as file:
         file.write(text.encode())
+
+
+def remove_partial_files(path: str | Path) -> None:
+    """Remove what killed writers of `path` left. Nobody may be writing it now."""
+    target = Path(path)
+    for partial in target.parent.glob(f".{glob.escape(target.name)}.{'[0-9a-f]' * 8}.partial"):
+        partial.unlink(missing_ok=True)

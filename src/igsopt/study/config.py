@@ -1,5 +1,6 @@
 """Load a study: one config file, which is never merged with the paper's."""
 
+import os
 import re
 import warnings
 from collections.abc import Mapping
@@ -12,10 +13,10 @@ from igsopt.files.spelling import suggestion
 from igsopt.files.yaml_files import read_yaml
 from igsopt.methods.registry import METHODS, check_labelled
 from igsopt.study.experiment import Computation, Experiment
-from igsopt.study.kinds.registry import KINDS, kind_module
+from igsopt.study.kinds.registry import KINDS, is_plotted, kind_module
 from igsopt.study.request import Request
 from igsopt.study.schema import validated
-from igsopt.study.workflow.location import PAPER_CONFIG
+from igsopt.study.workflow.location import PAPER_CONFIG, WORKFLOW
 
 _RESERVED = ("claims", "channels", "dpc")
 
@@ -37,6 +38,17 @@ class Study:
         return self.file == PAPER_CONFIG.resolve()
 
     @property
+    def figure_files(self) -> list[str]:
+        """Every file that the study writes to `figures`."""
+        names = [
+            f"{name}.{suffix}"
+            for name, one in self.experiments.items()
+            for suffix in (("csv", "pdf", "png") if is_plotted(one.kind) else ("csv", "tex", "md"))
+        ]
+        names += ["claims.csv", "claims.md"] if self.config["claims"] else []
+        return [f"{self.figures}/{name}" for name in names]
+
+    @property
     def computations(self) -> dict[str, Computation]:
         """What each experiment solves, for those that solve something."""
         return {name: one.computation for name, one in self.experiments.items() if one.computation}
@@ -52,9 +64,24 @@ def load_study(
         config = validated(raw)
         _check_names(config)
         experiments, warned = _build(config, file.parent)
-    stem = re.sub(r"[^\w-]", "_", file.stem)
-    root = "" if file == PAPER_CONFIG.resolve() else f"studies/{stem}/"
-    return Study(file, config, experiments, warned, f"{root}figures", f"{root}results")
+        root = _output_folder(file, config["output"])
+    folders = ((root / name).as_posix() for name in ("figures", "results"))
+    return Study(file, config, experiments, warned, *folders)
+
+
+def _output_folder(file: Path, output: str | None) -> Path:
+    is_paper, here = file == PAPER_CONFIG.resolve(), Path.cwd()
+    if output is None:
+        return Path() if is_paper else Path("studies", re.sub(r"[^\w-]", "_", file.stem))
+    root = Path(os.path.normpath(here / Path(output).expanduser()))
+    if root == WORKFLOW and not is_paper:
+        raise ValueError("output: this folder holds the paper's figures; choose another")
+    root = root.relative_to(here) if root.is_relative_to(here) else root
+    if re.search(r"[{}\n]", str(root)):
+        raise ValueError(f"output: Snakemake cannot write to {str(root)!r}; leave out {{ and }}")
+    for folder in (folder for folder in (root, *root.parents) if folder.is_file()):
+        raise ValueError(f"output: {folder} is a file, not a folder")
+    return root
 
 
 def _check_names(config: dict[str, Any]) -> None:

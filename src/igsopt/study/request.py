@@ -76,6 +76,7 @@ class Request:
         which = f" (draw {draws.stop})" if one_draw and source.draws != 1 else ""
         return Computation(
             source=source.arguments,
+            locations=source.locations,
             checksum=source.checksum,
             description=f"{sizes}, from {source.origin}{which}",
             grid=grid,

@@ -23,6 +23,7 @@ class Source(NamedTuple):
     broadcast: bool
     strongest_link_db: float  # at an SNR of 0 dB; for a model, what a rare draw may reach
     origin: str
+    locations: dict[str, str]
     draws: int | None = None  # of a file
     checksum: str | None = None
 
@@ -37,16 +38,18 @@ def _from_file(own: dict[str, Any], folder: Path) -> Source:
     for key in (key for key in arguments if key not in _FILE_KEYS):
         raise ValueError(f"channels.{key}: does not go with a file")
     path, here = (folder / Path(arguments.pop("file")).expanduser()).resolve(), Path.cwd()
-    arguments["path"] = str(path.relative_to(here) if path.is_relative_to(here) else path)
+    locations = {"path": str(path.relative_to(here) if path.is_relative_to(here) else path)}
     arguments["broadcast"] = own["network"] == "broadcast" if "network" in own else None
     with prefixed("channels.file: "):
-        file = read_channel_file(**arguments)
+        file = read_channel_file(locations["path"], **arguments)
         size = file.h.shape[1], file.h.shape[-1]
         check_size(*size, len(file.h))
     with path.open("rb") as data:
         checksum = hashlib.file_digest(data, "sha256").hexdigest()
     peak = decibels(np.abs(file.h).max())
-    return Source(arguments, [size], file.broadcast, peak, path.name, len(file.h), checksum)
+    return Source(
+        arguments, [size], file.broadcast, peak, path.name, locations, len(file.h), checksum
+    )
 
 
 def _from_model(own: dict[str, Any], seed: int) -> Source:
@@ -63,4 +66,4 @@ def _from_model(own: dict[str, Any], seed: int) -> Source:
     peak = 20 + max(0, keys.get("cross_gain_db", 0))
     sizes = [(k, m) for m in antennas for k in users]
     origin = keys.get("model", "rayleigh").title()
-    return Source(arguments, sizes, arguments["broadcast"], peak, origin)
+    return Source(arguments, sizes, arguments["broadcast"], peak, origin, {})

@@ -29,3 +29,8 @@ KINDS = (
 def kind_module(kind: str) -> ModuleType:
     """Import one of `KINDS`."""
     return import_module(f"igsopt.study.kinds.{kind}")
+
+
+def is_plotted(kind: str) -> bool:
+    """Tell a figure from a typeset table."""
+    return hasattr(kind_module(kind), "draw")

@@ -7,3 +7,7 @@ PACKAGE = Path(__file__).resolve().parents[2]
 # A wheel carries a copy of the workflow inside the package; a checkout has it at the top.
 WORKFLOW = PACKAGE / "_workflow" if (PACKAGE / "_workflow").is_dir() else PACKAGE.parents[1]
 PAPER_CONFIG = WORKFLOW / "config" / "config.yaml"
+REFERENCE = WORKFLOW / "workflow" / "reference"
+
+# What we keep beside Snakemake's own state, in the working folder. Deleting it loses no result.
+STATE = Path(".snakemake", "igsopt")

@@ -1,0 +1,46 @@
+"""Who is told about a run: Snakemake's own log, or the display of `igsopt reproduce`."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from snakemake.logging import logger
+
+from igsopt.study.config import Study
+
+
+@dataclass(frozen=True)
+class PlannedJob:
+    """One job of the run, whether it is `needed` or already current."""
+
+    number: int
+    name: str  # such as region_h1/plot
+    log: str
+    record: Path
+    outputs: list[str]
+    needed: bool
+    seconds: float  # a guess
+
+
+class Observer:
+    """Plain `snakemake`. `igsopt reproduce` puts a subclass in `Observer.active`."""
+
+    active: "Observer"
+    config_file: Path | None = None
+
+    def warn(self, message: str) -> None:
+        """The config, or the study's folder, deserves a warning."""
+        logger.warning(f"warning: {message}")
+
+    def refused(self, message: str) -> None:
+        """The run stops before any job."""
+
+    def loaded(self, study: Study) -> None:
+        """The config is good."""
+        for name, work in study.computations.items():
+            logger.info(f"{name}: {work.description}")
+
+    def planned(self, jobs: list[PlannedJob]) -> None:
+        """The jobs are about to run. A dry run does not get here."""
+
+
+Observer.active = Observer()
