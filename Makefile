@@ -1,22 +1,25 @@
-# `make` regenerates the paper. CORES sets the cores, and ARGS goes to Snakemake.
+# `make` regenerates the paper. CORES sets the cores, and ARGS goes to `igsopt reproduce`.
 PYTHON ?= python3
 VENV ?= .venv
 CORES ?= all
 ARGS ?=
-BIN := $(abspath $(VENV))/bin
-READY := $(VENV)/.ready
-SNAKEMAKE := "$(BIN)/snakemake" --snakefile "$(CURDIR)/Snakefile" --cores $(CORES)
+BIN := $(VENV)/bin
+READY := $(subst $() ,\ ,$(VENV))/.ready
+INSTALL := "$(BIN)/python" -m pip install --quiet --disable-pip-version-check
+# This checkout's own code, even in the environment of another.
+REPRODUCE := PYTHONPATH="$$PWD/src$${PYTHONPATH:+:$$PYTHONPATH}" "$(BIN)/python" -m igsopt reproduce --cores $(CORES)
 
 .PHONY: paper test lint check reference report test-slurm stress bench
 
 paper: $(READY)
-	$(SNAKEMAKE) $(ARGS)
+	@$(REPRODUCE) $(ARGS)
 
-$(READY): envs/requirements.txt pyproject.toml
+$(READY): envs/requirements.txt envs/mosek.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "igsopt needs Python 3.11 or later: make PYTHON=python3.11")'
 	$(PYTHON) -m venv "$(VENV)"
-	"$(BIN)/python" -m pip install --quiet --requirement envs/requirements.txt
-	"$(BIN)/python" -m pip install --quiet --no-deps --no-build-isolation --editable .
+	$(INSTALL) --requirement envs/requirements.txt
+	@$(INSTALL) --no-deps --requirement envs/mosek.txt 2> /dev/null || echo "MOSEK has no build for this system. Going on with Clarabel."
+	$(INSTALL) --no-deps --no-build-isolation --editable .
 	touch "$@"
 
 lint: $(READY)
@@ -36,7 +39,7 @@ reference: $(READY)
 	"$(BIN)/python" -m tests.reproduction --cores $(CORES) --update
 
 report: paper
-	$(SNAKEMAKE) --report report.html $(ARGS)
+	@$(REPRODUCE) --report report.html $(ARGS)
 
 test-slurm: $(READY)
 	"$(BIN)/pytest" -m slurm
