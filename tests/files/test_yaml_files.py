@@ -29,6 +29,8 @@ def test_files_as_people_save_them(tmp_path, content):
         (b"a: 1\nb: \x07\n", "line 2: remove the control character"),
         (b"a: 1\nb: !!python/name:print\n", "line 2: could not determine a constructor"),
         (b"a: 1\nlabel: Caf\xe9\n", "line 2: unknown encoding.*UTF-8"),
+        ('a: 1\ntitle: "性能"\n'.encode("shift_jis"), "line 2: unknown encoding.*UTF-8"),
+        ("a: [ゼロ, 倍]\n".encode("shift_jis"), "line 1: unknown encoding.*UTF-8"),
         ("file: \u201ch.mat\u201d\n".encode(), "line 1: curly quotes"),
         (b"- 1\n", "no settings found"),
         (b"\n", "the file is empty"),

@@ -1,3 +1,8 @@
+import re
+import subprocess
+import sys
+import tracemalloc
+
 import numpy as np
 import pytest
 
@@ -26,3 +31,22 @@ def test_the_seed_fixes_the_samples():
     first, again, other = (igsopt.simulate_link(design, 50, seed).signal for seed in (1, 1, 2))
     assert np.array_equal(first, again)
     assert not np.allclose(first, other)
+
+
+def test_a_simulation_needs_little_beyond_its_samples():
+    design = igsopt.solve(random_network(300, 3, 1), "proper")
+    tracemalloc.start()
+    heard = igsopt.simulate_link(design)
+    kept, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    assert heard.signal.shape == (300, 3, 10_000)
+    assert peak < 1.25 * kept
+
+
+def test_a_simulation_beyond_a_memory_cap_is_refused():
+    code = (
+        "import resource, igsopt; resource.setrlimit(resource.RLIMIT_AS, (4 * 10**9,) * 2);"
+        "igsopt.simulate_link(igsopt.solve(igsopt.BroadcastChannel([[1]])), 10**8)"
+    )
+    error = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stderr
+    assert re.search("ValueError: 100,000,000 symbols .* lower symbols", error)

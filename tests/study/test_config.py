@@ -45,7 +45,11 @@ def test_a_users_config_stands_alone_and_writes_to_its_own_folder(load, encoding
         ("kind:", "kid:", "experiments.mine.kid: unknown key; did you mean kind?"),
         ("users:", "user:", "experiments.mine.channels.user: unknown key"),
         ("1e1", "-5", "draws: -5 is less than"),
-        ("1e1", '"10"', "draws: '10' is not of type"),
+        ("1e1", "ten", "draws: 'ten' is not of type"),
+        ("1e1", "1e7\nshard_size: 1", "mine.shard_size: 10,000,000 draws"),
+        ("draws: 1e1", "output: a{b}", "output: Snakemake cannot write"),
+        ("draws: 1e1", "labels: {jiont: x}", "labels: no method 'jiont'"),
+        ("snr_db: 0:5:10", "power_dbm: 0:5:10", "mine.power_dbm: give either"),
         ("1e1", "", "draws: the value is empty"),
         ("draws: 1e1", "version: 2", "version: 2 is not one of [1]"),
         ("draws: 1e1", "effort: .nan", "effort: nan is not a finite number"),
@@ -57,7 +61,7 @@ def test_a_users_config_stands_alone_and_writes_to_its_own_folder(load, encoding
         ),
         ("mine", "../up", "'../up' is not a name"),
         ("mine", "claims", "experiments.claims: this name is taken"),
-        ("0:5:10", "0:0:10", "mine.snr_db: '0:0:10' must rise"),
+        ("0:5:10", "0:0:10", "mine.snr_db: '0:0:10' has a step of 0"),
         ("0:5:10", "500", "mine.snr_db: a link would pass 200 dB"),
         ("[joint]", "[jiont]", "mine.methods: unknown method 'jiont'; did you mean joint?"),
         (
@@ -81,6 +85,27 @@ def test_a_users_config_stands_alone_and_writes_to_its_own_folder(load, encoding
 def test_a_fault_is_named_by_its_key(load, old, new, message):
     with pytest.raises(ValueError, match=re.escape(message)):
         load(GOOD.replace(old, new))
+
+
+def test_quoted_numbers_and_words_for_booleans_are_read_as_meant(load):
+    text = GOOD.replace("1e1", '"10"').replace("0:5:10", '["0", "5.5"]').replace("2,", '"2",')
+    study = load(text + "trials: 1e3\nversion: '1'", claims="false")
+    mine = study.computations["mine"]
+    assert (mine.shards, mine.grid["snr_db"], mine.grid["sizes"]) == (["0-10"], [0, 5.5], [(2, 1)])
+    assert (mine.settings["trials"], study.config["claims"]) == (1000, False)
+
+
+@pytest.mark.parametrize(
+    ("typed", "name"),
+    [("2024", "2024"), ("007", "007"), ("Kanäle", "Kanäle"), ("Kana\u0308le", "Kanäle")],
+)
+def test_a_name_may_be_a_number_or_have_any_letters(load, typed, name):
+    assert list(load(GOOD.replace("mine", typed)).experiments) == [name]
+
+
+def test_shards_of_large_networks_shrink_to_fit_memory(load):
+    text = GOOD.replace("users: 2, antennas: 1", "users: 48, antennas: 1024")
+    assert load(text, draws=1000).computations["mine"].shards[:2] == ["0-3", "3-6"]
 
 
 @pytest.mark.skipif(mosek_obstacle() is None, reason="a MOSEK licence works here")

@@ -3,6 +3,7 @@
 import re
 
 from igsopt.methods.registry import METHODS
+from igsopt.results.grid import bytes_a_draw
 from igsopt.results.shards import draw_range
 from igsopt.study.kinds.registry import is_plotted, kind_module
 from igsopt.study.workflow.fingerprint import fingerprint
@@ -47,7 +48,8 @@ def shard_work(wildcards):
 
 
 def shard_memory(wildcards):
-    return 1000 + shard_work(wildcards) // 10_000
+    shard = len(draw_range(wildcards.shard)) * bytes_a_draw(COMPUTATIONS[wildcards.name].grid)
+    return 1000 + 8 * shard // 1_000_000
 
 
 def shard_minutes(wildcards):

@@ -27,8 +27,8 @@ properties:
     default: {}
     propertyNames: &name
       type: string
-      pattern: ^[A-Za-z0-9][A-Za-z0-9_-]{0,63}(?![\s\S])
-      description: a name of up to 64 letters, digits, _ and -
+      pattern: ^[^\W_][\w-]{0,63}(?![\s\S])
+      description: a name of up to 64 letters, digits, _ and -, that starts with a letter or digit
     additionalProperties:
       type: object
       additionalProperties: false

@@ -1,6 +1,7 @@
 """Lists of numbers as people type them."""
 
 import math
+import warnings
 
 _MAX_LENGTH = 1000
 
@@ -21,7 +22,21 @@ def parse_numbers(text: str) -> list[float]:
     if not ranged:
         return numbers
     start, step, stop = numbers
-    if step <= 0 or not 0 <= (stop - start) / step < _MAX_LENGTH:
-        raise ValueError(f"{text!r} must rise from start to stop in under {_MAX_LENGTH} steps")
-    count = math.floor((stop - start) / step + 1e-9) + 1
-    return [round(start + index * step, 9) for index in range(count)]
+    # NumPy's order is start, stop, step.
+    swapped = f"{start:g}:{stop:g}:{step:g}" if 0 < stop <= step - start else None
+    hint = f"; the order is start:step:stop, so did you mean {swapped}?" if swapped else ""
+    if step == 0:
+        raise ValueError(f"{text!r} has a step of 0{hint}")
+    if step < 0:
+        upward = f"; write {stop:g}:{-step:g}:{start:g}" if stop < start else ""
+        raise ValueError(f"{text!r} has a negative step, but a range must rise{hint or upward}")
+    if stop < start:
+        raise ValueError(f"{text!r} stops below its start{hint}")
+    if (steps := (stop - start) / step) >= _MAX_LENGTH:
+        raise ValueError(f"{text!r} has more than {_MAX_LENGTH} points; take a larger step")
+    count = math.floor(steps + 1e-9) + 1
+    points = [round(start + index * step, 9) for index in range(count)]
+    if swapped and step > stop and (count == 1 or not math.isclose(points[-1], stop)):
+        listed = ", ".join(f"{point:g}" for point in points[:5]) + ", ..." * (count > 5)
+        warnings.warn(f"{text!r} gives only {listed}{hint}", stacklevel=3)
+    return points

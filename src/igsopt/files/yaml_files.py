@@ -6,8 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from ruamel.yaml import YAML
-from ruamel.yaml.constructor import DuplicateKeyError
+from ruamel.yaml.constructor import DuplicateKeyError, SafeConstructor
 from ruamel.yaml.error import MarkedYAMLError
+from ruamel.yaml.nodes import MappingNode, ScalarNode
 from ruamel.yaml.reader import ReaderError
 from ruamel.yaml.tokens import ScalarToken
 
@@ -28,11 +29,12 @@ def read_yaml(path: str | PathLike[str]) -> dict[str, Any]:
         try:
             _check_scalars(text)
             settings = _parser().load(text)
-        except MarkedYAMLError as error:
+        except (MarkedYAMLError, ReaderError) as error:
+            # In Shift-JIS or GBK the second byte of a character can be a \ or a bracket.
+            if damaged := re.search(rf"^[^#\n]*{UNDECODED}", text, re.MULTILINE):
+                line = text.count("\n", 0, damaged.end()) + 1
+                raise ValueError(f"line {line}: unknown encoding; save it as UTF-8") from None
             raise ValueError(_explain(error, text)) from None
-        except ReaderError as error:
-            line = text.count("\n", 0, error.position) + 1
-            raise ValueError(f"line {line}: remove the control character") from None
         except (TypeError, RecursionError) as error:
             raise ValueError(f"not valid YAML ({error})") from None
         if not isinstance(settings, dict):
@@ -40,8 +42,20 @@ def read_yaml(path: str | PathLike[str]) -> dict[str, Any]:
         return settings
 
 
+class _KeysAsText(SafeConstructor):
+    """Keeps a name such as 2024 or 007 as it was typed."""
+
+    def construct_mapping(self, node: Any, deep: bool = False) -> Any:
+        for key, _ in node.value if isinstance(node, MappingNode) else ():
+            if isinstance(key, ScalarNode) and key.value != "<<":
+                key.tag = "tag:yaml.org,2002:str"
+        return super().construct_mapping(node, deep)
+
+
 def _parser() -> YAML:
-    return YAML(typ="safe", pure=True)  # the optional C parser knows YAML 1.1 only
+    parser = YAML(typ="safe", pure=True)  # the optional C parser knows YAML 1.1 only
+    parser.Constructor = _KeysAsText
+    return parser
 
 
 def _check_scalars(text: str) -> None:
@@ -56,7 +70,10 @@ def _check_scalars(text: str) -> None:
             raise ValueError(f"{place}: curly quotes in {token.value}; type straight ones")
 
 
-def _explain(error: MarkedYAMLError, text: str) -> str:
+def _explain(error: MarkedYAMLError | ReaderError, text: str) -> str:
+    if isinstance(error, ReaderError):
+        line = text.count("\n", 0, error.position) + 1
+        return f"line {line}: remove the control character"
     mark = error.problem_mark or error.context_mark
     place = f"line {mark.line + 1}"
     if text[mark.index : mark.index + 1] == "\t":

@@ -1,12 +1,17 @@
 """Send Gaussian symbols through a design, and measure what arrives."""
 
+import math
 from dataclasses import dataclass
-from numbers import Integral
 
 import numpy as np
 
+from igsopt.model.checks import as_count
 from igsopt.model.design import Design
+from igsopt.model.memory import check_memory
 from igsopt.model.rates import arrivals
+
+_CHUNK_SAMPLES = 500_000
+_WORKING_BYTES = 200  # for each sample of a chunk
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,24 +43,36 @@ def simulate_link(design: Design, symbols: int = 10_000, seed: int = 0) -> Recep
     """
     if not isinstance(design, Design):
         raise ValueError(f"design must come from igsopt.solve, not be a {type(design).__name__}")
-    for name, value, least in ("symbols", symbols, 10), ("seed", seed, 0):
-        if not isinstance(value, Integral) or value < least:
-            raise ValueError(f"{name} must be a whole number of at least {least}, not {value!r}")
-    network = design.network
+    symbols, seed = as_count("symbols", symbols, 10, 10**12), as_count("seed", seed, 0, 2**128)
+    network, shape = design.network, (*design.rates.shape, symbols)
+    check_memory(
+        32 * math.prod(shape) + _WORKING_BYTES * max(network.users * symbols, _CHUNK_SAMPLES),
+        f"{symbols:,} symbols for {design.rates.size:,} receivers",
+        "lower symbols, or simulate fewer draws at a time",
+    )
     real, imaginary = np.random.default_rng(seed).normal(size=(2, 2, network.users, symbols))
     data, noise = (real + 1j * imaginary) / np.sqrt(2)
     gains = network.unit_gains() / np.sqrt(network.power)[:, None]
-    via_a, via_b = arrivals(gains, design.precoder), arrivals(gains, design.conjugate_precoder)
-    own = np.eye(network.users)
-    signal, interference = (
-        (via_a * mask) @ data + (via_b * mask) @ data.conj() for mask in (own, 1 - own)
+    via_a, via_b = (
+        arrivals(gains, beams).reshape(-1, network.users, network.users)
+        for beams in (design.precoder, design.conjugate_precoder)
     )
-
-    received, sent = _as_real(signal + interference + noise), _as_real(data)
-    unexplained = received - received @ np.linalg.pinv(sent) @ sent
-    before, after = (np.linalg.slogdet(part @ part.mT)[1] for part in (received, unexplained))
-    estimate = (before - after) / np.log(4)
-    return Reception(signal, interference, np.broadcast_to(noise, signal.shape), estimate)
+    own, sent = np.eye(network.users), _as_real(data)
+    unmixing = np.linalg.pinv(sent)
+    parts = np.empty((2, len(via_a), *data.shape), complex)
+    estimate = np.empty(via_a.shape[:2])
+    step = max(1, _CHUNK_SAMPLES // data.size)
+    for chunk in (slice(start, start + step) for start in range(0, len(via_a), step)):
+        for part, mask in zip(parts, (own, 1 - own), strict=True):
+            part[chunk] = (via_a[chunk] * mask) @ data + (via_b[chunk] * mask) @ data.conj()
+        received = _as_real(parts[0, chunk] + parts[1, chunk] + noise)
+        unexplained = received - received @ unmixing @ sent
+        before, after = (np.linalg.slogdet(part @ part.mT)[1] for part in (received, unexplained))
+        estimate[chunk] = (before - after) / np.log(4)
+    signal, interference = parts.reshape(2, *shape)
+    return Reception(
+        signal, interference, np.broadcast_to(noise, shape), estimate.reshape(shape[:-1])
+    )
 
 
 def _as_real(samples: np.ndarray) -> np.ndarray:

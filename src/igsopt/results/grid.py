@@ -22,6 +22,13 @@ class Grid(TypedDict):
     profiles: list[list[float]] | None
 
 
+def bytes_a_draw(grid: Grid) -> int:
+    """Return the size of one draw in the largest shard: that of the channels, or of a design."""
+    points = len(grid["snr_db"]) * len(grid["profiles"] or [1])
+    channels = sum(k * m * (1 if grid["broadcast"] else k) for k, m in grid["sizes"])
+    return 16 * max(channels, points * sum(k * (2 * m + 1) for k, m in grid["sizes"]))
+
+
 def load_points(channels: str | Path, size: Size, grid: Grid) -> tuple[Network, np.ndarray]:
     """Return a shard's unit-power network and shares, whose batch is (draws, SNRs, profiles)."""
     h = read_shard(channels, size, ["h"])["h"]

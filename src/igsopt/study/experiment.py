@@ -28,6 +28,7 @@ class Computation:
     methods: list[str]
     stages: dict[str, Stage]  # the methods and all that they build on
     settings: dict[str, Any]
+    gain_db: float  # the mean power of the strongest link
     cross_check: int
 
 

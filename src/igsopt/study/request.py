@@ -13,10 +13,13 @@ from igsopt.methods.registry import METHODS, check_fit, check_labelled, stages
 from igsopt.model.levels import as_levels
 from igsopt.model.networks import MAX_LINK_SNR_DB, describe_sizes, warn_if_faint
 from igsopt.reports.captions import Captions
-from igsopt.results.grid import Grid
+from igsopt.results.grid import Grid, bytes_a_draw
 from igsopt.results.shards import Size
 from igsopt.study.experiment import Computation, Experiment, Stage
 from igsopt.study.sources import Source, channel_source
+
+_SHARD_BYTES = 128_000_000  # A job takes a few times its largest shard.
+_MAX_JOBS = 150_000  # Snakemake needs minutes and gigabytes to plan these.
 
 
 @dataclass(frozen=True)
@@ -71,7 +74,15 @@ class Request:
         grid = Grid(
             sizes=source.sizes, broadcast=source.broadcast, snr_db=snr_db, profiles=profiles
         )
-        step = merged["shard_size"]
+        needed = self._stages(settings, source.sizes)
+        step = min(merged["shard_size"], max(1, _SHARD_BYTES // bytes_a_draw(grid)))
+        jobs = len(draws[::step]) * (1 + len(needed))
+        self.require(
+            jobs <= _MAX_JOBS,
+            "shard_size" if step == merged["shard_size"] else "draws",
+            f"{len(draws):,} draws in shards of {step:,} make {jobs:,} jobs, and the limit is "
+            f"{_MAX_JOBS:,}; take fewer draws or larger shards",
+        )
         sizes = describe_sizes(len(draws), users, antennas, source.broadcast)
         which = f" (draw {draws.stop})" if one_draw and source.draws != 1 else ""
         return Computation(
@@ -82,8 +93,9 @@ class Request:
             grid=grid,
             shards=[f"{start}-{min(start + step, draws.stop)}" for start in draws[::step]],
             methods=own["methods"],
-            stages=self._stages(settings, source.sizes),
+            stages=needed,
             settings=settings,
+            gain_db=source.gain_db,
             cross_check=merged["cross_check"],
         )
 

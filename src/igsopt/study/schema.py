@@ -1,6 +1,9 @@
 """Check a config against its schema, with messages that name the key."""
 
 import math
+import unicodedata
+from contextlib import suppress
+from datetime import date
 from functools import cache
 from typing import Any
 
@@ -25,7 +28,7 @@ def schema() -> dict[str, Any]:
 
 def validated(config: dict[str, Any]) -> dict[str, Any]:
     """Return the config with its top-level defaults filled in, or raise ValueError."""
-    config = _plain_numbers(config, "")
+    config = _as_meant(config, schema(), "")
     # A misspelt key also shows as a missing one, and the spelling is the better message.
     errors = Draft202012Validator(schema()).iter_errors(config)
     if error := min(errors, key=lambda e: e.validator != "additionalProperties", default=None):
@@ -33,15 +36,38 @@ def validated(config: dict[str, Any]) -> dict[str, Any]:
     return {key: rule.get("default") for key, rule in schema()["properties"].items()} | config
 
 
-def _plain_numbers(value: Any, key: str) -> Any:
-    """Make 1e5 a whole number, and refuse NaN, which passes every comparison of the schema."""
+def _as_meant(value: Any, rule: dict[str, Any], key: str) -> Any:
+    """Read "10", 1e3, "false" and the name 2024 as the type that `rule` asks for.
+
+    Refuse NaN, which passes every comparison of the schema.
+    """
+    types = rule.get("type", ())
+    types = {types} if isinstance(types, str) else set(types)
     if isinstance(value, dict):
-        return {name: _plain_numbers(item, f"{key}{name}.") for name, item in value.items()}
+        rules, other = rule.get("properties", {}), rule.get("additionalProperties") or {}
+        return {
+            _composed(name): _as_meant(item, rules.get(name, other), f"{key}{name}.")
+            for name, item in value.items()
+        }
     if isinstance(value, list):
-        return [_plain_numbers(item, key) for item in value]
+        return [_as_meant(item, rule.get("items", {}), key) for item in value]
+    if isinstance(value, str) and types & {"integer", "number"}:
+        with suppress(ValueError):
+            value = float(value)
+    elif isinstance(value, str) and "boolean" in types:
+        value = {"true": True, "false": False}.get(value.lower(), value)
+    elif types == {"string"} and type(value) in (int, date):
+        value = str(value)
+    elif isinstance(value, str) and not key.endswith(("file.", "output.", "variable.")):
+        value = _composed(value)
     if isinstance(value, float) and not math.isfinite(value):
         raise ValueError(f"{key[:-1]}: {value} is not a finite number")
     return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def _composed(name: object) -> str:
+    """Spell ä as one character, however it was typed."""
+    return unicodedata.normalize("NFC", str(name))
 
 
 def _explain(error: ValidationError) -> str:

@@ -22,6 +22,7 @@ class Source(NamedTuple):
     sizes: list[Size]
     broadcast: bool
     strongest_link_db: float  # at an SNR of 0 dB; for a model, what a rare draw may reach
+    gain_db: float  # the mean power of the strongest link
     origin: str
     locations: dict[str, str]
     draws: int | None = None  # of a file
@@ -47,8 +48,17 @@ def _from_file(own: dict[str, Any], folder: Path) -> Source:
     with path.open("rb") as data:
         checksum = hashlib.file_digest(data, "sha256").hexdigest()
     peak = decibels(np.abs(file.h).max())
+    gain_db = decibels(np.sqrt((np.abs(file.h) ** 2).mean(axis=(0, -1)).max()))
     return Source(
-        arguments, [size], file.broadcast, peak, path.name, locations, len(file.h), checksum
+        arguments,
+        [size],
+        file.broadcast,
+        peak,
+        gain_db,
+        path.name,
+        locations,
+        len(file.h),
+        checksum,
     )
 
 
@@ -63,7 +73,7 @@ def _from_model(own: dict[str, Any], seed: int) -> Source:
         check_size(users[-1], antennas[-1], 0)
     with prefixed("channels."):
         arguments = model_arguments(own.get("network", "interference"), seed, **keys)
-    peak = 20 + max(0, keys.get("cross_gain_db", 0))
+    gain_db = max(0, keys.get("cross_gain_db", 0))
     sizes = [(k, m) for m in antennas for k in users]
     origin = keys.get("model", "rayleigh").title()
-    return Source(arguments, sizes, arguments["broadcast"], peak, origin, {})
+    return Source(arguments, sizes, arguments["broadcast"], 20 + gain_db, gain_db, origin, {})
