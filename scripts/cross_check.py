@@ -1,4 +1,4 @@
-"""Solve a few stored draws again on the other engine, and fail if the two disagree."""
+"""Solve a few stored draws again on the other engine, and fail unless the two agree."""
 
 from math import ceil
 
@@ -7,23 +7,18 @@ import pandas as pd
 from igsopt.methods.problem import Settings
 from igsopt.reports.tables.files import write_csv
 from igsopt.results.grid import load_design, load_points
-from igsopt.study.cross_check import compare_engines
+from igsopt.solvers import progress
+from igsopt.study.cross_check import compare_engines, judge
 from igsopt.study.workflow.job import snakemake_job
 
 with snakemake_job(globals()) as job:
-    grid, settings, paths = (
-        job.params.grid,
-        Settings(**job.params.settings),
-        dict(job.input.items()),
-    )
-    channels, rows = paths.pop("channels"), []
-    for size in grid["sizes"]:
+    grid, settings = job.params.grid, Settings(**job.params.settings)
+    paths, rows = dict(job.input.items()), []
+    channels, points = paths.pop("channels"), ceil(job.params.points / len(grid["sizes"]))
+    link_snr_db = [snr + job.params.gain_db for snr in grid["snr_db"]]
+    for size in progress.in_turn(grid["sizes"]):
         network, shares = load_points(channels, size, grid)
         stored = {stage: load_design(path, network, shares) for stage, path in paths.items()}
-        rows += list(
-            compare_engines(stored, settings, ceil(job.params.points / len(grid["sizes"])))
-        )
-    table = pd.DataFrame(rows)
-    if not table["agree"].all():
-        raise ValueError(f"the engines disagree:\n{table[~table['agree']].to_string(index=False)}")
+        rows += list(compare_engines(stored, settings, points, link_snr_db))
+    judge(table := pd.DataFrame(rows))
     write_csv(job.output[0], table)

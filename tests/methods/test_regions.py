@@ -3,6 +3,7 @@ from itertools import combinations
 import cvxpy as cp
 import numpy as np
 import pytest
+import scipy.optimize
 
 import igsopt
 from igsopt.methods.baselines.time_sharing import time_sharing_value
@@ -35,6 +36,15 @@ def test_a_silent_or_tiny_third_user_leaves_the_capacity_of_two(power, profile):
     two = igsopt.dpc_capacity(igsopt.BroadcastChannel(net.h[:, :2], power), profile)
     np.testing.assert_allclose(igsopt.dpc_capacity(net, [*profile, 0]), two, rtol=1e-7)
     np.testing.assert_allclose(igsopt.dpc_capacity(net, [*profile, 1e-10]), two, rtol=1e-6)
+
+
+def test_a_capacity_search_that_gave_up_is_not_taken_for_an_answer(monkeypatch):
+    def give_up(objective, start, **_):
+        return scipy.optimize.OptimizeResult(x=start, success=False, message="gave up")
+
+    monkeypatch.setattr(scipy.optimize, "minimize", give_up)
+    with pytest.raises(RuntimeError, match="gave up"):
+        igsopt.dpc_capacity(random_network(1, 3, 2, True))
 
 
 def test_capacity_needs_a_broadcast_channel_of_a_modest_size():

@@ -160,3 +160,16 @@ def test_the_readme_counts_the_verdicts():
     assert tally(read_csv(REFERENCE / "claims.csv")) in " ".join(
         (ROOT / "README.md").read_text().split()
     )
+
+
+@pytest.mark.parametrize(
+    ("claim", "changes"),
+    [
+        ("mean at M = 2, K = 6", {"mean": 50, "mean_low": -500, "mean_high": 500}),
+        ("mean at M = 2, K = 6", {"failed": 900}),
+        ("deviation at M = 2, K = 6", {"std": 50, "std_low": 0, "std_high": 500}),
+    ],
+)
+def test_our_own_spread_or_failures_excuse_nothing(claim, changes):
+    table = read_csv(REFERENCE / "approximation_ratio.csv").assign(**changes)
+    assert verdict("approximation_ratio", table, claim) == "differs"

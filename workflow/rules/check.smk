@@ -36,6 +36,7 @@ rule cross_check:
     params:
         grid=field("grid"),
         points=field("cross_check"),
+        gain_db=field("gain_db"),
         settings=lambda wildcards: COMPUTATIONS[wildcards.name].stages["proper"].settings,
         code=code("cross_check", method_module("proper"), method_module("separate")),
     script:

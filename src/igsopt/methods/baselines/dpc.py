@@ -63,7 +63,7 @@ def two_user_capacity(gains: np.ndarray, shares: np.ndarray) -> np.ndarray:
 
 def _any_capacity(gains: np.ndarray, shares: np.ndarray) -> float:
     """Maximize the concave min over sets by SLSQP, in log powers to cope with any scale."""
-    from scipy.optimize import minimize
+    from scipy.optimize import linprog, minimize
 
     users = len(shares)
     strength = (np.abs(gains) ** 2).sum(axis=-1)
@@ -96,7 +96,20 @@ def _any_capacity(gains: np.ndarray, shares: np.ndarray) -> float:
         },
         options={"ftol": 1e-12, "maxiter": 1000},
     )
-    reached = log_levels(result.x[:-1])[0].min()
-    if not result.success and abs(reached - result.x[-1]) > 1e-8:
-        raise RuntimeError(f"the capacity search did not converge: {result.message}")
+    levels, slopes = log_levels(result.x[:-1])
+    reached = levels.min()
+    if not result.success:
+        # Each level is concave in the powers, so its tangent bounds what a change d / q can add.
+        power = np.exp(result.x[:-1] - result.x[:-1].max())
+        ratio = np.exp(levels - reached)
+        most = linprog(
+            -last,
+            np.column_stack([-ratio[:, None] * slopes, np.ones(len(sets))]),
+            ratio,
+            [np.append(power, 0)],
+            [0],
+            [*[(-1, None)] * users, (None, None)],
+        )
+        if not (most.success and most.x[-1] <= 1 + 1e-5):
+            raise RuntimeError(f"the capacity search did not converge: {result.message}")
     return float(np.exp(reached) / np.log(2))

@@ -21,22 +21,23 @@ def claims(table: pd.DataFrame) -> Iterator[Claim]:
         yield Claim(
             f"Table I: mean {place}",
             f"The mean ratio is {mean:.3f}.",
-            "Within our 95% bootstrap-t interval, widened by the paper's own sampling error; "
-            "close within 10%.",
+            "Within 10%, and within our 95% bootstrap-t interval widened by the paper's own "
+            "sampling error; close within 10%. At most 1% of the draws may have no ratio.",
             f"{_with_interval(cell, 'mean')}, {cell['mean'] / mean - 1:+.1%} against the paper",
-            judge(_mean_matches(cell), abs(cell["mean"] / mean - 1) <= 0.1),
+            judge(_mean_matches(cell), _mean_is_near(cell)),
         )
         side = cell["std_low"] if spread < cell["std"] else cell["std_high"]
         allowed = sqrt(1 + cell["draws"] / PAPER_DRAWS) * abs(side - cell["std"]) + _PRINTED
         inside = abs(cell["std"] - spread) <= allowed
-        similar = spread / 2 <= cell["std"] <= 2 * spread + _PRINTED
+        similar = _within(2, cell["std"], spread)
         yield Claim(
             f"Table I: standard deviation {place}",
             f"The standard deviation is {spread:.3f}.",
             "Within our 95% bootstrap interval, widened by a like error in the paper, and within "
-            "a factor of 2; close if one of these holds, as a few draws decide it.",
+            "a factor of 2; close if one of these holds within a factor of 4, as a few draws "
+            "decide it.",
             _with_interval(cell, "std"),
-            judge(inside and similar, inside or similar),
+            judge(inside and similar, similar or (inside and _within(4, cell["std"], spread))),
         )
     if pairs := [cell for cell in cells if cell["users"] == 2]:
         shortfall = max(cell["largest_shortfall"] for cell in pairs)
@@ -68,7 +69,17 @@ def _mean_matches(cell: dict[str, Any]) -> bool:
     mean, spread = APPROXIMATION_RATIO[cell["antennas"], cell["users"]]
     side = cell["mean_low"] if mean < cell["mean"] else cell["mean_high"]
     allowed = hypot(side - cell["mean"], 1.96 * spread / sqrt(PAPER_DRAWS)) + _PRINTED
-    return abs(cell["mean"] - mean) <= allowed
+    # Our own interval must not excuse a wild result.
+    return _mean_is_near(cell) and abs(cell["mean"] - mean) <= allowed
+
+
+def _mean_is_near(cell: dict[str, Any]) -> bool:
+    mean, _ = APPROXIMATION_RATIO[cell["antennas"], cell["users"]]
+    return abs(cell["mean"] / mean - 1) <= 0.1 and cell["failed"] <= 0.01 * cell["draws"]
+
+
+def _within(factor: float, ours: float, printed: float) -> bool:
+    return printed / factor <= ours <= factor * printed + _PRINTED
 
 
 def _with_interval(cell: dict[str, Any], name: str) -> str:
