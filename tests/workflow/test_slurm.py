@@ -59,9 +59,9 @@ def tables(sandbox):
 
 @pytest.mark.slurm
 def test_slurm_gives_the_local_tables_with_each_rules_resources(slurm, tmp_path):
-    local, cluster = Sandbox(tmp_path / "local"), Sandbox(tmp_path / "cluster")
+    local, cluster = Sandbox(tmp_path / "local"), Sandbox(tmp_path / "Bob's run")
     stated = stated_jobs(local.run())
-    cluster.run(*ON_SLURM)
+    cluster.reproduce(*ON_SLURM)
 
     assert completed_jobs() == stated
     assert {"draw_channels", "solve_joint", "plot", "manifest"} <= {rule for rule, *_ in stated}
