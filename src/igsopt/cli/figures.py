@@ -9,7 +9,6 @@ from igsopt.cli import options
 from igsopt.cli.progress import solving
 from igsopt.files.number_lists import parse_numbers
 from igsopt.model.levels import as_levels
-from igsopt.model.networks import network_class
 from igsopt.reports import api
 
 if TYPE_CHECKING:
@@ -44,7 +43,7 @@ def region(
         raise ValueError(f"--draw {draw}: {reading.file} has only {len(channels.h)}")
     if len(channels.h) > 1:
         print(f"Plotting draw {draw}; --draw picks another.")
-    network = network_class(channels.broadcast)(channels.h[draw - 1], level.power, level.noise)
+    network = channels.network(level.power, level.noise, draw - 1)
     with solving():
         table = api.region(
             network, using.methods, profiles, time_sharing=time_sharing, **vars(using.settings)
@@ -78,7 +77,7 @@ def sweep(
     for path in out:
         options.check_output(path, _SUFFIXES, reading.file, force)
     channels = reading.read()
-    network = network_class(channels.broadcast)(channels.h)
+    network = channels.network()
     with solving():
         table = api.sweep(
             network,

@@ -52,12 +52,17 @@ def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:
 class Reading:
     """Which channels to read."""
 
-    file: Annotated[Path, Argument(metavar="FILE", help="Channels as .mat, .npy, .npz or .csv.")]
-    variable: Annotated[str | None, Option(help="The array to read, if there are several.")] = None
+    file: Annotated[
+        Path, Argument(metavar="FILE", help="Channels as .mat, .npy, .npz, .h5 or text.")
+    ]
+    variable: Annotated[str | None, Option(help="Such as H, net.H, H{2} or H_real,H_imag.")] = None
     axes: Annotated[
         str | None, Option(help="The stored axes in order, such as rx,tx,antenna,draw.")
     ] = None
     conjugate: Annotated[bool, Option("--conjugate", help="The file follows y = h^H x.")] = False
+    values: Annotated[
+        str | None, Option(help="What real numbers are: amplitude, power or power-db.")
+    ] = None
     broadcast: Annotated[bool, Option("--broadcast", help="One transmitter, a sum power.")] = False
 
     def read(self, quiet: bool = False) -> ChannelFile:
@@ -67,11 +72,13 @@ class Reading:
             self.variable,
             self.axes,
             conjugate=self.conjugate,
+            values=self.values,
             broadcast=self.broadcast or None,
         )
         h = channels.h
         sizes = describe_sizes(len(h), h.shape[1], h.shape[-1], channels.broadcast)
-        print(f"{self.file}: {sizes}", file=sys.stderr if quiet else None, flush=True)
+        flags = channels.flags and f", read with {channels.flags}"
+        print(f"{self.file}: {sizes}{flags}", file=sys.stderr if quiet else None, flush=True)
         return channels
 
 

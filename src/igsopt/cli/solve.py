@@ -17,7 +17,7 @@ from igsopt.files.number_lists import parse_numbers
 from igsopt.methods.api import solve_all
 from igsopt.methods.registry import METHODS
 from igsopt.model.design import Design
-from igsopt.model.networks import network_class, warn_if_faint
+from igsopt.model.networks import warn_if_faint
 from igsopt.results.export import FORMAT_VERSION, SUFFIXES, save_designs
 
 
@@ -46,7 +46,7 @@ def solve(
     for path in out or []:
         options.check_output(path, SUFFIXES, reading.file, force)
     channels = reading.read(quiet=as_json)
-    network = network_class(channels.broadcast)(channels.h, level.power, level.noise)
+    network = channels.network(level.power, level.noise)
     warn_if_faint(network.strongest_link_db)
     with solving():
         designs = solve_all(network, using.methods, shares, using.settings)

@@ -44,6 +44,13 @@ def read_text(path: Path) -> str:
     return text
 
 
+def looks_like_text(start: bytes) -> bool:
+    """Tell text from binary data by the first bytes of a file."""
+    return not re.search(
+        r"[\0-\x08\x0e-\x19]", start.decode(_encoding(start), errors="ignore").rstrip("\0")
+    )
+
+
 def _encoding(data: bytes) -> str:
     for mark, encoding in _MARKS.items():
         if data.startswith(mark):

@@ -11,6 +11,7 @@ from igsopt.model.checks import as_numbers
 
 MAX_USERS = 48
 MAX_ANTENNAS = 1024
+MAX_RX_ANTENNAS = 16
 MAX_DRAWS = 10_000_000
 MAX_LINK_SNR_DB = 200
 _FAINT_DB = -50
@@ -193,13 +194,19 @@ def two_user_profiles(count: int) -> list[list[float]]:
 
 
 def describe_sizes(
-    draws: int, users: int | list[int], antennas: int | list[int], broadcast: bool | None = None
+    draws: int,
+    users: int | list[int],
+    antennas: int | list[int],
+    broadcast: bool | None = None,
+    rx_antennas: int = 1,
 ) -> str:
     """Say what a batch holds, such as "1000 draws, 3 users, 2 antennas, broadcast channel"."""
     parts = []
     for noun, counts in {"draw": draws, "user": users, "antenna": antennas}.items():
         listed = "/".join(map(str, np.ravel(counts)))
         parts.append(f"{listed} {noun}{'s' * (listed != '1')}")
+    if rx_antennas > 1:
+        parts.append(f"{rx_antennas} receive antennas")
     if broadcast is not None:
         parts.append("broadcast channel" if broadcast else "interference channel")
     return ", ".join(parts)

@@ -2,14 +2,12 @@
 
 import math
 import re
-from collections.abc import Sequence
-from pathlib import Path
 
 import numpy as np
 
 from igsopt.channels.readers.axes import LIBRARY_ORDER, Axes, axis_name
-from igsopt.channels.readers.tables import Table, find_table
-from igsopt.files.text import read_text
+from igsopt.channels.readers.cells import column_numbers
+from igsopt.channels.readers.delimited import Table, find_table
 
 _SPELLINGS = {
     "re": r"(h )?(re|real)( part| h)?",
@@ -27,34 +25,37 @@ _VALUE_FORMS = (
     ("magnitude", "phase_deg"),
     ("h",),
 )
-_EXPECTED = (
+COLUMNS = (
     "draw (optional), rx, tx (not for broadcast), antenna, "
     "and then re and im, or magnitude and phase, or one complex column h"
 )
-_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")  # 1,234 or 1.234
-_FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}  # from East Asian keyboards
 
 
-def read_coefficients(path: Path) -> tuple[np.ndarray, Axes]:
-    """Return h[draw, rx, tx, antenna] with only the axes that the file has, and their names."""
-    table = find_table(read_text(path), _is_header)
-    if table is None:
-        raise ValueError(f"no header row found; name the columns {_EXPECTED}")
+def find_coefficients(text: str) -> Table | None:
+    """Return the table, if the text has a header that names the indices."""
+    return find_table(text, _is_header)
+
+
+def read_coefficients(table: Table, real_allowed: bool) -> tuple[np.ndarray, Axes]:
+    """Return h in the library's order with only the axes that the file has, and their names."""
     positions = _find_columns(table)
     lines, columns = _read_columns(table, positions)
     values = _complex_values(columns, lines)
     unnamed = "h" in positions and not _column_name(table.header[positions["h"]])
-    if unnamed and not values.imag.any():
+    if unnamed and not values.imag.any() and not real_allowed:
         # A lone real column could be anything, such as a gain in dB.
-        raise ValueError(f"line {table.header_line}: name the columns {_EXPECTED}")
+        raise ValueError(f"line {table.header_line}: name the columns {COLUMNS}; or add --values")
     indices = {name: columns[name] for name in LIBRARY_ORDER if name in columns}
+    if "rx_antenna" in indices and not np.ptp(indices["rx_antenna"]):
+        del indices["rx_antenna"]
     return _arrange(values, indices, lines), tuple(indices)
 
 
 def _column_name(heading: str) -> str | None:
     words = " ".join(re.findall(r"[^\W_]+|°|\ufffd", heading.casefold()))
     spelled = (name for name, pattern in _SPELLINGS.items() if re.fullmatch(pattern, words))
-    return axis_name(re.sub(r" (index|idx|id)$", "", words)) or next(spelled, None)
+    axis = axis_name(re.sub(r" (index|idx|id)$", "", words).replace(" ", "_"))
+    return axis if axis in LIBRARY_ORDER else next(spelled, None)
 
 
 def _is_header(cells: list[str]) -> bool:
@@ -75,7 +76,7 @@ def _find_columns(table: Table) -> dict[str, int]:
     for form in _VALUE_FORMS:
         if set(form) <= set(names):
             return {name: names.index(name) for name in LIBRARY_ORDER + form if name in names}
-    raise ValueError(f"{place}: found the columns {', '.join(table.header)}; expected {_EXPECTED}")
+    raise ValueError(f"{place}: found the columns {', '.join(table.header)}; expected {COLUMNS}")
 
 
 def _read_columns(
@@ -89,49 +90,12 @@ def _read_columns(
         cells = list(zip(*rows, strict=False))
         for name, position in positions.items():
             kind = complex if name == "h" else float
-            chunks[name].append(_numbers(cells[position], kind, table.header[position], lines))
+            chunks[name].append(
+                column_numbers(cells[position], kind, table.header[position], lines)
+            )
     if not line_chunks:
         raise ValueError(f"no rows below the header on line {table.header_line}")
     return np.concatenate(line_chunks), {name: np.concatenate(chunks[name]) for name in chunks}
-
-
-def _numbers(cells: Sequence[str], kind: type, heading: str, lines: list[int]) -> np.ndarray:
-    try:
-        numbers = np.array(list(map(kind, cells)))
-    except ValueError:
-        _check_decimal_marks(cells, heading, lines)
-        numbers = np.array([_typed_number(cell, kind) for cell in cells])
-    if not (finite := np.isfinite(numbers)).all():
-        row = int(finite.argmin())
-        if cell := cells[row].strip():
-            raise ValueError(f"line {lines[row]}: {heading} is {cell[:40]!r}, not a finite number")
-        raise ValueError(f"line {lines[row]}: no value for {heading}; is the row cut off?")
-    return numbers
-
-
-def _typed_number(cell: str, kind: type) -> complex:
-    """Read a decimal comma, and complex numbers such as "1 - 2i" or "1+-2*I"; NaN on failure."""
-    text = cell if cell.isascii() else cell.translate(_FULL_WIDTH)
-    text = text.replace(",", ".").strip(" '")
-    if kind is complex:
-        text = text.replace("+ ", "+").replace(" +", "+").replace("- ", "-").replace(" -", "-")
-        text = text.replace("+-", "-").replace("i", "j").replace("I", "j").replace("*j", "j")
-    try:
-        return kind(text)
-    except ValueError:
-        return math.nan
-
-
-def _check_decimal_marks(cells: Sequence[str], heading: str, lines: list[int]) -> None:
-    """Among numbers with both marks, one of them may separate thousands."""
-    joined = "".join(cells)
-    if "," in joined and "." in joined:
-        for line, cell in zip(lines, cells, strict=True):
-            if _GROUPED.fullmatch(cell.strip()):
-                raise ValueError(
-                    f"line {line}: {heading} is {cell!r} in a column with both commas and points; "
-                    "use one decimal mark and no thousands separator"
-                )
 
 
 def _complex_values(columns: dict[str, np.ndarray], lines: np.ndarray) -> np.ndarray:

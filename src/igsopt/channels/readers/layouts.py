@@ -1,12 +1,26 @@
-"""Decide which variable is the channel and what its axes are, or say which flag would."""
+"""Decide what a variable's axes are, or say which flag would."""
 
-from dataclasses import dataclass
+import shlex
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
-import numpy as np
-
-from igsopt.channels.readers.axes import Axes, axis_sizes, is_broadcast
-from igsopt.channels.readers.variables import Variable
-from igsopt.model.networks import describe_sizes
+from igsopt.channels.readers.axes import (
+    LIBRARY_ORDER,
+    Axes,
+    Sizes,
+    fit_axes,
+    is_broadcast,
+    length_of,
+    match_in_order,
+)
+from igsopt.channels.readers.variables import Variable, long_axes
+from igsopt.model.networks import (
+    MAX_ANTENNAS,
+    MAX_DRAWS,
+    MAX_RX_ANTENNAS,
+    MAX_USERS,
+    describe_sizes,
+)
 
 # The layouts in common use. In all of them rx comes before tx, as in the paper's h_kj.
 _LIBRARY = "rx,antenna  rx,tx,antenna  draw,rx,antenna  draw,rx,tx,antenna"
@@ -27,11 +41,20 @@ _CELLS = {  # by the number of axes of the cell array
 # A cell's first axis counts antennas. One longer than this may well count draws, so ask.
 _MOST_ANTENNAS_IN_A_CELL = 32
 _CELLS_OF_DRAWS = {1: "rx,draw,antenna", 2: "rx,tx,draw  rx,tx,draw,antenna"}
+# Never chosen, only offered.
+_MIMO_ARRAYS = "rx_antenna,antenna,rx,tx  rx,tx,rx_antenna,antenna"
+_MIMO_CELLS = "rx,tx,rx_antenna,antenna"
+_MIMO_DRAWS = "rx_antenna,antenna,rx,tx,draw  rx,tx,rx_antenna,antenna,draw  " + ",".join(
+    LIBRARY_ORDER
+)
+# With more draws than these, nobody takes the draws for antennas.
+_FEW_DRAWS_IN_AN_ARRAY, _FEW_DRAWS_IN_A_CELL = 8, 64
+_MOST_OFFERS = 4
 
 
 @dataclass(frozen=True)
 class Request:
-    """What the caller said about a binary file. `broadcast` is None if nothing was said."""
+    """What the caller said about a file. `broadcast` is None if nothing was said."""
 
     variable: str | None
     axes: Axes | None
@@ -40,45 +63,10 @@ class Request:
     prefer_interference: bool  # true where a flag asks for broadcast, so that none asks against
 
 
-def choose_variable(variables: list[Variable], request: Request) -> Variable:
-    """Return the variable that was named, or the only one that can be the channel."""
-    if not variables:
-        raise ValueError("the file holds no variables")
-    listing = ", ".join(map(str, variables))
-    if request.variable is not None:
-        for variable in variables:
-            if variable.name == request.variable:
-                return variable
-        raise ValueError(f"no variable {request.variable!r}; the file holds {listing}")
-    if len(variables) == 1:
-        return variables[0]
-
-    arrays = [(v, v.array) for v in variables if v.array is not None and v.array.size > 1]
-    # Scalars and real vectors are settings, such as K or an SNR grid.
-    arrays = [(v, a) for v, a in arrays if a.squeeze().ndim > 1 or np.iscomplexobj(a)]
-    fitting = [(v, a) for v, a in arrays if _could_be_channel(v, request)] or arrays
-    # A real table must not win merely because the complex array beside it does not fit.
-    if not any(np.iscomplexobj(a) for _, a in fitting):
-        fitting += [(v, a) for v, a in arrays if np.iscomplexobj(a)]
-    if len(fitting) == 1:
-        return fitting[0][0]
-    if not fitting:
-        raise ValueError(f"no variable looks like a channel among {listing}; add --variable NAME")
-    example = max(fitting, key=lambda pair: (pair[0].name in "Hh", np.iscomplexobj(pair[1])))[0]
-    raise ValueError(
-        f"more than one variable could be the channel among {listing}; "
-        f"add --variable NAME, such as --variable {example.name}"
-    )
-
-
 def choose_axes(variable: Variable, request: Request) -> Axes:
     """Return the axes that were named, or the only ones that the variable can have."""
-    if variable.array is None:
-        raise ValueError(f"{variable} is not a channel: {variable.fault}")
     if request.axes is not None:
-        _check_axes(variable, variable.array.shape, request.axes)
-        return request.axes
-
+        return _checked(variable, request.axes)
     readings = _readings(variable, request)
     if request.library_order and readings:
         interference_only = request.broadcast is None and request.prefer_interference
@@ -92,40 +80,70 @@ def choose_axes(variable: Variable, request: Request) -> Axes:
         plain = len(interference) == 1 and "tx*antenna" not in interference[0]
         if plain and variable.cell_axes != 1:
             return interference[0]
-    raise ValueError(_ask_for_axes(variable, variable.array.shape, request, readings))
+    raise ValueError(_ask_for_axes(variable, request, readings))
 
 
-def _could_be_channel(variable: Variable, request: Request) -> bool:
-    if request.axes is None:
-        return bool(_readings(variable, request))
-    return variable.array is not None and _fits(variable.array.shape, request.axes)
+def could_be_channel(variable: Variable, request: Request) -> bool:
+    """Tell whether the variable fits the axes that were named, or else any usual ones."""
+    if request.axes is not None:
+        return _fits(variable.shape, _for_cells(variable, request.axes))
+    squeezed = replace(
+        variable, shape=variable.shape if variable.cell_axes else long_axes(variable.shape)
+    )
+    return any(_readings(each, request) for each in (variable, squeezed))
 
 
-def _check_axes(variable: Variable, shape: tuple[int, ...], axes: Axes) -> None:
-    mismatch = f"{variable} does not fit --axes {','.join(axes)}"
-    cell = variable.cell_shape
+def other_reading(variable: Variable, request: Request, taken: Sizes) -> str | None:
+    """Return a warning if axes that nobody named could well be those of a MIMO channel."""
+    if request.axes is not None or request.library_order:
+        return None
+    cells = variable.cell_axes == 2
+    few = _FEW_DRAWS_IN_A_CELL if cells else _FEW_DRAWS_IN_AN_ARRAY
+    layouts = _MIMO_CELLS if cells else "" if variable.cell_axes else _MIMO_ARRAYS
+    offers = _options(variable.shape, _matching(variable.shape, layouts, None))
+    if not (offers and 1 < length_of("draw", taken) <= few and length_of("antenna", taken) > 1):
+        return None
+    return (
+        f"{variable} was read as {_meaning(taken)}. For receivers with several antennas, add "
+        f"{offers}; naming the axes also ends this warning"
+    )
+
+
+def axes_flag(axes: Axes) -> str:
+    """Spell the flag so that it can be pasted into a shell."""
+    return f"--axes {shlex.quote(','.join(axes))}"
+
+
+def _for_cells(variable: Variable, axes: Axes) -> Axes:
+    """Stacked cells have no axes of length 1."""
+    return tuple(name for name in axes if name != "1") if variable.cell_axes else axes
+
+
+def _checked(variable: Variable, axes: Axes) -> Axes:
+    mismatch, shape = f"{variable} does not fit {axes_flag(axes)}", variable.shape
+    axes, cell = _for_cells(variable, axes), variable.cell_shape
     if cell and cell[0] == 1 and max(cell) > 1 and len(axes) > len(shape):
         raise ValueError(f"{mismatch}: name only a cell's long axis, as antenna or as draw")
+    usual = _matching(shape, _usual_layouts(variable), None)
     try:
-        axis_sizes(shape, axes)
+        fit_axes(shape, axes)
     except ValueError as error:
-        options = _options(shape, _matching(shape, _usual_layouts(variable), None))
+        options = _options(shape, usual)
         raise ValueError(f"{mismatch}: {error}" + (options and f"; try {options}")) from None
+    return axes
 
 
 def _readings(variable: Variable, request: Request) -> list[Axes]:
     """Return the usual layouts that fit the variable and the kind of channel asked for."""
-    if variable.array is None:
-        return []
     layouts = _LIBRARY if request.library_order else _usual_layouts(variable)
-    return _matching(variable.array.shape, layouts, request.broadcast)
+    return _matching(variable.shape, layouts, request.broadcast)
 
 
 def _usual_layouts(variable: Variable) -> str:
-    if variable.array is None or not variable.cell_axes:
+    if not variable.cell_axes:
         return _ARRAYS
     layouts = _CELLS.get(variable.cell_axes, "")
-    too_long = variable.array.shape[variable.cell_axes] > _MOST_ANTENNAS_IN_A_CELL
+    too_long = variable.shape[variable.cell_axes] > _MOST_ANTENNAS_IN_A_CELL
     if too_long or variable.cell_shape[:2] == (1, 1):
         layouts += " " + _CELLS_OF_DRAWS.get(variable.cell_axes, "")
     return layouts
@@ -135,45 +153,63 @@ def _matching(shape: tuple[int, ...], layouts: str, broadcast: bool | None) -> l
     """Return the layouts that fit, without those that differ only in axes of length 1."""
     distinct: dict[tuple[object, ...], Axes] = {}
     for axes in (tuple(layout.split(",")) for layout in layouts.split()):
-        right_kind = broadcast in (None, is_broadcast(axes))
-        if right_kind and len(axes) == len(shape) and _fits(shape, axes):
-            long_axes = [name for name, size in axis_sizes(shape, axes).items() if size > 1]
-            distinct.setdefault((is_broadcast(axes), *long_axes), axes)
+        if broadcast in (None, is_broadcast(axes)) and len(axes) == len(shape):
+            with suppress(ValueError):
+                named = [name for name, size in match_in_order(shape, axes, True) if size > 1]
+                distinct.setdefault((is_broadcast(axes), *named), axes)
     return list(distinct.values())
 
 
 def _fits(shape: tuple[int, ...], axes: Axes) -> bool:
+    """Any 3 axes fit rx, tx and antenna if tx is free, so that does not count here."""
     try:
-        axis_sizes(shape, axes)
+        sizes = dict(fit_axes(shape, axes))
     except ValueError:
         return False
-    return True
+    return sizes.get("tx") in (None, sizes["rx"])
 
 
-def _ask_for_axes(
-    variable: Variable, shape: tuple[int, ...], request: Request, readings: list[Axes]
-) -> str:
+def _ask_for_axes(variable: Variable, request: Request, readings: list[Axes]) -> str:
+    shape, unnamed = variable.shape, "--axes with the name of each axis"
     if len(readings) > 1:
-        return f"{variable} can be read in more than one way; add {_options(shape, readings)}"
+        options = (
+            _options(shape, readings) or f"{unnamed}, though no usual order is within the limits"
+        )
+        if len(shape) == 3 and 1 < shape[1] < shape[0] <= MAX_USERS and not shape[0] % shape[1]:
+            options += f" or, for {shape[1]} cells, --axes rx,tx,antenna with --serving"
+        return f"{variable} can be read in more than one way; add {options}"
     expected = "a broadcast channel" if request.broadcast else "an interference channel"
     if request.library_order:
         expected += " h[draw, rx, antenna]" if request.broadcast else " h[draw, rx, tx, antenna]"
-    fixes = ["--broadcast"] if readings else []
-    others = _matching(shape, _usual_layouts(variable), request.broadcast)
+    fixes = ["--broadcast"] if _options(shape, readings) else []
+    layouts = f"{_usual_layouts(variable)} {_MIMO_DRAWS}"
+    others = _matching(shape, layouts, request.broadcast)
+    others = others or _matching(long_axes(shape), layouts, request.broadcast)
     others = [axes for axes in others if axes not in readings]
-    fixes.append(_options(shape, others) or "--axes with the name of each axis")
+    fixes.append(_options(shape, others) or unnamed)
     if request.broadcast is not None and not others:
         fixes[-1] += ", or " + ("drop" if request.broadcast else "add") + " --broadcast"
     return f"{variable} has the wrong shape for {expected}; add {' or '.join(fixes)}"
 
 
 def _options(shape: tuple[int, ...], readings: list[Axes]) -> str:
-    """Spell each reading as a flag to paste, with what it would mean."""
+    """Spell each reading that is within the limits as a flag to paste, with what it would mean."""
+    limits = {
+        "draw": MAX_DRAWS,
+        "rx": MAX_USERS,
+        "antenna": MAX_ANTENNAS,
+        "rx_antenna": MAX_RX_ANTENNAS,
+    }
     options = []
     for axes in readings:
-        sizes = axis_sizes(shape, axes)
-        flag = ",".join(axes)
-        flag = f"'{flag}'" if "*" in flag else flag  # a shell would expand the star
-        meaning = describe_sizes(sizes.get("draw", 1), sizes["rx"], sizes.get("antenna", 1))
-        options.append(f"--axes {flag} ({'broadcast, ' * is_broadcast(axes)}{meaning})")
-    return " or ".join(options)
+        sizes = fit_axes(shape, axes)
+        if all(length_of(name, sizes) <= most for name, most in limits.items()):
+            options.append(
+                f"{axes_flag(axes)} ({'broadcast, ' * is_broadcast(axes)}{_meaning(sizes)})"
+            )
+    return " or ".join(options[:_MOST_OFFERS])
+
+
+def _meaning(sizes: Sizes) -> str:
+    draws, users, _, rx_antennas, antennas = (length_of(name, sizes) for name in LIBRARY_ORDER)
+    return describe_sizes(draws, users, antennas, rx_antennas=rx_antennas)

@@ -1,116 +1,121 @@
-"""Read MAT-files: versions 4 to 7 through SciPy, and 7.3, which is HDF5, through h5py."""
+"""Read MAT-files of versions 4 to 7 through SciPy.
 
+We list the variables ourselves, because `whosmat` tells neither whether an array is complex nor
+how large a struct is.
+"""
+
+import io
+import struct
 import warnings
+import zlib
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 
-from igsopt.channels.readers.variables import Variable, array_variable, shape_text
+from igsopt.channels.readers.variables import (
+    Variable,
+    array_variable,
+    check_expansion,
+    container,
+)
 from igsopt.files.errors import decoding
 
-_HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
-_NUMERIC_CLASSES = ("double", "single", "int", "uint")
+# From the MAT-file format: an element's type, an array's classes, and its flags.
+_COMPRESSED = 15
+_CLASSES = {1: "cell", 2: "struct", 4: "text", 5: "sparse"}
+_NUMERIC, _OPAQUE = range(6, 16), 17
+_COMPLEX, _LOGICAL = 0x800, 0x200
 
 
-def read_matlab(path: Path, wanted: str | None = None) -> list[Variable]:
-    """Return the variables in the file: `wanted` alone if it is there, else all."""
-    with path.open("rb") as file:
-        start = file.read(520)
-    if start.startswith((b"# Created by Octave", b"Octave-1-")):
-        raise ValueError("this is Octave's own format; save it again with save('-v7', ...)")
-    is_hdf5 = start.startswith(b"MATLAB 7.3") or _HDF5_SIGNATURE in (start[:8], start[512:])
-    with decoding("MATLAB"):
-        values = _load_hdf5(path, wanted) if is_hdf5 else _load_classic(path, wanted)
-    return [_variable(name, value) for name, value in values.items()]
+def matlab_variables(path: Path, wanted: str | None) -> list[Variable]:
+    """Return the variables in the file, which may be cut off behind the one that is `wanted`."""
+    found = []
+    with path.open("rb") as file, decoding("MATLAB"):
+        if 0 in (header := file.read(128))[:4]:  # Version 4 has no header, and no compression.
+            return [_loaded(name, value) for name, value in _load(path.read_bytes()).items()]
+        try:
+            for name, *listing in _headers(file, {b"IM": "<", b"MI": ">"}[header[126:]]):
+                found += [_listed(path, name, *listing)] if name else []
+        except EOFError:
+            if wanted not in [variable.name for variable in found]:
+                raise
+    return found
 
 
-# Both loaders give an array for each variable (of objects for a cell array), or else its kind.
+def _headers(file: IO[bytes], order: str) -> Iterator[tuple[Any, ...]]:
+    """Yield each variable's name, flags, shape, expanded size and place in the file."""
+    end, place = file.seek(0, 2), file.seek(128)
+    while place < end:
+        kind, stored = struct.unpack(f"{order}II", tag := file.read(8))
+        if (place := place + 8 + stored) > end:
+            raise EOFError("a variable runs past the end")
+        start = file.read(min(stored, 2048))
+        start = zlib.decompressobj().decompress(start, 2048) if kind == _COMPRESSED else tag + start
+        size, _, _, flags = struct.unpack_from(f"{order}4I", start, 4)
+        shape, (name, offset) = (), _element(start, 24, order)
+        if flags & 0xFF != _OPAQUE:
+            shape = struct.unpack(f"{order}{len(name) // 4}i", name)
+            name, _ = _element(start, offset, order)
+        yield name.decode("latin-1"), flags, shape, size, range(place - stored - 8, place)
+        file.seek(place)
 
 
-def _load_classic(path: Path, wanted: str | None) -> dict[str, np.ndarray | str]:
+def _element(data: bytes, offset: int, order: str) -> tuple[bytes, int]:
+    """Return the content of the element at `offset`, and where the next one starts."""
+    kind, length = struct.unpack_from(f"{order}II", data, offset)
+    if short := kind >> 16:
+        return data[offset + 4 : offset + 4 + short], offset + 8
+    return data[offset + 8 : offset + 8 + length], offset + 8 + -(-length // 8) * 8
+
+
+def _listed(
+    path: Path, name: str, flags: int, shape: tuple[int, ...], size: int, place: range
+) -> Variable:
+    def load() -> Any:
+        # SciPy gets this variable alone, or it would expand a part of every other one.
+        with path.open("rb") as file, decoding("MATLAB"):
+            header = file.read(128)
+            file.seek(place.start)
+            return _load(header + file.read(len(place)))[name]
+
+    @cache
+    def members() -> list[Variable]:
+        check_expansion(variable, path)
+        opened = _loaded(name, load())
+        return opened.members() if opened.members else []
+
+    if flags & 0xFF in _NUMERIC:
+        dtype = np.dtype(bool if flags & _LOGICAL else complex if flags & _COMPLEX else float)
+        return array_variable(name, shape, dtype, load)
+    variable = Variable(name, _CLASSES.get(flags & 0xFF, "object"), shape, size)
+    return replace(variable, members=members) if variable.kind in ("cell", "struct") else variable
+
+
+def _load(data: bytes) -> dict[str, Any]:
     from scipy.io import loadmat
 
-    def load(names: list[str] | None, **options: bool) -> dict[str, Any]:
-        with path.open("rb") as file, warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about MATLAB objects, which are no channels
-            loaded = loadmat(file, variable_names=names, **options)
-        return {name: value for name, value in loaded.items() if not name.startswith("__")}
-
-    values = (load([wanted]) if wanted else None) or load(None)
-    # Logicals and small whole numbers are both stored as bytes. mat_dtype tells them apart,
-    # but it would drop the imaginary parts of the other variables.
-    if as_bytes := [name for name in values if getattr(values[name], "dtype", None) == np.uint8]:
-        values |= load(as_bytes, mat_dtype=True)
-    return {
-        name: value
-        if type(value) is np.ndarray
-        else "sparse"
-        if hasattr(value, "nnz")
-        else "object"
-        for name, value in values.items()
-    }
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # about MATLAB objects, which are no channels
+        loaded = loadmat(io.BytesIO(data))
+    return {name: value for name, value in loaded.items() if not name.startswith("__")}
 
 
-def _load_hdf5(path: Path, wanted: str | None) -> dict[str, np.ndarray | str]:
-    import h5py
+def _loaded(name: str, value: Any) -> Variable:
+    if type(value) is not np.ndarray:
+        return Variable(name, "sparse" if hasattr(value, "nnz") else "object")
+    if fields := value.dtype.names:
 
-    def load(node: Any, *, inside_cell: bool = False) -> np.ndarray | str:
-        kind = node.attrs.get("MATLAB_class", "")
-        kind = kind.decode() if isinstance(kind, bytes) else str(kind)
-        if not isinstance(node, h5py.Dataset):
-            return "sparse" if "MATLAB_sparse" in node.attrs else kind or "struct"
-        if node.attrs.get("MATLAB_empty"):  # the data is then the shape
-            return "empty"
-        if kind == "cell" and not inside_cell:
-            cells = np.empty(node.shape, dtype=object)
-            for index, reference in np.ndenumerate(node[()]):
-                cells[index] = load(node.file[reference], inside_cell=True)
-            return cells.T
-        if kind and not kind.startswith(_NUMERIC_CLASSES):
-            return "text" if kind == "char" else kind
-        data = np.asarray(node[()])
-        if data.dtype.names == ("real", "imag"):
-            parts, data = data, data["real"].astype(complex)
-            data.imag = parts["imag"]
-        return data.T  # MATLAB stores columns first, so HDF5 lists its axes in reverse
+        def record(label: str, index: tuple[int, ...]) -> Variable:
+            inner = [_loaded(f"{label}.{field}", value[index][field]) for field in fields]
+            return Variable(label, "struct", members=lambda: inner)
 
-    with h5py.File(path, "r", locking=False) as file:  # locks fail on many network drives
-        names = [name for name in file if not name.startswith("#")]
-        names = [name for name in names if name == wanted] or names
-        return {name: load(file[name]) for name in names}
-
-
-def _variable(name: str, value: np.ndarray | str) -> Variable:
-    if isinstance(value, str):
-        return Variable(name, value)
-    return _stack_cells(name, value) if value.dtype == object else array_variable(name, value)
-
-
-def _stack_cells(name: str, cells: np.ndarray) -> Variable:
-    summary = f"{shape_text(cells.shape)} cell"
-    if not cells.size:
-        return Variable(name, "empty")
-
-    def label(index: tuple[int, ...]) -> str:
-        return f"{name}{{{','.join(str(position + 1) for position in index)}}}"
-
-    first = cells.flat[0]
-    for index, cell in np.ndenumerate(cells):
-        if not isinstance(cell, np.ndarray) or cell.dtype.kind not in "iufc" or not cell.size:
-            return Variable(name, summary, fault=f"{label(index)} is empty or not numeric")
-        if cell.squeeze().shape != first.squeeze().shape:
-            fault = (
-                f"{label(index)} is {shape_text(cell.shape)}, "
-                f"but {label((0,) * cells.ndim)} is {shape_text(first.shape)}"
-            )
-            return Variable(name, summary, fault=fault)
-    outer = cells.squeeze().shape or (1,)
-    stacked = np.stack([np.atleast_1d(cell.squeeze()) for cell in cells.flat])
-    return Variable(
-        name,
-        f"{summary} of {shape_text(first.shape)}",
-        stacked.reshape(outer + stacked.shape[1:]),
-        cell_axes=len(outer),
-        cell_shape=first.shape,
-    )
+        if value.size == 1:
+            return record(name, (0,) * value.ndim)
+        return container(name, "struct", value.shape, record)
+    if value.dtype == object:
+        return container(name, "cell", value.shape, lambda label, i: _loaded(label, value[i]))
+    return array_variable(name, value.shape, value.dtype, lambda: value)

@@ -1,33 +1,42 @@
 """Read .npy and .npz files, without ever unpickling."""
 
 import zipfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import IO
 
 import numpy as np
+from numpy.lib import format as npy
 
 from igsopt.channels.readers.variables import Variable, array_variable
 from igsopt.files.errors import decoding
 
 
-def read_numpy(path: Path, wanted: str | None = None) -> list[Variable]:
-    """Return the arrays in the file: `wanted` alone if it is there, else all."""
-    with path.open("rb") as file, decoding("NumPy"):
-        is_archive = file.read(2) == b"PK"
-        file.seek(0)
-        if not is_archive:
-            return [_read_array(wanted or "the array", file)]
-        with zipfile.ZipFile(file) as archive:
-            members = {name[:-4]: name for name in archive.namelist() if name.endswith(".npy")}
-            names = [wanted] if wanted in members else list(members)
-            return [_read_array(name, archive.open(members[name])) for name in names]
+@contextmanager
+def numpy_variables(path: Path, wanted: str | None) -> Iterator[list[Variable]]:
+    """Yield the arrays in the file. The one array of a .npy file goes by any `wanted` name."""
+    with path.open("rb") as file:
+        if file.read(2) != b"PK":
+            yield [_variable(wanted or "the array", lambda: path.open("rb"))]
+            return
+        with decoding("NumPy"):
+            archive = zipfile.ZipFile(file)
+        names = [name for name in archive.namelist() if name.endswith(".npy")]
+        yield [_variable(name[:-4], partial(archive.open, name)) for name in names]
 
 
-def _read_array(name: str, file: IO[bytes]) -> Variable:
-    try:
-        return array_variable(name, np.lib.format.read_array(file, allow_pickle=False))
-    except ValueError as error:
-        if "allow_pickle" not in str(error):
-            raise
+def _variable(name: str, open_array: Callable[[], IO[bytes]]) -> Variable:
+    def load() -> np.ndarray:
+        with decoding("NumPy"), open_array() as file:
+            return npy.read_array(file, allow_pickle=False)
+
+    with decoding("NumPy"), open_array() as file:
+        first_version = npy.read_magic(file) == (1, 0)
+        read_header = npy.read_array_header_1_0 if first_version else npy.read_array_header_2_0
+        shape, _, dtype = read_header(file)
+    if dtype.hasobject:
         fault = "pickled data can run code and is never loaded; save a numeric array"
         return Variable(name, "pickled", fault=fault)
+    return array_variable(name, shape, dtype, load)

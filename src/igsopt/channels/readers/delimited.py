@@ -10,7 +10,7 @@ from itertools import islice
 _DELIMITERS = ",;\t| "
 _MOST_TITLE_LINES = 200
 _CHUNK_ROWS = 500  # small, so that the garbage collector never meets many live rows
-_COMMENT = re.compile(r"%|#(?![A-Z/0]+[!?]$|N/A$)")  # but not a spreadsheet's #DIV/0!
+COMMENT = re.compile(r"%|#(?![A-Z/0]+[!?]$|N/A$)")  # but not a spreadsheet's #DIV/0!
 # A row of units is skipped only if none of them, such as dB, would change the numbers.
 _DEFAULT_UNIT = re.compile(r"[(\[]?(-*|index|lin|linear|rad|radians)[)\]]?", re.IGNORECASE)
 
@@ -47,8 +47,8 @@ class Table:
             yield lines, rows
 
     def _is_data(self, row: list[str], line: int) -> bool:
-        cells = _trimmed(row)
-        if not cells or _COMMENT.match(cells[0]) or cells == self.header:
+        cells = trimmed(row)
+        if not cells or COMMENT.match(cells[0]) or cells == self.header:
             return False
         if len(cells) == 1 and re.match(r"[^\W\d_]", cells[0]):  # a note below the table
             return False
@@ -70,7 +70,7 @@ def find_table(text: str, is_header: Callable[[list[str]], bool]) -> Table | Non
         found = None
         for number, line in enumerate(start, 1):
             line = line[:10_000].lstrip("#%")  # numpy.savetxt writes its header as a comment
-            cells = _trimmed(next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)))
+            cells = trimmed(next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)))
             if is_header(cells):
                 found = Table(text, cells, number, delimiter)
             elif found and any(re.fullmatch(r"\d[\d.,e+]*", cell) for cell in cells):
@@ -80,7 +80,8 @@ def find_table(text: str, is_header: Callable[[list[str]], bool]) -> Table | Non
     return None
 
 
-def _trimmed(row: list[str]) -> list[str]:
+def trimmed(row: list[str]) -> list[str]:
+    """Return the cells without spaces around them, and without empty ones at the end."""
     cells = [cell.strip() for cell in row]
     while cells and not cells[-1]:
         cells.pop()

@@ -1,0 +1,36 @@
+"""Turn stored powers into amplitudes, and speak up about channels that have no phases."""
+
+import numpy as np
+
+VALUES = ("amplitude", "power", "power-db")
+
+
+def as_amplitudes(h: np.ndarray, values: str | None) -> np.ndarray:
+    """Return the coefficients that the complex array `h` stands for."""
+    if values in (None, "amplitude"):
+        return h
+    if h.imag.any():
+        raise ValueError(f"--values {values} is for real numbers, but these are complex")
+    if values == "power-db":
+        with np.errstate(over="ignore"):
+            return (10 ** (h.real / 20)).astype(complex)
+    if (h.real < 0).any():
+        raise ValueError("a power cannot be negative; for dB, write --values power-db")
+    return np.sqrt(h.real).astype(complex)
+
+
+def missing_phases(h: np.ndarray, values: str | None, ways_to_join: list[str]) -> str | None:
+    """Return a warning if every coefficient is real. `ways_to_join` are flags that fit the file."""
+    if h.imag.any():
+        return None
+    warning = (
+        "every coefficient is real: the phases are missing, and the improper gain depends on them"
+    )
+    if values is not None:
+        return warning
+    advice = [f"if the parts are stored apart, use {flag}" for flag in ways_to_join]
+    if (h.real >= 0).all():
+        advice.append("for power gains add --values power, or in dB --values power-db")
+    elif not advice or (h.real <= 0).all():
+        advice.append("for gains in dB add --values power-db")
+    return f"{warning}. They were read as amplitudes; {'; '.join(advice)}"
