@@ -1,5 +1,11 @@
 # channels -> proper beamforming -> pseudo-covariance SDR -> joint, one shard of draws a job.
 
+from igsopt.study.channel_cache import READER
+
+
+def reader(wildcards):
+    return [READER] if COMPUTATIONS[wildcards.name].locations else []
+
 
 rule draw_channels:
     output:
@@ -16,7 +22,7 @@ rule draw_channels:
         checksum=field("checksum"),
         locations=field("locations"),
         sizes=lambda wildcards: COMPUTATIONS[wildcards.name].grid["sizes"],
-        code=code("draw_channels"),
+        code=lambda wildcards: code("draw_channels", *reader(wildcards)),
     script:
         "../../scripts/draw_channels.py"
 

@@ -70,6 +70,7 @@ properties:
             file: {type: string, minLength: 1}
             variable: {type: string}
             axes: {type: [string, array], items: {type: string}}
+            values: {enum: [amplitude, power, power-db]}
             conjugate: {type: boolean}
         snr_db: &levels
           type: [number, array, string]

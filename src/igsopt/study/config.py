@@ -55,15 +55,20 @@ class Study:
 
 
 def load_study(
-    path: str | Path = PAPER_CONFIG, overrides: Mapping[str, Any] | None = None
+    path: str | Path = PAPER_CONFIG,
+    overrides: Mapping[str, Any] | None = None,
+    cache: Path | None = None,
 ) -> Study:
-    """Read and check a config. `overrides` replace top-level keys. Raises ValueError."""
+    """Read and check a config. `overrides` replace top-level keys. Raises ValueError.
+
+    Jobs need a `cache`, the folder in which channel files are kept once they are parsed.
+    """
     file = Path(path).expanduser().resolve()
     raw = read_yaml(file) | dict(overrides or {})
     with prefixed(f"{file.name}: "):
         config = validated(raw)
         _check_names(config)
-        experiments, warned = _build(config, file.parent)
+        experiments, warned = _build(config, file.parent, cache)
         root = _output_folder(file, config["output"])
     folders = ((root / name).as_posix() for name in ("figures", "results"))
     return Study(file, config, experiments, warned, *folders)
@@ -102,7 +107,9 @@ def _check_names(config: dict[str, Any]) -> None:
         check_labelled(config["labels"], config["variants"])
 
 
-def _build(config: dict[str, Any], folder: Path) -> tuple[dict[str, Experiment], list[str]]:
+def _build(
+    config: dict[str, Any], folder: Path, cache: Path | None
+) -> tuple[dict[str, Experiment], list[str]]:
     """Return the experiments, and the warnings of each behind its name."""
     done: dict[str, Experiment] = {}
     warned: list[str] = []
@@ -116,7 +123,7 @@ def _build(config: dict[str, Any], folder: Path) -> tuple[dict[str, Experiment],
                 warnings.simplefilter("always")
                 for key in own.keys() & of_some_kinds - kind.KEYS.keys():
                     raise ValueError(f"{key}: a {own['kind']} experiment does not take this key")
-                done[name] = kind.plan(Request(name, own, config, folder, built))
+                done[name] = kind.plan(Request(name, own, config, folder, cache, built))
             warned.extend(f"{name}: {warning.message}" for warning in caught)
         return done[name]
 

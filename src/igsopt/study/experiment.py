@@ -20,7 +20,7 @@ class Computation:
     """What to solve. `source` holds the arguments of the channel reader or of the channel model."""
 
     source: dict[str, Any]
-    locations: dict[str, str]  # the `path` of the channel file, which no result depends on
+    locations: dict[str, str]  # the `path` of the channel file, and of its parsed `array`
     checksum: str | None  # the SHA-256 of the channel file
     description: str  # such as "1000 draws, 3 users, 2 antennas, interference channel"
     grid: Grid

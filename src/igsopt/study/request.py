@@ -29,6 +29,7 @@ class Request:
     Attributes:
         own, top: the keys of the experiment, and of the whole config.
         folder: where the config is.
+        cache: where parsed channel files are kept.
         built: returns another experiment of the config by its name.
     """
 
@@ -36,6 +37,7 @@ class Request:
     own: dict[str, Any]
     top: dict[str, Any]
     folder: Path
+    cache: Path | None
     built: Callable[[str], Experiment]
 
     @staticmethod
@@ -60,7 +62,7 @@ class Request:
         with prefixed("solver: "):
             Settings(**settings)
 
-        source = channel_source(own, merged["seed"], self.folder)
+        source = channel_source(own, merged["seed"], self.folder, self.cache)
         snr_db = self._snr_db(level_key, source)
         users, antennas = (sorted(set(counts)) for counts in zip(*source.sizes, strict=True))
         for axis, key, values in (
@@ -84,12 +86,12 @@ class Request:
             f"{_MAX_JOBS:,}; take fewer draws or larger shards",
         )
         sizes = describe_sizes(len(draws), users, antennas, source.broadcast)
-        which = f" (draw {draws.stop})" if one_draw and source.draws != 1 else ""
+        which = f"draw {draws.stop} of " if one_draw and source.draws != 1 else ""
         return Computation(
             source=source.arguments,
             locations=source.locations,
             checksum=source.checksum,
-            description=f"{sizes}, from {source.origin}{which}",
+            description=f"{sizes}, from {which}{source.origin}",
             grid=grid,
             shards=[f"{start}-{min(start + step, draws.stop)}" for start in draws[::step]],
             methods=own["methods"],

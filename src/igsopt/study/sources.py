@@ -1,18 +1,17 @@
 """Where an experiment's channels come from: a file, or a random model."""
 
-import hashlib
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from igsopt.channels.models import model_arguments
-from igsopt.channels.readers.channels import read_channel_file
 from igsopt.files.errors import prefixed
 from igsopt.model.networks import check_size, decibels
 from igsopt.results.shards import Size
+from igsopt.study.channel_cache import parsed
 
-_FILE_KEYS = {"file", "variable", "axes", "conjugate"}
+_FILE_KEYS = {"file", "variable", "axes", "conjugate", "values"}
 
 
 class Source(NamedTuple):
@@ -29,36 +28,34 @@ class Source(NamedTuple):
     checksum: str | None = None
 
 
-def channel_source(own: dict[str, Any], seed: int, folder: Path) -> Source:
+def channel_source(own: dict[str, Any], seed: int, folder: Path, cache: Path | None) -> Source:
     """Check an experiment's `channels` and `network`. A message starts with the wrong key."""
-    return _from_file(own, folder) if "file" in own["channels"] else _from_model(own, seed)
+    return _from_file(own, folder, cache) if "file" in own["channels"] else _from_model(own, seed)
 
 
-def _from_file(own: dict[str, Any], folder: Path) -> Source:
+def _from_file(own: dict[str, Any], folder: Path, cache: Path | None) -> Source:
     arguments = dict(own["channels"])
     for key in (key for key in arguments if key not in _FILE_KEYS):
         raise ValueError(f"channels.{key}: does not go with a file")
     path, here = (folder / Path(arguments.pop("file")).expanduser()).resolve(), Path.cwd()
-    locations = {"path": str(path.relative_to(here) if path.is_relative_to(here) else path)}
+    shown = str(path.relative_to(here) if path.is_relative_to(here) else path)
     arguments["broadcast"] = own["network"] == "broadcast" if "network" in own else None
     with prefixed("channels.file: "):
-        file = read_channel_file(locations["path"], **arguments)
-        size = file.h.shape[1], file.h.shape[-1]
-        check_size(*size, len(file.h))
-    with path.open("rb") as data:
-        checksum = hashlib.file_digest(data, "sha256").hexdigest()
-    peak = decibels(np.abs(file.h).max())
-    gain_db = decibels(np.sqrt((np.abs(file.h) ** 2).mean(axis=(0, -1)).max()))
+        file = parsed(shown, arguments, cache)
+        draws, users, *_, antennas = file["shape"]
+        check_size(users, antennas, draws)
+        if len(file["shape"]) == 5:
+            raise ValueError("receive antennas and cells can be read, but not solved")
     return Source(
-        arguments,
-        [size],
-        file.broadcast,
-        peak,
-        gain_db,
-        path.name,
-        locations,
-        len(file.h),
-        checksum,
+        arguments=arguments,
+        sizes=[(users, antennas)],
+        broadcast=len(file["shape"]) == 3,
+        strongest_link_db=decibels(file["peak"]),
+        gain_db=decibels(file["strongest_mean"]),
+        origin=path.name + (file["flags"] and f", read with {file['flags']}"),
+        locations={"path": shown, "array": file["array"]},
+        draws=draws,
+        checksum=file["checksum"],
     )
 
 

@@ -28,7 +28,7 @@ def start_run(workflow: Any) -> Study:
     observer = Observer.active
     with hooks.refusing():
         file, overrides = _requested(workflow, observer.config_file)
-        study = load_study(file, overrides)
+        study = load_study(file, overrides, STATE / "channels")
     _use_an_interpreter_without_spaces()
     if workflow.is_main_process:
         # Snakemake misquotes these for a cluster's jobs, so they travel as hexadecimal digits.
