@@ -16,14 +16,15 @@ log = logging.getLogger("igsopt")
 
 
 class _Warnings(logging.Handler):
-    """Collects what any library warns of."""
+    """Collects what any library warns of, but for notices that hold only while the job runs."""
 
     def __init__(self) -> None:
         super().__init__(logging.WARNING)
         self.messages: list[str] = []
 
     def emit(self, record: logging.LogRecord) -> None:
-        if (message := record.getMessage()) not in self.messages:
+        message = record.getMessage()
+        if message not in self.messages and not hasattr(record, "passing"):
             self.messages.append(message)
 
 

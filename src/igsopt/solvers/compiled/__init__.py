@@ -1,0 +1,1 @@
+"""Building blocks for code that Numba compiles. Importing any of them loads Numba."""
