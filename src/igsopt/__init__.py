@@ -10,7 +10,7 @@ from igsopt.methods.baselines.dpc import dpc_capacity
 from igsopt.methods.stage import AccuracyWarning
 from igsopt.model.design import Design
 from igsopt.model.link import simulate_link
-from igsopt.model.networks import BroadcastChannel, InterferenceChannel
+from igsopt.model.networks import BroadcastChannel, InterferenceChannel, Network
 from igsopt.model.rates import rates
 from igsopt.reports.api import plot, region, sweep
 
@@ -19,6 +19,7 @@ __all__ = [
     "BroadcastChannel",
     "Design",
     "InterferenceChannel",
+    "Network",
     "dpc_capacity",
     "draw_channels",
     "load_channels",

@@ -21,7 +21,7 @@ H = np.ones((2, 2, 1))
         (lambda: InterferenceChannel(H, noise=1e-30), "200 dB"),
         (lambda: BroadcastChannel(H[0], power=[1, 2]), "sum power"),
         (lambda: BroadcastChannel(np.ones((0, 2))), "0 users"),
-        (lambda: BroadcastChannel(np.ones((49, 2))), "49 users"),
+        (lambda: BroadcastChannel(np.ones((257, 2))), "257 users"),
         (lambda: BroadcastChannel(np.ones((2, 1025))), "1,025 antennas"),
         (lambda: BroadcastChannel(np.broadcast_to(1.0, (10**9, 2, 2))), "draws"),
     ],

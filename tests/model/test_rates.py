@@ -36,8 +36,9 @@ def test_both_formulas_match_the_real_log_determinant(users, antennas, broadcast
     ]
 
     np.testing.assert_allclose(igsopt.rates(net, covariance, pseudo), expected, atol=1e-11)
-    unit = [beams[..., 0] / np.sqrt(net.power)[:, None] for beams in (a, b)]
-    np.testing.assert_allclose(precoder_rates(net.unit_gains(), *unit), expected, atol=1e-11)
+    unit = [beams / np.sqrt(net.power)[:, None, None] for beams in (a, b)]
+    found = precoder_rates(net.unit_links(), net.serving, *unit)
+    np.testing.assert_allclose(found, expected, atol=1e-11)
 
 
 def test_a_real_signal_has_half_the_rate_at_twice_the_snr():

@@ -1,6 +1,5 @@
 """Send Gaussian symbols through a design, and measure what arrives."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +7,6 @@ import numpy as np
 from igsopt.model.checks import as_count
 from igsopt.model.design import Design
 from igsopt.model.memory import check_memory
-from igsopt.model.rates import arrivals
 
 _CHUNK_SAMPLES = 500_000
 _WORKING_BYTES = 200  # for each sample of a chunk
@@ -16,7 +14,9 @@ _WORKING_BYTES = 200  # for each sample of a chunk
 
 @dataclass(frozen=True, eq=False)
 class Reception:
-    """Samples at each receiver, (..., K, N), in units of its noise's standard deviation.
+    """Samples at each receiver, in units of its noise's standard deviation.
+
+    They are (..., K, N, symbols) for a `Network`, and (..., K, symbols) for the paper's two.
 
     Attributes:
         signal, interference, noise: the three parts of what the receiver hears.
@@ -33,8 +33,8 @@ def simulate_link(design: Design, symbols: int = 10_000, seed: int = 0) -> Recep
     """Transmit `symbols` symbols a user. Every draw of a batch gets the same symbols and noise.
 
     The rate estimate is the Gaussian mutual information of the samples: half the log-ratio of the
-    determinants of the real 2 x 2 covariance of y_k, before and after regression on d_k. Its
-    standard error is at most 2.1 / sqrt(symbols) bit.
+    determinants of the real 2N x 2N covariance of y_k, before and after regression on d_k. Its
+    standard error is at most 2.1 sqrt(N / symbols) bit.
 
     >>> from igsopt import InterferenceChannel, solve
     >>> design = solve(InterferenceChannel([[[1.0]]], power=3.0))
@@ -44,36 +44,40 @@ def simulate_link(design: Design, symbols: int = 10_000, seed: int = 0) -> Recep
     if not isinstance(design, Design):
         raise ValueError(f"design must come from igsopt.solve, not be a {type(design).__name__}")
     symbols, seed = as_count("symbols", symbols, 10, 10**12), as_count("seed", seed, 0, 2**128)
-    network, shape = design.network, (*design.rates.shape, symbols)
+    network = design.network
+    users, rx_antennas, streams = network.users, network.rx_antennas, network.streams
+    receivers = design.rates.size * rx_antennas
     check_memory(
-        32 * math.prod(shape) + _WORKING_BYTES * max(network.users * symbols, _CHUNK_SAMPLES),
-        f"{symbols:,} symbols for {design.rates.size:,} receivers",
+        32 * receivers * symbols
+        + _WORKING_BYTES * max(users * rx_antennas * symbols, _CHUNK_SAMPLES),
+        f"{symbols:,} symbols for {receivers:,} receive antennas",
         "lower symbols, or simulate fewer draws at a time",
     )
-    real, imaginary = np.random.default_rng(seed).normal(size=(2, 2, network.users, symbols))
+    if symbols < 5 * (rx_antennas + streams):
+        raise ValueError(f"symbols must be at least {5 * (rx_antennas + streams)} for this network")
+    real, imaginary = np.random.default_rng(seed).normal(size=(2, 2, users, rx_antennas, symbols))
     data, noise = (real + 1j * imaginary) / np.sqrt(2)
-    gains = network.unit_gains() / np.sqrt(network.power)[:, None]
-    via_a, via_b = (
-        arrivals(gains, beams).reshape(-1, network.users, network.users)
-        for beams in (design.precoder, design.conjugate_precoder)
-    )
-    own, sent = np.eye(network.users), _as_real(data)
+    sent, data = _as_real(data[:, :streams]), data[:, :streams].reshape(-1, symbols)
     unmixing = np.linalg.pinv(sent)
-    parts = np.empty((2, len(via_a), *data.shape), complex)
-    estimate = np.empty(via_a.shape[:2])
-    step = max(1, _CHUNK_SAMPLES // data.size)
+    own = np.kron(np.eye(users), np.ones((rx_antennas, streams)))
+    via_a, via_b = (heard.reshape(-1, *own.shape) for heard in design.arrivals())
+    parts = np.empty((2, len(via_a), len(own), symbols), complex)
+    estimate = np.empty((len(via_a), users))
+    step = max(1, _CHUNK_SAMPLES // noise.size)
     for chunk in (slice(start, start + step) for start in range(0, len(via_a), step)):
         for part, mask in zip(parts, (own, 1 - own), strict=True):
             part[chunk] = (via_a[chunk] * mask) @ data + (via_b[chunk] * mask) @ data.conj()
-        received = _as_real(parts[0, chunk] + parts[1, chunk] + noise)
+        received = _as_real(parts[:, chunk].sum(axis=0).reshape(-1, *noise.shape) + noise)
         unexplained = received - received @ unmixing @ sent
         before, after = (np.linalg.slogdet(part @ part.mT)[1] for part in (received, unexplained))
         estimate[chunk] = (before - after) / np.log(4)
-    signal, interference = parts.reshape(2, *shape)
-    return Reception(
-        signal, interference, np.broadcast_to(noise, shape), estimate.reshape(shape[:-1])
-    )
+
+    has_antenna_axis = len(network.precoder_shape) == 3
+    noise = noise if has_antenna_axis else noise[:, 0]
+    signal, interference = parts.reshape(2, *design.rates.shape[:-1], *noise.shape)
+    noise = np.broadcast_to(noise, signal.shape)
+    return Reception(signal, interference, noise, estimate.reshape(design.rates.shape))
 
 
 def _as_real(samples: np.ndarray) -> np.ndarray:
-    return np.stack([samples.real, samples.imag], axis=-2)
+    return np.concatenate([samples.real, samples.imag], axis=-2)

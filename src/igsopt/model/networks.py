@@ -1,111 +1,105 @@
-"""The two networks of the paper. Input is validated here, once."""
+"""The general network, and the paper's two as special cases. Input is validated here, once."""
 
-import math
-import warnings
+from collections.abc import Sequence
 from copy import copy
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from igsopt.model.checks import as_numbers
-
-MAX_USERS = 48
-MAX_ANTENNAS = 1024
-MAX_RX_ANTENNAS = 16
-MAX_DRAWS = 10_000_000
-MAX_LINK_SNR_DB = 200
-_FAINT_DB = -50
-
-
-def check_size(users: int, antennas: int, draws: int) -> None:
-    """Refuse a size that the solvers are not built for."""
-    for count, least, most, name in (
-        (users, 1, MAX_USERS, "users"),
-        (antennas, 1, MAX_ANTENNAS, "antennas"),
-        (draws, 0, MAX_DRAWS, "draws in one call"),
-    ):
-        if not least <= count <= most:
-            raise ValueError(f"{count:,} {name} is outside the limit of {least} to {most:,}")
-
-
-def decibels(amplitude: float) -> float:
-    """Return the power of an amplitude in dB, with -inf for 0."""
-    return 20 * math.log10(amplitude) if amplitude else -math.inf
-
-
-def check_loudness(strongest_link_db: float) -> None:
-    """Refuse an SNR at which the noise is far below the rounding error."""
-    if strongest_link_db > MAX_LINK_SNR_DB:
-        raise ValueError(
-            f"a link's SNR is above the limit of {MAX_LINK_SNR_DB} dB; power and noise are "
-            "linear and share one unit"
-        )
-
-
-def warn_if_faint(strongest_link_db: float) -> None:
-    """Catch the usual slip of giving a received SNR for channels that include path loss."""
-    if -math.inf < strongest_link_db < _FAINT_DB:
-        warnings.warn(
-            f"the strongest link arrives {-strongest_link_db:.0f} dB below the noise; if the "
-            "channels include path loss, the SNR must be transmit power over noise, or give "
-            "both in dBm",
-            stacklevel=3,
-        )
+from igsopt.model.limits import check_loudness, check_size, decibels
 
 
 class Network:
-    """K single-antenna receivers, each with its own signal from M antennas, in a batch (...)."""
+    """T transmitters with M antennas, and K users with N antennas, each served by one transmitter.
 
-    broadcast: bool
+    User k hears y_k = sum_j h[k, serving[j]] x_j + v_k, with no conjugate.
 
-    def __init__(self, h: ArrayLike, power: ArrayLike = 1.0, noise: ArrayLike = 1.0) -> None:
-        layout, axes = ("(..., K, M)", 2) if self.broadcast else ("(..., K, K, M)", 3)
-        shape = np.shape(h)
-        if len(shape) < axes or shape[-axes] != shape[-2]:
-            raise ValueError(f"h must have the shape {layout}, not {shape}")
-        self.batch_shape, self.users, self.antennas = shape[:-axes], shape[-2], shape[-1]
-        check_size(self.users, self.antennas, int(np.prod(self.batch_shape)))
+    Args:
+        h: (..., K, T, N, M); h[..., k, t] is the matrix from transmitter t to receiver k. Leading
+            axes are a batch.
+        serving: (K,), each user's transmitter, counted from 0. Not needed if T is K or 1.
+        power: the linear budget of each transmitter, one number or (T,).
+        noise: the linear noise power at each antenna of a receiver, one number or (K,).
+
+    >>> Network(np.ones((100, 4, 2, 1, 3)), serving=[0, 0, 1, 1], power=10.0)
+    Network(users=4, transmitters=2, rx_antennas=1, antennas=3, batch=(100,))
+    """
+
+    def __init__(
+        self,
+        h: ArrayLike,
+        serving: ArrayLike | None = None,
+        power: ArrayLike = 1.0,
+        noise: ArrayLike = 1.0,
+    ) -> None:
+        shape = _shape_of(h)
+        self.batch_shape, sizes = self._sizes(shape)
+        self.users, self.transmitters, self.rx_antennas, self.antennas = sizes
+        draws = int(np.prod(self.batch_shape))
+        check_size(self.users, self.antennas, draws, self.rx_antennas, self.transmitters)
+        self.serving = as_serving(serving, self.users, self.transmitters)
         self.h = as_numbers("h", h, complex)
         self.h.flags.writeable = False
-        if self.broadcast and np.ndim(power) != 0:
-            raise ValueError("power is the sum power of a broadcast channel, so it is one number")
-        self.power, self.noise = self._per_user("power", power), self._per_user("noise", noise)
+        self.power = self.budgets = self._checked_power(power)
+        self.noise = _positive("noise", noise, self.users, "users")
 
-        amplitude = (
-            np.sqrt(self.power[: 1 if self.broadcast else None]) / np.sqrt(self.noise)[:, None]
-        )
-        self._amplitude = amplitude[..., None]
-        self._links = self.h[..., None, :] if self.broadcast else self.h
-        self._boost = np.ones(())
-        peak = np.abs(self._links).max(axis=(*range(len(self.batch_shape)), -1), initial=0)
+        self._links = self.h.reshape(*self.batch_shape, *sizes)
+        amplitude = np.sqrt(self.budgets) / np.sqrt(self.noise)[:, None]
+        self._amplitude, self._boost = amplitude[..., None, None], np.ones(())
+        peak = np.abs(self._links).max(axis=(*range(len(self.batch_shape)), -2, -1), initial=0)
         self.strongest_link_db = decibels((peak * amplitude).max())
         check_loudness(self.strongest_link_db)
 
-    def _per_user(self, name: str, values: ArrayLike) -> np.ndarray:
-        array = as_numbers(name, values, float)
-        if array.shape not in ((), (self.users,)):
-            raise ValueError(
-                f"{name} must be one number, or one for each of {self.users} users, "
-                f"not an array of shape {array.shape}"
-            )
-        if (array <= 0).any():
-            raise ValueError(f"{name} must be positive (it is linear, not in dB), not {array}")
-        return np.broadcast_to(array, (self.users,))
+    def _sizes(self, shape: tuple[int, ...]) -> tuple[tuple[int, ...], tuple[int, ...]]:
+        """Split the shape of h into the batch and (K, T, N, M)."""
+        if len(shape) < 4:
+            raise ValueError(f"h must have the shape (..., K, T, N, M), not {shape}")
+        return shape[:-4], shape[-4:]
 
-    def unit_gains(self, draws: np.ndarray | None = None) -> np.ndarray:
-        """Return the channels at unit power and noise, (..., K, K or 1, M), or some flat draws."""
+    def _checked_power(self, power: ArrayLike) -> np.ndarray:
+        return _positive("power", power, self.transmitters, "transmitters")
+
+    @property
+    def broadcast(self) -> bool:
+        """Whether there is one transmitter."""
+        return self.transmitters == 1
+
+    @property
+    def streams(self) -> int:
+        """S, the number of complex symbols that a user sends at a time."""
+        return min(self.antennas, self.rx_antennas)
+
+    @property
+    def precoder_shape(self) -> tuple[int, ...]:
+        """The shape of one draw's precoders."""
+        return self.users, self.antennas, self.streams
+
+    def unit_links(self, draws: np.ndarray | None = None) -> np.ndarray:
+        """Return the channels at unit power and noise, (..., K, T, N, M), or some flat draws."""
         links, boost = self._links, self._boost
         if draws is not None:
             batch = (1, *self.batch_shape)
             index = np.unravel_index(draws, batch)
-            links = np.broadcast_to(links, batch + links.shape[-3:])[index]
+            links = np.broadcast_to(links, batch + links.shape[-4:])[index]
             boost = np.broadcast_to(boost, batch)[index]
-        return links * self._amplitude * boost[..., None, None, None]
+        return links * (self._amplitude * boost[..., None, None, None, None])
+
+    def unit_gains(self) -> np.ndarray:
+        """Return `unit_links` of single-antenna receivers, (..., K, T, M)."""
+        return self.unit_links().squeeze(-2)
+
+    def unit_beams(self, precoders: np.ndarray) -> np.ndarray:
+        """Return precoders as (..., K, M, S), in units of their transmitter's budget."""
+        batch = precoders.shape[: -len(self.precoder_shape)]
+        beams = precoders.reshape(*batch, self.users, self.antennas, self.streams)
+        return beams / np.sqrt(self.budgets[self.serving])[:, None, None]
 
     def at_snrs(self, snr_db: ArrayLike, draws: slice = slice(None)) -> "Network":
         """Return some flat draws with the batch (draws, SNRs, 1), each SNR added to every link.
 
-        No channel is copied: `unit_gains` applies the SNRs, and `h` stays without them.
+        No channel is copied: `unit_links` applies the SNRs, and `h` stays without them.
         """
         grid = copy(self)
         grid.h, grid._links = (
@@ -119,11 +113,29 @@ class Network:
         return grid
 
     def __repr__(self) -> str:
+        return (
+            f"Network(users={self.users}, transmitters={self.transmitters}, "
+            f"rx_antennas={self.rx_antennas}, antennas={self.antennas}, batch={self.batch_shape})"
+        )
+
+
+class _PapersNetwork(Network):
+    """Single-antenna receivers, with no axis for them in the channels or the precoders."""
+
+    def __init__(self, h: ArrayLike, power: ArrayLike = 1.0, noise: ArrayLike = 1.0) -> None:
+        super().__init__(h, None, power, noise)
+        self.power = self.budgets[self.serving]
+
+    @property
+    def precoder_shape(self) -> tuple[int, ...]:
+        return self.users, self.antennas
+
+    def __repr__(self) -> str:
         sizes = f"users={self.users}, antennas={self.antennas}, batch={self.batch_shape}"
         return f"{type(self).__name__}({sizes})"
 
 
-class InterferenceChannel(Network):
+class InterferenceChannel(_PapersNetwork):
     """The MISO interference channel: y_k = sum_j h[k, j] x_j + v_k, with no conjugate.
 
     Args:
@@ -137,8 +149,16 @@ class InterferenceChannel(Network):
 
     broadcast = False
 
+    def _sizes(self, shape: tuple[int, ...]) -> tuple[tuple[int, ...], tuple[int, ...]]:
+        if len(shape) < 3 or shape[-3] != shape[-2]:
+            raise ValueError(f"h must have the shape (..., K, K, M), not {shape}")
+        return shape[:-3], (*shape[-3:-1], 1, shape[-1])
 
-class BroadcastChannel(Network):
+    def _checked_power(self, power: ArrayLike) -> np.ndarray:
+        return _positive("power", power, self.users, "users")
+
+
+class BroadcastChannel(_PapersNetwork):
     """The MISO broadcast channel: y_k = h[k] sum_j x_j + v_k, with no conjugate.
 
     Args:
@@ -150,63 +170,101 @@ class BroadcastChannel(Network):
     BroadcastChannel(users=2, antennas=2, batch=())
     """
 
-    broadcast = True
+    def _sizes(self, shape: tuple[int, ...]) -> tuple[tuple[int, ...], tuple[int, ...]]:
+        if len(shape) < 2:
+            raise ValueError(f"h must have the shape (..., K, M), not {shape}")
+        return shape[:-2], (shape[-2], 1, 1, shape[-1])
+
+    def _checked_power(self, power: ArrayLike) -> np.ndarray:
+        if np.ndim(power) != 0:
+            raise ValueError("power is the sum power of a broadcast channel, so it is one number")
+        return super()._checked_power(power)
 
 
-def network_class(broadcast: bool) -> type[Network]:
-    """Return the class of either network."""
+def network_class(broadcast: bool) -> type[InterferenceChannel | BroadcastChannel]:
+    """Return the class of either of the paper's networks."""
     return BroadcastChannel if broadcast else InterferenceChannel
 
 
+def network_of_draws(h: np.ndarray, serving: ArrayLike | None = None, **levels: Any) -> Network:
+    """Return the network that channels stand for by their number of axes, with the draw first."""
+    if h.ndim == 5 or (h.ndim == 4 and serving is not None):
+        return Network(h if h.ndim == 5 else h[..., None, :], serving, **levels)
+    return network_class(h.ndim == 3)(h, **levels)
+
+
+def link_counts(shape: Sequence[int]) -> tuple[int, int]:
+    """Return T and N of the channels of `network_of_draws`."""
+    return shape[2] if len(shape) > 3 else 1, shape[3] if len(shape) > 4 else 1
+
+
 def check_network(network: object) -> None:
-    """Refuse anything but one of the two networks."""
-    if not isinstance(network, InterferenceChannel | BroadcastChannel):
+    """Refuse anything but a network."""
+    if not isinstance(network, Network):
         raise ValueError(
-            f"expected an InterferenceChannel or a BroadcastChannel, not {type(network).__name__}"
+            "expected an InterferenceChannel, a BroadcastChannel or a Network, "
+            f"not {type(network).__name__}"
         )
 
 
-def normalize_profile(network: Network, profile: ArrayLike | None) -> np.ndarray:
-    """Return the shares alpha, (..., K), summing to 1 and broadcast against the network's batch."""
-    users = network.users
-    shares = np.ones(users) if profile is None else as_numbers("profile", profile, float)
-    if shares.shape[-1:] != (users,):
-        raise ValueError(f"profile needs one share for each of {users} users, not {shares.shape}")
-    if (shares < 0).any() or not shares.any(axis=-1).all():
-        raise ValueError("profile needs shares that are not negative and not all zero")
+def as_serving(
+    serving: ArrayLike | None, users: int, transmitters: int, name: str = "serving", first: int = 0
+) -> np.ndarray:
+    """Return each user's transmitter, (K,), from 0. The given ones count from `first`."""
+    if serving is None:
+        if transmitters not in (users, 1):
+            example = even_cells(users, transmitters) + first
+            raise ValueError(
+                f"{users} users and {transmitters} transmitters need {name}, each user's "
+                f"transmitter, such as {','.join(map(str, example))}; or are the axes out of order?"
+            )
+        return np.arange(users) % transmitters
+    given = as_numbers(name, serving, float)
+    if given.shape != (users,):
+        raise ValueError(f"{name} needs a transmitter for each of {users} users, not {given.size}")
+    for wrong in given[~np.isin(given, np.arange(transmitters) + first)]:
+        last = transmitters - 1 + first
+        raise ValueError(f"{name} counts transmitters from {first} to {last}, so {wrong:g} is none")
+    return given.astype(int) - first
+
+
+def even_cells(users: int, transmitters: int) -> np.ndarray:
+    """Return the `serving`, (K,), that fills the cells in order and as evenly as can be."""
+    return np.arange(users) * transmitters // users
+
+
+def _shape_of(h: ArrayLike) -> tuple[int, ...]:
     try:
-        batch = np.broadcast_shapes(network.batch_shape, shares.shape[:-1])
+        return np.shape(h)
     except ValueError:
+        raise ValueError("h must be a rectangular array of numbers") from None
+
+
+def _positive(name: str, values: ArrayLike, count: int, owners: str) -> np.ndarray:
+    array = as_numbers(name, values, float)
+    if array.shape not in ((), (count,)):
         raise ValueError(
-            f"profile has the batch shape {shares.shape[:-1]}, "
-            f"which does not fit the channel's {network.batch_shape}"
-        ) from None
-    check_size(users, network.antennas, int(np.prod(batch)))
-    shares = shares / shares.sum(axis=-1, keepdims=True)
-    if ((shares > 0) & (shares < 1e-12)).any():
-        raise ValueError("profile has a share below 1e-12; use 0 to silence a user")
-    return np.broadcast_to(shares, (*batch, users))
-
-
-def two_user_profiles(count: int) -> list[list[float]]:
-    """Return `count` profiles whose alpha_1 goes evenly from 0 to 1."""
-    return [[step / (count - 1), 1 - step / (count - 1)] for step in range(count)]
+            f"{name} must be one number, or one for each of {count} {owners}, "
+            f"not an array of shape {array.shape}"
+        )
+    if (array <= 0).any():
+        raise ValueError(f"{name} must be positive (it is linear, not in dB), not {array}")
+    return np.broadcast_to(array, (count,))
 
 
 def describe_sizes(
-    draws: int,
-    users: int | list[int],
-    antennas: int | list[int],
-    broadcast: bool | None = None,
-    rx_antennas: int = 1,
+    draws: int, users: int | list[int], antennas: int | list[int], rx_antennas: int = 1
 ) -> str:
-    """Say what a batch holds, such as "1000 draws, 3 users, 2 antennas, broadcast channel"."""
+    """Say what a batch holds, such as "1000 draws, 3 users, 2 antennas"."""
     parts = []
     for noun, counts in {"draw": draws, "user": users, "antenna": antennas}.items():
         listed = "/".join(map(str, np.ravel(counts)))
         parts.append(f"{listed} {noun}{'s' * (listed != '1')}")
-    if rx_antennas > 1:
-        parts.append(f"{rx_antennas} receive antennas")
-    if broadcast is not None:
-        parts.append("broadcast channel" if broadcast else "interference channel")
-    return ", ".join(parts)
+    return ", ".join(parts + [f"{rx_antennas} receive antennas"] * (rx_antennas > 1))
+
+
+def describe_links(broadcast: bool, cells: int | None = None) -> str:
+    """Name the kind of network. `cells` is the number of transmitters, where users share some."""
+    if broadcast:
+        return "broadcast channel"
+    return f"{cells} cells" if cells else "interference channel"

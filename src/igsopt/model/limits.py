@@ -1,0 +1,51 @@
+"""The sizes and levels that a network may have."""
+
+import math
+import warnings
+
+MAX_USERS = 256
+MAX_ANTENNAS = 1024
+MAX_RX_ANTENNAS = 16
+MAX_DRAWS = 10_000_000
+MAX_LINK_SNR_DB = 200
+_FAINT_DB = -50
+
+
+def check_size(
+    users: int, antennas: int, draws: int, rx_antennas: int = 1, transmitters: int = 1
+) -> None:
+    """Refuse a size that no method is built for."""
+    for count, least, most, name in (
+        (users, 1, MAX_USERS, "users"),
+        (antennas, 1, MAX_ANTENNAS, "antennas"),
+        (rx_antennas, 1, MAX_RX_ANTENNAS, "receive antennas"),
+        (transmitters, 1, MAX_USERS, "transmitters"),
+        (draws, 0, MAX_DRAWS, "draws in one call"),
+    ):
+        if not least <= count <= most:
+            raise ValueError(f"{count:,} {name} is outside the limit of {least} to {most:,}")
+
+
+def decibels(amplitude: float) -> float:
+    """Return the power of an amplitude in dB, with -inf for 0."""
+    return 20 * math.log10(amplitude) if amplitude else -math.inf
+
+
+def check_loudness(strongest_link_db: float) -> None:
+    """Refuse an SNR at which the noise is far below the rounding error."""
+    if strongest_link_db > MAX_LINK_SNR_DB:
+        raise ValueError(
+            f"a link's SNR is above the limit of {MAX_LINK_SNR_DB} dB; power and noise are "
+            "linear and share one unit"
+        )
+
+
+def warn_if_faint(strongest_link_db: float) -> None:
+    """Catch the usual slip of giving a received SNR for channels that include path loss."""
+    if -math.inf < strongest_link_db < _FAINT_DB:
+        warnings.warn(
+            f"the strongest link arrives {-strongest_link_db:.0f} dB below the noise; if the "
+            "channels include path loss, the SNR must be transmit power over noise, or give "
+            "both in dBm",
+            stacklevel=3,
+        )
