@@ -57,11 +57,12 @@ def violations(design: igsopt.Design) -> dict[str, np.ndarray]:
     """Return, for each property, which draws break it. It looks only at the returned matrices."""
     network, covariance, pseudo = design.network, design.covariance, design.pseudo_covariance
     augmented = np.block([[covariance, pseudo], [pseudo.conj(), covariance.conj()]])
-    power = np.trace(covariance, axis1=-2, axis2=-1).real / network.power
-    spent = power.sum(axis=-1) if network.broadcast else power.max(axis=-1)
-    lowest = np.linalg.eigvalsh(augmented)[..., 0] / network.power
+    budgets = network.budgets[network.serving]
+    power = np.trace(covariance, axis1=-2, axis2=-1).real / budgets
+    spent = (power @ np.eye(network.transmitters)[network.serving]).max(axis=-1)
+    lowest = np.linalg.eigvalsh(augmented)[..., 0] / budgets
     # A matrix entry is rounded to 1e-16 of its size, and the SNR magnifies that.
-    rounding = 1e-12 + 1e-14 * (np.abs(network.unit_gains()) ** 2).sum(axis=(-3, -2, -1))
+    rounding = 1e-12 + 1e-14 * (np.abs(network.unit_links()) ** 2).sum(axis=(-4, -3, -2, -1))
     error = np.abs(igsopt.rates(network, covariance, pseudo) - design.rates).max(axis=-1)
     return {
         "finite": ~np.isfinite(design.value + design.bound + design.gap),

@@ -13,7 +13,7 @@ import numpy as np
 from benchmarks.hard_channels import FAMILIES, broken_orderings, hard_batch, violations
 from igsopt import AccuracyWarning
 from igsopt.methods.api import solve_all
-from igsopt.methods.problem import Settings
+from igsopt.methods.settings import Settings
 
 SIZES = ((2, 1), (2, 2), (3, 1), (3, 2), (3, 4), (4, 3), (6, 2))
 # name: (SNR ranges in dB, share of the draws)

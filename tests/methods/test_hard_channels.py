@@ -9,8 +9,8 @@ import pytest
 import igsopt
 from benchmarks.hard_channels import FAMILIES, broken_orderings, hard_batch, violations
 from igsopt.methods.api import solve_all
-from igsopt.methods.problem import Settings
 from igsopt.methods.registry import METHODS
+from igsopt.methods.settings import Settings
 from tests.helpers import gaussian, random_network
 
 pytestmark = pytest.mark.filterwarnings("error")

@@ -16,7 +16,7 @@ from tests.helpers import gaussian, random_network
 
 def test_no_multipliers_refute_a_level_that_is_reached():
     program = covariance_program(
-        Problem(random_network(50, 3, 2).unit_gains(), np.full((50, 3), 1 / 3), False)
+        Problem(random_network(50, 3, 2).unit_links(), np.arange(3), np.full((50, 3), 1 / 3))
     )
     result = kernel.maximize(program, np.full(50, 3e-7), careful=False)
     assert out_of_reach(program, result.bound, result.multipliers).all()

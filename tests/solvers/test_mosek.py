@@ -27,8 +27,8 @@ def test_the_default_solver_follows_the_licence_and_is_recorded():
 @pytest.mark.parametrize(
     ("model", "cone"),
     [
-        (BeamformingSocp(3, 2, False), "soc"),
-        (BeamformingSocp(3, 2, True), "soc"),
+        (BeamformingSocp((0, 1, 2), 2), "soc"),
+        (BeamformingSocp((0, 0, 0), 2), "soc"),
         (PseudoCovarianceSdp(3), "psd"),
     ],
 )

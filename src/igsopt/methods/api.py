@@ -2,11 +2,13 @@
 
 from numpy.typing import ArrayLike
 
-from igsopt.methods.problem import Settings
-from igsopt.methods.registry import METHODS, check_fit, expected_seconds, stages
+from igsopt.methods.registry import Case, expected_seconds, method_for, stages
+from igsopt.methods.settings import Settings
 from igsopt.methods.stage import run_stage
 from igsopt.model.design import Design
-from igsopt.model.networks import Network, check_network, normalize_profile, warn_if_faint
+from igsopt.model.limits import warn_if_faint
+from igsopt.model.networks import Network, check_network
+from igsopt.model.objectives import as_objective
 from igsopt.solvers import progress
 
 
@@ -21,13 +23,16 @@ def solve(
     trials: int = 1000,
     sample_variance: float = 1.0,
     effort: float = 1.0,
+    weights: ArrayLike | None = None,
+    threads: int | None = None,
 ) -> Design:
     """Design the transmit signals that maximize R, with user k at the rate profile[k] * R (P1).
 
     Args:
-        net: an `InterferenceChannel` or a `BroadcastChannel`, with any batch shape.
+        net: an `InterferenceChannel`, a `BroadcastChannel` or a `Network`, with any batch shape.
         method: "proper", "separate" (the default), "refined" or "joint"; for K = 2 and M = 1 also
-            "separate-socp" or "joint-sdr".
+            "separate-socp" or "joint-sdr". With several receive antennas or with `weights`, only
+            "proper" and "joint", which are then both local searches.
         profile: (K,) or (..., K); equal shares by default. A zero share silences its user.
         engine: "batched" or "cvxpy", for the two convex stages.
         solver: "MOSEK" or "CLARABEL", for the cvxpy engine. By default MOSEK if it is licensed.
@@ -35,6 +40,8 @@ def solve(
         trials: the number of samples L of Algorithm 1, from 1 to 1,000,000.
         sample_variance: Algorithm 1 samples from CN(0, sample_variance Z). The paper has 1.
         effort: scales the number of starts of "joint" and "refined", from 0.1 to 100.
+        weights: (K,) or (..., K), in place of a profile: maximize sum_k weights[k] rates[k].
+        threads: the most cores to use. By default all, or OMP_NUM_THREADS. No result depends on it.
 
     Raises:
         ValueError: on any bad argument, before any work.
@@ -43,24 +50,26 @@ def solve(
     >>> round(float(solve(InterferenceChannel([[[1.0]]], power=3.0), "proper").value), 6)
     2.0
     """
-    settings = Settings(engine, solver, seed, trials, sample_variance, effort)
+    settings = Settings(engine, solver, seed, trials, sample_variance, effort, threads)
     check_network(net)
     warn_if_faint(net.strongest_link_db)
-    return solve_all(net, [method], profile, settings)[method]
+    return solve_all(net, [method], profile, settings, weights)[method]
 
 
 def solve_all(
-    network: Network, methods: list[str], profile: ArrayLike | None, settings: Settings
+    network: Network,
+    methods: list[str],
+    profile: ArrayLike | None,
+    settings: Settings,
+    weights: ArrayLike | None = None,
 ) -> dict[str, Design]:
     """Solve with several methods, running the stages that they share once."""
     check_network(network)
-    needed = dict.fromkeys(name for method in methods for name in stages(method))
-    size = network.users, network.antennas
-    for method in methods:
-        check_fit(method, *size)
-    shares = normalize_profile(network, profile)
+    objective = as_objective(network, profile, weights)
+    case = Case.of(network, objective.sum_rate)
+    needed = dict.fromkeys(name for last in methods for name in stages(last, case, settings.engine))
     done: dict[str, Design] = {}
-    for name in progress.in_turn(needed, lambda n: expected_seconds(n, *size, vars(settings))):
-        after = METHODS[name].after
-        done[name] = run_stage(name, network, shares, settings, done[after] if after else None)
+    for name in progress.in_turn(needed, lambda n: expected_seconds(n, case, vars(settings))):
+        after = method_for(name, case).after
+        done[name] = run_stage(name, network, objective, settings, done[after] if after else None)
     return {method: done[method] for method in methods}

@@ -1,89 +1,148 @@
 """What every method takes and gives: a flat batch, with power and noise scaled to 1."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from igsopt.model.checks import as_count, as_number
-from igsopt.model.rates import precoder_rates
-from igsopt.solvers.conic import choose_solver
-
-ENGINES = ("batched", "cvxpy")
+from igsopt.model.objectives import Objective
+from igsopt.model.rates import arrivals, precoder_rates
+from igsopt.solvers.small_matrices import squared_magnitude
 
 Precoders = tuple[np.ndarray, np.ndarray]
-"""The a and b, (B, K, M), of an earlier stage."""
+"""The a and b, (B, K, M, S), of an earlier stage."""
 
 
-@dataclass(frozen=True)
-class Settings:
-    """The options of `igsopt.solve`, which documents them."""
+@dataclass
+class Solution:
+    """A method's answer. The fields mean what they mean in `Design`; a scalar is for all draws."""
 
-    engine: str = "batched"
-    solver: str | None = None
-    seed: int = 0
-    trials: int = 1000
-    sample_variance: float = 1.0
-    effort: float = 1.0
+    a: np.ndarray  # (B, K, M, S), or (B, K, M) for one receive antenna
+    b: np.ndarray
+    bound: np.ndarray  # (B,)
+    gap: np.ndarray = field(default_factory=lambda: np.zeros(()))
+    fallback: np.ndarray = field(default_factory=lambda: np.zeros((), bool))
+    nodes: np.ndarray = field(default_factory=lambda: np.zeros((), int))
 
     def __post_init__(self) -> None:
-        if self.engine not in ENGINES:
-            raise ValueError(f"engine must be 'batched' or 'cvxpy', not {self.engine!r}")
-        if self.solver is not None:
-            choose_solver(self.solver)
-        for name, check, least, most in (
-            ("seed", as_count, 0, 2**64 - 1),
-            ("trials", as_count, 1, 1_000_000),
-            ("sample_variance", as_number, 0.01, 100),
-            ("effort", as_number, 0.1, 100),
-        ):
-            object.__setattr__(self, name, check(name, getattr(self, name), least, most))  # type: ignore[arg-type]
+        self.a, self.b = (x[..., None] if x.ndim == 3 else x for x in (self.a, self.b))
+        self.gap, self.fallback, self.nodes = (
+            np.broadcast_to(x, self.bound.shape).copy()
+            for x in (self.gap, self.fallback, self.nodes)
+        )
+
+    def put(self, index: np.ndarray, part: "Solution") -> None:
+        """Replace the draws at `index`."""
+        for name in (item.name for item in fields(self)):
+            getattr(self, name)[index] = getattr(part, name)
 
 
 @dataclass(frozen=True)
 class Problem:
-    """B instances of (P1) in which every share is positive.
+    """B instances in which every share is positive, and every transmitter serves somebody.
 
     Attributes:
-        gains: (B, K, K, M), from transmitter j (axis 2) to receiver k (axis 1).
-        shares: (B, K), the profile alpha.
-        broadcast: whether the users share one unit of power, or have one each.
+        links: (B, K, T, N, M), from transmitter t to receiver k. Each has one unit of power.
+        serving: (K,), each user's transmitter.
+        shares: (B, K), the profile alpha, or with `sum_rate` the weights.
     """
 
-    gains: np.ndarray
+    links: np.ndarray
+    serving: np.ndarray
     shares: np.ndarray
-    broadcast: bool
+    sum_rate: bool = False
 
     def take(self, index: np.ndarray | slice) -> "Problem":
         """Return the instances at `index`."""
-        return Problem(self.gains[index], self.shares[index], self.broadcast)
+        return replace(self, links=self.links[index], shares=self.shares[index])
+
+    @property
+    def broadcast(self) -> bool:
+        """Whether all users share one transmitter."""
+        return self.links.shape[2] == 1
+
+    @property
+    def cells(self) -> np.ndarray:
+        """(T, K), 1 where the transmitter serves the user."""
+        return np.eye(self.links.shape[2])[self.serving].T
+
+    @cached_property
+    def gains(self) -> np.ndarray:
+        """(B, K, K, M), from user j's transmitter (axis 2) to the one antenna of k (axis 1)."""
+        return np.ascontiguousarray(self.links.squeeze(3)[:, :, self.serving])
+
+    @cached_property
+    def direct_links(self) -> np.ndarray:
+        """(B, K, N, M), each user's own channel."""
+        if self.broadcast:
+            return self.links[:, :, 0]
+        return np.ascontiguousarray(self.links[:, np.arange(len(self.serving)), self.serving])
 
     @property
     def direct(self) -> np.ndarray:
-        """(B, K, M), each user's own channel."""
-        return self.gains.diagonal(0, 1, 2).mT
+        """(B, K, M), the same for one receive antenna."""
+        return self.direct_links.squeeze(2)
+
+    def heard(self, beams: np.ndarray) -> np.ndarray:
+        """Return h_kj t_j, (B, K, K), for one receive antenna and the beams t, (B, K, M)."""
+        return arrivals(self.links, self.serving, beams[..., None])[:, :, 0, :, 0]
+
+    def rates(self, a: np.ndarray, b: np.ndarray) -> np.ndarray:
+        """Return the rates, (B, K), of precoders as in `Solution`."""
+        a, b = (x[..., None] if x.ndim == 3 else x for x in (a, b))
+        return precoder_rates(self.links, self.serving, a, b)
 
     def value(self, a: np.ndarray, b: np.ndarray) -> np.ndarray:
-        """Return the R of (P1), (B,), for the precoders a and b, (B, K, M)."""
-        return (precoder_rates(self.gains, a, b) / self.shares).min(axis=1)
+        """Return the objective, (B,)."""
+        return Objective(self.shares, self.sum_rate).value(self.rates(a, b))
 
+    def spent(self, power: np.ndarray) -> np.ndarray:
+        """Return for each user its transmitter's total of the users' `power`, both (B, K)."""
+        return (power[:, None] * (self.serving == self.serving[:, None])).sum(axis=-1)
+
+    @cached_property
     def interference_free_bound(self) -> np.ndarray:
-        """Return the R, (B,), of users who each have all the power and no interference."""
-        alone = np.log1p((np.abs(self.direct) ** 2).sum(axis=-1)) / np.log(2)
-        return (alone / self.shares).min(axis=1) * (1 + 1e-13)
+        """(B,), the value if each user had all of its transmitter's power and no interference."""
+        if self.links.shape[3] == 1:
+            alone = np.log1p(np.vecdot(self.direct, self.direct).real)
+        else:
+            strength = np.linalg.svd(self.direct_links, compute_uv=False) ** 2
+            alone = np.log1p(strength * _water_filling(strength)).sum(axis=-1)
+        return Objective(self.shares, self.sum_rate).value(alone / np.log(2)) * (1 + 1e-13)
 
     def matched_beams(self) -> np.ndarray:
-        """Return maximum-ratio beams, (B, K, M), that spend the budget evenly."""
-        length = np.linalg.norm(self.direct, axis=-1, keepdims=True)
-        sharing = self.shares.shape[1] if self.broadcast else 1
-        return self.direct.conj() / np.where(length > 0, length * np.sqrt(sharing), 1)
+        """Return the beams for a user alone, (B, K, M, S), with its even part of the budget."""
+        sharing = self.cells.sum(axis=1)[self.serving, None, None]
+        if self.links.shape[3] == 1:
+            power = squared_magnitude(self.direct_links).sum(axis=-1, keepdims=True)
+            return self.direct_links.conj().mT / np.sqrt(np.where(power > 0, power, 1) * sharing)
+        _, singular, rows = np.linalg.svd(self.direct_links, full_matrices=False)
+        return rows.conj().mT * np.sqrt(_water_filling(singular**2)[..., None, :] / sharing)
 
 
-@dataclass(frozen=True)
-class Solution:
-    """A method's answer. The fields mean what they mean in `Design`."""
+def in_span(
+    problem: Problem,
+    previous: Precoders | None,
+    solve: Callable[[Problem, Any], Solution],
+) -> Solution:
+    """Solve with at most K N antennas: power outside the span of the channels reaches nobody."""
+    count, users, transmitters, rx_antennas, antennas = problem.links.shape
+    if antennas <= users * rx_antennas:
+        return solve(problem, previous)
+    rows = problem.links.swapaxes(1, 2).reshape(count, transmitters, -1, antennas)
+    span, triangle = np.linalg.qr(rows.conj().mT)
+    links = triangle.conj().mT.reshape(count, transmitters, users, rx_antennas, -1)
+    span = span if problem.broadcast else span[:, problem.serving]
+    inside = previous and tuple(span.conj().mT @ beams for beams in previous)
+    found = solve(replace(problem, links=links.swapaxes(1, 2).copy()), inside)
+    return replace(found, a=span @ found.a, b=span @ found.b)
 
-    a: np.ndarray  # (B, K, M)
-    b: np.ndarray  # (B, K, M)
-    bound: np.ndarray  # (B,)
-    gap: np.ndarray  # (B,)
-    fallback: np.ndarray  # (B,)
+
+def _water_filling(strength: np.ndarray) -> np.ndarray:
+    """Return the powers, summing to 1, for modes whose gains `strength`, (..., S), are falling."""
+    floor = 1 / np.maximum(strength, 1e-200)
+    floor -= floor[..., :1].copy()  # So that a faint channel keeps its digits.
+    levels = (1 + floor.cumsum(axis=-1)) / np.arange(1, strength.shape[-1] + 1)
+    return np.maximum(levels.min(axis=-1, keepdims=True) - floor, 0)

@@ -3,6 +3,31 @@
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple
 
+from igsopt.model.design import CERTIFIED, FEASIBLE, LOCAL
+from igsopt.model.limits import MAX_USERS
+from igsopt.model.networks import Network
+
+
+class Case(NamedTuple):
+    """What decides which methods apply, and how long they take."""
+
+    users: int
+    antennas: int
+    rx_antennas: int = 1
+    sum_rate: bool = False
+    broadcast: bool = False
+
+    @classmethod
+    def of(cls, network: Network, sum_rate: bool = False) -> "Case":
+        return cls(
+            network.users, network.antennas, network.rx_antennas, sum_rate, network.broadcast
+        )
+
+    @property
+    def convex(self) -> bool:
+        """Whether proper beamforming is a convex problem, as it is in the paper."""
+        return self.rx_antennas == 1 and not self.sum_rate
+
 
 class Method(NamedTuple):
     """Where a method lives and what it needs.
@@ -11,8 +36,10 @@ class Method(NamedTuple):
         module: in `igsopt.methods`; it has `design(problem, previous, settings) -> Solution`.
         after: the method whose precoders it gets as `previous`, and never ends below.
         settings: the fields of `Settings` that it reads. Only these make the workflow rerun it.
-        cost: its rough milliseconds a draw for (K, M), which only weight progress displays.
+        cost: its rough milliseconds a draw for (K N, M), which weight progress and threads.
         about: what it finds and what its bound means, as printed under a table.
+        status: what it can say of its value, as in `Design`.
+        max_users: beyond these it would take hours or many gigabytes.
         size: the only (K, M) that it takes, if there is just one.
     """
 
@@ -21,8 +48,14 @@ class Method(NamedTuple):
     settings: tuple[str, ...]
     cost: Callable[[int, int], float]
     about: str
+    status: str
+    max_users: int = 48
     size: tuple[int, int] | None = None
 
+
+MAX_CONIC_USERS = 48
+"""The limit of the cvxpy engine, and so of the fallback to it."""
+_MAX_SEARCHED_UNKNOWNS = 20_000
 
 _ENGINE = ("engine", "solver")
 _SAMPLING = ("seed", "trials", "sample_variance")
@@ -32,8 +65,10 @@ METHODS = {
         "paper.proper",
         None,
         _ENGINE,
-        lambda k, m: k * (0.05 + (k * m) ** 2 / 8e3),
+        lambda k, m: k * (0.05 + k * m / 400),
         "the best proper (circular) signals, certified. Improper ones can pass its bound.",
+        CERTIFIED,
+        max_users=MAX_USERS,
     ),
     "separate": Method(
         "paper.separate",
@@ -42,6 +77,8 @@ METHODS = {
         lambda k, m: k * k / 30,
         "the paper's algorithm: it keeps proper's beams and makes the symbols improper. Its bound "
         "holds for those beams only, so joint can pass it.",
+        FEASIBLE,
+        max_users=128,
     ),
     "separate-socp": Method(
         "baselines.separate_socp",
@@ -49,6 +86,7 @@ METHODS = {
         (),
         lambda k, m: 0.2,
         "the certified optimum for proper's beams. Its bound holds for those beams only.",
+        CERTIFIED,
         size=(2, 1),
     ),
     "joint-sdr": Method(
@@ -57,6 +95,7 @@ METHODS = {
         ("seed", "trials"),
         lambda k, m: 4,
         "a rounded relaxation of the whole problem. Its bound holds for every design.",
+        FEASIBLE,
         size=(2, 1),
     ),
     "refined": Method(
@@ -65,35 +104,65 @@ METHODS = {
         (*_ENGINE, *_SAMPLING, "effort"),
         lambda k, m: k * k / 15,
         "a local optimum for proper's beams. Its bound holds for those beams only.",
+        LOCAL,
     ),
     "joint": Method(
         "search.joint",
         "separate",
         ("seed", "effort"),
-        lambda k, m: k * k * m / 2,
+        lambda k, m: k * k * m / 25,
         "a local optimum over beams and symbols together. Its bound holds for every design, and "
         "is often loose.",
+        LOCAL,
     ),
+}
+# With several receive antennas or a sum rate, these take the place of all the above.
+SEARCHES = {
+    "proper": METHODS["joint"]._replace(
+        module="search.proper",
+        after=None,
+        about="a local optimum among proper (circular) signals, by the same search as joint. Its "
+        "bound holds for every design, and is often loose.",
+    ),
+    "joint": METHODS["joint"]._replace(after="proper"),
 }
 DEFAULT_METHODS = ("proper", "separate", "joint")
 
 
-def stages(name: str) -> list[str]:
+def method_for(name: str, case: Case, engine: str = "batched") -> Method:
+    """Return how `name` is solved in this case, or say why it is not and which methods are."""
+    if fault := _misfit(_known(name), case, engine):
+        others = [other for other in METHODS if not _misfit(other, case, engine)]
+        raise ValueError(f"{name} {fault}; here you can use {', '.join(others) or 'no method'}")
+    return (METHODS if case.convex else SEARCHES)[name]
+
+
+def stages(name: str, case: Case, engine: str = "batched") -> list[str]:
     """Return the methods that must run for `name`, in order, with `name` last."""
-    if not isinstance(name, str) or name not in METHODS:
-        raise ValueError(f"unknown method {name!r}; choose from {', '.join(METHODS)}")
-    after = METHODS[name].after
-    return [*(stages(after) if after else []), name]
+    after = method_for(name, case, engine).after
+    return [*(stages(after, case, engine) if after else []), name]
 
 
-def method_names(given: Iterable[str] | None) -> list[str]:
-    """Check a list of methods, in which a name may also be several with commas between."""
-    listed = DEFAULT_METHODS if given is None else given if isinstance(given, Iterable) else ()
-    words = [listed] if isinstance(listed, str) else list(listed)
+def method_names(given: Iterable[str] | None, case: Case | None = None) -> list[str]:
+    """Check a list of methods, in which a name may also be several with commas between.
+
+    The default is those of the usual three that apply to `case`.
+    """
+    if given is None:
+        fitting = [name for name in DEFAULT_METHODS if not (case and _misfit(name, case))]
+        return fitting or ["proper"]
+    words = (
+        [given] if isinstance(given, str) else list(given) if isinstance(given, Iterable) else []
+    )
     if not words:
         raise ValueError(f"methods must list some of {', '.join(METHODS)}")
     names = [name.strip() for word in words for name in str(word).split(",")]
-    return list(dict.fromkeys(stages(name)[-1] for name in names))
+    return list(dict.fromkeys(map(_known, names)))
+
+
+def usual_status(name: str) -> str:
+    """Return the status that a curve of this name has on the paper's networks."""
+    return METHODS[name].status if name in METHODS else CERTIFIED if name == "dpc" else FEASIBLE
 
 
 def check_labelled(names: Iterable[str], others: Iterable[str] = ()) -> None:
@@ -104,22 +173,36 @@ def check_labelled(names: Iterable[str], others: Iterable[str] = ()) -> None:
             raise ValueError(f"no method {name!r} to label; choose from {', '.join(known)}")
 
 
-def check_fit(name: str, users: int, antennas: int) -> None:
-    """Refuse a network size that the method is not defined for."""
-    size = METHODS[name].size
-    if size and size != (users, antennas):
-        raise ValueError(
-            f"{name} needs K = {size[0]} users and M = {size[1]} antenna, "
-            f"not K = {users} and M = {antennas}"
-        )
-
-
-def expected_seconds(name: str, users: int, antennas: int, settings: Mapping[str, Any]) -> float:
+def expected_seconds(name: str, case: Case, settings: Mapping[str, Any]) -> float:
     """Guess the time of one draw in the stage `name`, within a factor of two or three."""
-    method = METHODS[name]
-    seconds = method.cost(users, min(users, antennas)) / 1000
+    method, rows = method_for(name, case), case.users * case.rx_antennas
+    seconds = method.cost(rows, min(rows, case.antennas)) / 1000
     if "effort" in method.settings:
         seconds *= settings["effort"]
     if "engine" in method.settings and settings["engine"] == "cvxpy":
-        seconds = 0.04 + 100 * seconds
-    return seconds
+        return 0.04 + 100 * seconds
+    return seconds / 20 if case.broadcast and method is METHODS["proper"] else seconds
+
+
+def _known(name: str) -> str:
+    if not isinstance(name, str) or name not in METHODS:
+        raise ValueError(f"unknown method {name!r}; choose from {', '.join(METHODS)}")
+    return name
+
+
+def _misfit(name: str, case: Case, engine: str = "batched") -> str | None:
+    users, antennas, rx_antennas = case[:3]
+    if not (method := (METHODS if case.convex else SEARCHES).get(name)):
+        return "needs a profile, not weights" if case.sum_rate else "needs single-antenna receivers"
+    if method.size and method.size != (users, antennas):
+        return (
+            f"needs K = {method.size[0]} users and M = {method.size[1]} antenna, "
+            f"not K = {users} and M = {antennas}"
+        )
+    conic = engine == "cvxpy" and "engine" in method.settings
+    if users > (most := min(method.max_users, MAX_CONIC_USERS) if conic else method.max_users):
+        return f"has a limit of {most} users{' on the cvxpy engine' * conic}, not {users}"
+    unknowns = 4 * users * min(antennas, users * rx_antennas) * min(antennas, rx_antennas)
+    if not case.convex and unknowns > _MAX_SEARCHED_UNKNOWNS:
+        return f"has a limit of {_MAX_SEARCHED_UNKNOWNS:,} unknowns (4 K M S), not {unknowns:,}"
+    return None

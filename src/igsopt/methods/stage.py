@@ -1,133 +1,161 @@
 """Run one method on a network: scale it, strip what needs no solver, and scale the answer back."""
 
+import math
 import warnings
 from collections.abc import Iterator
+from dataclasses import replace
 from importlib import import_module
 
 import numpy as np
 
-from igsopt.methods.problem import Problem, Settings, Solution
-from igsopt.methods.registry import METHODS, check_fit
-from igsopt.model.design import Design
+from igsopt.methods.problem import Precoders, Problem, Solution
+from igsopt.methods.registry import Case, Method, expected_seconds, method_for
+from igsopt.methods.settings import Settings
+from igsopt.model.design import CERTIFIED, FEASIBLE, Design
 from igsopt.model.networks import Network
-from igsopt.model.rates import precoder_rates, profile_value
-from igsopt.solvers import progress
+from igsopt.model.objectives import Objective
+from igsopt.model.rates import precoder_rates
 from igsopt.solvers.conic import choose_solver
 from igsopt.solvers.engines import CERTIFIED_GAP
+from igsopt.solvers.parallel import available_threads, for_each, one_blas_thread
 
-# Channel coefficients in one chunk, before and after the antennas are cut down to K.
+# Channel coefficients in one chunk, before and after the antennas are cut down to K N.
 _READ_GAINS, _SOLVED_GAINS = 1_000_000, 50_000
+_CACHED_GAINS = 30_000  # Broadcast duality is so quick that leaving the cache would show.
+_SECONDS_WORTH_A_THREAD = 0.1
 _NO_RATE = 1e-30
+
+Chunk = tuple[np.ndarray, np.ndarray]
+"""Flat draws, and the users that are active in all of them."""
 
 
 class AccuracyWarning(RuntimeWarning):
-    """Some draws were not certified to 1e-5 bit. They are still feasible, with true bounds."""
+    """Some draws were not certified to their tolerance. They are feasible, with true bounds."""
 
 
 def run_stage(
-    name: str, network: Network, shares: np.ndarray, settings: Settings, previous: Design | None
+    name: str, network: Network, objective: Objective, settings: Settings, previous: Design | None
 ) -> Design:
-    """Run the method `name` for the profiles `shares`, (..., K), after the stage `previous`."""
-    check_fit(name, network.users, network.antennas)
-    batch, users, antennas = shares.shape[:-1], network.users, network.antennas
-    flat_shares = shares.reshape(-1, users)
-    count = len(flat_shares)
-    numbers = np.arange(np.prod(network.batch_shape, dtype=int)).reshape(network.batch_shape)
+    """Run the method `name` for an objective of any batch shape, after the stage `previous`."""
+    case = Case.of(network, objective.sum_rate)
+    method, batch = method_for(name, case, settings.engine), objective.shares.shape[:-1]
+    count, users = math.prod(batch), network.users
+    shares, shape = (
+        objective.shares.reshape(count, users),
+        (users, network.antennas, network.streams),
+    )
+    numbers = np.arange(math.prod(network.batch_shape)).reshape(network.batch_shape)
     draws = np.broadcast_to(numbers, batch).ravel()
-    amplitude = np.sqrt(network.power)[:, None]
-    a, b = np.zeros((2, count, users, antennas), complex)
-    rates, (bound, gap) = np.zeros((count, users)), np.zeros((2, count))
-    fallback: np.ndarray = np.zeros(count, bool)
+    amplitude = np.sqrt(network.budgets[network.serving])[:, None, None]
+    whole = Solution(*np.zeros((2, count, *shape), complex), bound=np.zeros(count))  # type: ignore[misc]
+    rates = np.zeros((count, users))
 
-    for index, active in progress.in_turn(_chunks(flat_shares, antennas), lambda c: len(c[0])):
-        gains = network.unit_gains(draws[index])
-        links = gains[:, active] if network.broadcast else gains[:, active][:, :, active]
-        start = None
-        if previous is not None:
-            old_a, old_b, old_rates = (
-                array.reshape(count, *array.shape[len(batch) :])[index]
-                for array in (previous.precoder, previous.conjugate_precoder, previous.rates)
-            )
-            start = [(old / amplitude)[:, active] for old in (old_a, old_b)]
-        found = _solve(
-            name, links, flat_shares[index][:, active], network.broadcast, start, settings
-        )
-        place = np.ix_(index, active)
-        a[place], b[place] = found.a, found.b
-        bound[index], gap[index], fallback[index] = found.bound, found.gap, found.fallback
-        rates[index] = precoder_rates(gains, a[index], b[index])
-        a[index] *= amplitude
-        b[index] *= amplitude
-        if previous is not None:
-            new, old = (profile_value(r, flat_shares[index]) for r in (rates[index], old_rates))
-            worse = ~(new > old)
-            kept = index[worse]
-            a[kept], b[kept], rates[kept] = old_a[worse], old_b[worse], old_rates[worse]
+    def solve_chunk(chunk: Chunk) -> None:
+        index, active = chunk
+        links, part = network.unit_links(draws[index]), Objective(shares[index], objective.sum_rate)
+        old = previous and [
+            array.reshape(count, *shape)[index]
+            for array in (previous.precoder, previous.conjugate_precoder)
+        ]
+        start = (old[0] / amplitude, old[1] / amplitude) if old else None
+        found = _without_silent_users(method, links, network.serving, part, active, start, settings)
+        rates[index] = precoder_rates(links, network.serving, found.a, found.b)
+        found.a *= amplitude
+        found.b *= amplitude
+        if previous and old:
+            old_rates = previous.rates.reshape(count, users)[index]
+            worse = ~(part.value(rates[index]) > part.value(old_rates))
+            found.a[worse], found.b[worse] = old[0][worse], old[1][worse]
+            rates[index[worse]] = old_rates[worse]
+        whole.put(index, found)
 
-    if (wide := gap > CERTIFIED_GAP).any():
+    threads = settings.threads or available_threads()
+    seconds = expected_seconds(name, case, vars(settings))
+    if settings.engine == "cvxpy" and "engine" in method.settings:
+        threads = 1  # Its compiled problems are shared.
+    most = max(_SECONDS_WORTH_A_THREAD / seconds, count / (4 * threads)) if threads > 1 else count
+    with one_blas_thread():
+        for_each(solve_chunk, list(_chunks(shares, network, most)), lambda c: len(c[0]), threads)
+
+    if (wide := whole.gap > CERTIFIED_GAP).any():
         warnings.warn(
-            f"{name}: {wide.sum()} of {count} draws are certified only to {gap.max():.1e} bit, "
-            f"not {CERTIFIED_GAP:.0e}; their designs are feasible and their bounds hold",
+            f"{name}: {wide.sum()} of {count} draws are certified only to {whole.gap.max():.1e} "
+            f"bit, not {CERTIFIED_GAP:.0e}; their designs are feasible and their bounds hold",
             AccuracyWarning,
             stacklevel=4,
         )
-    conic = fallback.any() or (settings.engine == "cvxpy" and "engine" in METHODS[name].settings)
+    conic = whole.fallback.any() or (settings.engine == "cvxpy" and "engine" in method.settings)
     solver = choose_solver(settings.solver) if conic else None
-    gap, fallback = gap.reshape(batch), fallback.reshape(batch)
+    gap, fallback = whole.gap.reshape(batch), whole.fallback.reshape(batch)
     if previous is not None:
         gap, fallback = np.maximum(gap, previous.gap), fallback | previous.fallback
     return Design(
         network=network,
-        profile=shares,
-        precoder=a.reshape(*batch, users, antennas),
-        conjugate_precoder=b.reshape(*batch, users, antennas),
-        bound=bound.reshape(batch)[()],
+        profile=None if objective.sum_rate else objective.shares,
+        weights=objective.shares if objective.sum_rate else None,
+        precoder=whole.a.reshape(*batch, *network.precoder_shape),
+        conjugate_precoder=whole.b.reshape(*batch, *network.precoder_shape),
+        bound=whole.bound.reshape(batch)[()],
         gap=gap[()],
         fallback=fallback[()],
         solver=solver or (previous.solver if previous else None),
         rates=rates.reshape(*batch, users),
+        status=FEASIBLE if method.status == CERTIFIED and wide.any() else method.status,
+        nodes=whole.nodes.reshape(batch)[()],
     )
 
 
-def _chunks(shares: np.ndarray, antennas: int) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+def _chunks(shares: np.ndarray, network: Network, most: float) -> Iterator[Chunk]:
     """Yield draws that have the same active users, few enough to keep working memory flat."""
-    users = shares.shape[1]
-    size = max(1, min(_SOLVED_GAINS // min(antennas, users), _READ_GAINS // antennas) // users**2)
+    rows, antennas = network.users * network.rx_antennas, network.antennas
+    solved = rows * max(rows, network.transmitters * min(antennas, rows))
+    read = rows * network.transmitters * antennas
+    readable = _CACHED_GAINS if network.broadcast else _READ_GAINS
+    size = max(1, math.ceil(min(_SOLVED_GAINS // solved, readable // read, most)))
     for start in range(0, len(shares), size):
         active = shares[start : start + size] > 0
-        pattern = active @ 2 ** np.arange(users)
-        for first in np.unique(pattern, return_index=True)[1]:
-            yield start + np.flatnonzero(pattern == pattern[first]), np.flatnonzero(active[first])
+        for pattern in active[:1] if active.all() else np.unique(active, axis=0):
+            yield start + np.flatnonzero((active == pattern).all(axis=1)), np.flatnonzero(pattern)
+
+
+def _without_silent_users(
+    method: Method,
+    links: np.ndarray,
+    serving: np.ndarray,
+    objective: Objective,
+    active: np.ndarray,
+    start: Precoders | None,
+    settings: Settings,
+) -> Solution:
+    """Solve for the active users and their transmitters, and give the others zero precoders."""
+    used, cell = np.unique(serving[active], return_inverse=True)
+    if (len(active), len(used)) == links.shape[1:3]:
+        problem = Problem(links, serving, objective.shares, objective.sum_rate)
+        return _solve(method, problem, start, settings)
+    problem = Problem(
+        np.ascontiguousarray(links[:, active][:, :, used]),
+        cell,
+        np.ascontiguousarray(objective.shares[:, active]),
+        objective.sum_rate,
+    )
+    found = _solve(method, problem, start and (start[0][:, active], start[1][:, active]), settings)
+    a, b = np.zeros((2, len(links), len(serving), *found.a.shape[2:]), complex)
+    a[:, active], b[:, active] = found.a, found.b
+    return replace(found, a=a, b=b)
 
 
 def _solve(
-    name: str,
-    gains: np.ndarray,
-    shares: np.ndarray,
-    broadcast: bool,
-    start: list[np.ndarray] | None,
-    settings: Settings,
+    method: Method, problem: Problem, start: Precoders | None, settings: Settings
 ) -> Solution:
-    """Solve for gains (B, K, K or 1, M), positive shares, and the previous stage's a and b."""
-    count, users, _, antennas = gains.shape
-    span = None
-    if antennas > users:
-        # Power outside the span of a transmitter's channels reaches nobody.
-        span, triangle = np.linalg.qr(gains.conj().transpose(0, 2, 3, 1))
-        gains = triangle.conj().transpose(0, 3, 1, 2)
-        start = start and [(span.conj().mT @ beams[..., None])[..., 0] for beams in start]
-    gains = np.broadcast_to(gains, (count, users, users, gains.shape[-1])).copy()
-    problem = Problem(gains, shares, broadcast)
-
-    # Matched beams are optimal for a lone user, and as good as any where a direct link is zero.
-    a, bound = problem.matched_beams(), problem.interference_free_bound()
-    b, gap, fallback = np.zeros_like(a), np.zeros(count), np.zeros(count, bool)
-    if (hard := (bound > _NO_RATE) & (users > 1)).any():
-        method = import_module(f"igsopt.methods.{METHODS[name].module}")
-        previous = start and (start[0][hard], start[1][hard])
-        found = method.design(problem.take(hard), previous, settings)
-        a[hard], b[hard], bound[hard] = found.a, found.b, found.bound
-        gap[hard], fallback[hard] = found.gap, found.fallback
-    if span is not None:
-        a, b = ((span @ beams[..., None])[..., 0] for beams in (a, b))
-    return Solution(a, b, bound, gap, fallback)
+    # Matched beams are optimal for a lone user, and as good as any where no rate is to be had.
+    hard = (problem.interference_free_bound > _NO_RATE) & (len(problem.serving) > 1)
+    design = import_module(f"igsopt.methods.{method.module}").design if hard.any() else None
+    if design and hard.all():
+        return design(problem, start, settings)
+    beams = problem.matched_beams()
+    found = Solution(beams, np.zeros_like(beams), problem.interference_free_bound.copy())
+    if design:
+        found.put(
+            hard, design(problem.take(hard), start and (start[0][hard], start[1][hard]), settings)
+        )
+    return found

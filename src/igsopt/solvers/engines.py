@@ -1,5 +1,6 @@
 """Solve fractional programs on either engine, and keep only what is certified."""
 
+import threading
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -19,6 +20,7 @@ TARGET_GAP = 3e-7
 # (tolerance, careful) of the kernel: a quick pass, then careful ones for what is left.
 _PASSES = ((TARGET_GAP, False), (2e-6, True), (9e-6, True), (1e-3, True))
 _CHUNK_ELEMENTS = 400_000
+_conic_lock = threading.Lock()  # The compiled CVXPY problems are shared.
 
 Reference = Callable[[FractionalProgram, str | None], tuple[np.ndarray, float]]
 """Solves a batch of one with a conic solver, and returns a factor of X and a proven bound."""
@@ -35,7 +37,7 @@ class Certified:
 
 
 def solve_certified(
-    program: FractionalProgram, reference: Reference, engine: str, solver: str | None
+    program: FractionalProgram, reference: Reference | None, engine: str, solver: str | None
 ) -> Certified:
     """Maximize the level, starting from X = 0 and the program's ceiling."""
     count, blocks, forms, size = program.rows.shape
@@ -71,10 +73,13 @@ def solve_certified(
             proven = out_of_reach(part, result.bound, result.multipliers)
             keep(index, part, result.factor, np.where(proven, result.bound, np.inf))
 
+    if reference is None:
+        return best
     pending = open_by(CERTIFIED_GAP if engine == "batched" else program.negligible)
     best.fallback[pending] = engine == "batched"
     for index in progress.in_turn(pending[:, None]):
         part = program.take(index)
-        found, bound = reference(part, solver)
+        with _conic_lock:
+            found, bound = reference(part, solver)
         keep(index, part, found[None], np.array([bound]))
     return best

@@ -75,6 +75,22 @@ def times(matrices: np.ndarray, vectors: np.ndarray) -> np.ndarray:
     return (matrices @ vectors[..., None])[..., 0]
 
 
+def inverse(matrices: np.ndarray) -> np.ndarray:
+    """Invert (..., n, n)."""
+    return _spare_others(np.linalg.inv, matrices)
+
+
+def solve_linear(matrices: np.ndarray, vectors: np.ndarray) -> np.ndarray:
+    """Solve (B, n, n) x = (B, n)."""
+    try:
+        return np.linalg.solve(matrices, vectors[..., None])[..., 0]
+    except np.linalg.LinAlgError:
+        if len(matrices) == 1:
+            return np.nan * vectors
+        halves = zip(np.array_split(matrices, 2), np.array_split(vectors, 2), strict=True)
+        return np.concatenate([solve_linear(*half) for half in halves])
+
+
 def real_form(matrices: np.ndarray) -> np.ndarray:
     """Return the real (..., 2m, 2n) that acts on [Re x; Im x] as (..., m, n) acts on x."""
     return np.block([[matrices.real, -matrices.imag], [matrices.imag, matrices.real]])

@@ -9,27 +9,32 @@ from itertools import product
 import numpy as np
 from numpy.typing import ArrayLike
 
-from igsopt.model.networks import BroadcastChannel, normalize_profile
+from igsopt.model.networks import Network
+from igsopt.model.objectives import as_objective
 
 MAX_DPC_USERS = 12
 
 
-def dpc_capacity(net: BroadcastChannel, profile: ArrayLike | None = None) -> np.ndarray:
+def dpc_capacity(net: Network, profile: ArrayLike | None = None) -> np.ndarray:
     """Return the R, (...), at which dirty paper coding gives user k the rate profile[k] * R.
 
     Two users are solved for the whole batch at once, and more users draw by draw.
 
+    >>> from igsopt import BroadcastChannel
     >>> round(float(dpc_capacity(BroadcastChannel([[1, 0], [0, 1]], power=6.0))), 6)
     4.0
     """
-    if not isinstance(net, BroadcastChannel):
-        raise ValueError(f"dpc_capacity needs a BroadcastChannel, not {type(net).__name__}")
+    if not (isinstance(net, Network) and has_capacity(net)):
+        raise ValueError(
+            "dpc_capacity needs a BroadcastChannel, or a Network with one transmitter and "
+            f"single-antenna receivers, not {type(net).__name__}"
+        )
     if net.users > MAX_DPC_USERS:
         raise ValueError(
             f"dpc_capacity checks all 2^K sets of users, so its limit is {MAX_DPC_USERS} users, "
             f"not {net.users}"
         )
-    shares = normalize_profile(net, profile)
+    shares = as_objective(net, profile).shares
     gains = np.broadcast_to(net.unit_gains()[..., 0, :], (*shares.shape, net.antennas))
     if net.users == 2:
         return two_user_capacity(gains, shares)[()]
@@ -38,6 +43,11 @@ def dpc_capacity(net: BroadcastChannel, profile: ArrayLike | None = None) -> np.
         active = shares[draw] > 0
         capacity[draw] = _any_capacity(gains[draw][active], shares[draw][active])
     return capacity[()]
+
+
+def has_capacity(network: Network) -> bool:
+    """Tell whether `dpc_capacity` applies."""
+    return network.broadcast and network.rx_antennas == 1
 
 
 def two_user_capacity(gains: np.ndarray, shares: np.ndarray) -> np.ndarray:

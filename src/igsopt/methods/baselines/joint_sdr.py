@@ -8,7 +8,8 @@ import numpy as np
 
 from igsopt.methods.baselines.joint_relaxation import solve_relaxation
 from igsopt.methods.paper.improper_beams import widely_linear
-from igsopt.methods.problem import Problem, Settings, Solution
+from igsopt.methods.problem import Problem, Solution
+from igsopt.methods.settings import Settings
 from igsopt.solvers import progress
 from igsopt.solvers.small_matrices import squared_magnitude
 
@@ -17,7 +18,7 @@ def design(problem: Problem, previous: None, settings: Settings) -> Solution:
     """Return the best sample, with the relaxation's value as the bound."""
     normal = np.random.default_rng(settings.seed).normal(size=(settings.trials, 7)).T
     real, complex_ = normal[:3], (normal[3:5] + 1j * normal[5:]) / np.sqrt(2)
-    count, ceilings = len(problem.shares), problem.interference_free_bound()
+    count, ceilings = len(problem.shares), problem.interference_free_bound
     power, z, bound = np.zeros((count, 2)), np.zeros((count, 2), complex), np.zeros(count)
     for draw, (gains, shares) in enumerate(zip(problem.gains[..., 0], problem.shares, strict=True)):
         progress.report(draw / count)
@@ -36,7 +37,7 @@ def design(problem: Problem, previous: None, settings: Settings) -> Solution:
         winner = _values(squares, shares, c, ratio * c).argmax()
         power[draw], z[draw] = c[:, winner], ratio[:, winner]
     a, b = widely_linear(np.sqrt(power)[..., None], z)
-    return Solution(a, b, bound, np.zeros(count), np.zeros(count, bool))
+    return Solution(a, b, bound)
 
 
 def _root(matrix: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

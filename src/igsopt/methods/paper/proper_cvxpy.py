@@ -19,7 +19,8 @@ class BeamformingSocp:
     failure cannot pass for a verdict. Im(h_kk t_k) = 0 holds at the optimum by itself.
     """
 
-    def __init__(self, users: int, antennas: int, broadcast: bool) -> None:
+    def __init__(self, serving: tuple[int, ...], antennas: int) -> None:
+        users = len(serving)
         self.beams, margin = cp.Variable((users, 2 * antennas)), cp.Variable()
         # Row k gives Re(h_kk t_k) / sqrt(2^(alpha_k r) - 1).
         self.direct = cp.Parameter((users, 2 * antennas))
@@ -31,7 +32,8 @@ class BeamformingSocp:
         ]
         signal = cp.sum(cp.multiply(self.direct, self.beams), axis=1)
         self.sinr = cp.SOC(signal - margin, cp.vstack([np.ones((1, users)), *leaks]), axis=0)
-        power = cp.norm(self.beams, "fro") if broadcast else cp.norm(self.beams, 2, axis=1)
+        cells = [np.flatnonzero(np.equal(serving, t)) for t in range(max(serving) + 1)]
+        power = cp.hstack([cp.norm(self.beams[cell], "fro") for cell in cells])
         self.problem = cp.Problem(cp.Maximize(margin), [self.sinr, power <= 1])
 
 
@@ -41,8 +43,9 @@ _compiled = cache(BeamformingSocp)
 def bisect_socp(program: FractionalProgram, solver: str | None) -> tuple[np.ndarray, float]:
     """Solve one `covariance_program`; return factors of the covariances and a bound on r*."""
     _, users, _, antennas = program.rows.shape
-    broadcast = len(program.caps) == 1
-    socp = _compiled(users, antennas, broadcast)
+    cells = program.caps[:, :, 0]  # (T, K)
+    serving = cells.argmax(axis=0)
+    socp = _compiled(tuple(serving.tolist()), antennas)
     rows = program.rows[0, :, antennas:]  # (transmitter, receiver, M)
     own, leaking = rows.diagonal().T, rows * (1 - np.eye(users))[..., None]
     cross = real_form(leaking)
@@ -50,14 +53,14 @@ def bisect_socp(program: FractionalProgram, solver: str | None) -> tuple[np.ndar
         parameter.value = value
 
     def lengths(vectors: np.ndarray) -> np.ndarray:
-        return np.linalg.norm(vectors, axis=None if broadcast else 1, keepdims=True)
+        return np.sqrt(cells @ (vectors**2).sum(axis=1))
 
     def probe(level: float) -> Probe | None:
         direct = np.hstack([own.real, -own.imag]) / np.sqrt(np.expm1(program.weight.T * level))
         socp.direct.value = direct
         if not try_solve(socp.problem, solver):
             return None
-        beams = socp.beams.value / np.maximum(lengths(socp.beams.value), 1)
+        beams = socp.beams.value / np.maximum(lengths(socp.beams.value), 1)[serving, None]
         factor = np.zeros((users, antennas, antennas), complex)
         factor[..., 0] = beams[:, :antennas] + 1j * beams[:, antennas:]
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from igsopt.methods.paper.relaxation import Relaxation
-from igsopt.methods.problem import Settings
+from igsopt.methods.settings import Settings
 from igsopt.solvers.fractional import FractionalProgram
 from igsopt.solvers.small_matrices import in_chunks, real_form, squared_magnitude
 

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from igsopt.methods.problem import Problem, Settings
-from igsopt.model.rates import arrivals, precoder_rates
+from igsopt.methods.problem import Problem
+from igsopt.methods.registry import MAX_CONIC_USERS
+from igsopt.methods.settings import Settings
 from igsopt.solvers.engines import Certified, solve_certified
 from igsopt.solvers.fractional import FractionalProgram
 from igsopt.solvers.small_matrices import squared_magnitude
@@ -40,13 +41,13 @@ def relax(problem: Problem, beams: np.ndarray, settings: Settings) -> Relaxation
     """
     count, users = problem.shares.shape
     own, none = np.eye(users), np.zeros((users, users))
-    heard = arrivals(problem.gains, beams)
+    heard = problem.heard(beams)
     power, squares = squared_magnitude(heard), np.multiply(heard, heard)
     interference = (power * (1 - own)).sum(axis=-1)
     m = squares / (1 + power.sum(axis=-1))[..., None]
     w = squares * (1 - own) / (1 + interference)[..., None]
 
-    rates = precoder_rates(problem.gains, beams, np.zeros_like(beams))
+    rates = problem.rates(beams, np.zeros_like(beams))
     value = (rates / problem.shares).min(axis=1)
     weight = np.log(4) * problem.shares
     credit = np.maximum(np.log(4) * rates - weight * value[:, None], 0)
@@ -64,7 +65,8 @@ def relax(problem: Problem, beams: np.ndarray, settings: Settings) -> Relaxation
         negligible=_NO_GAIN,
         max_trace=users,
     )
-    solved = solve_certified(program, _reference, settings.engine, settings.solver)
+    reference = _reference if users <= MAX_CONIC_USERS else None
+    solved = solve_certified(program, reference, settings.engine, settings.solver)
     return Relaxation(program, solved, value)
 
 

@@ -3,7 +3,8 @@
 import numpy as np
 
 from igsopt.methods.paper.relaxation import relax
-from igsopt.methods.problem import Problem, Settings
+from igsopt.methods.problem import Problem
+from igsopt.methods.settings import Settings
 
 
 def zero_forcing_beams(gains: np.ndarray) -> np.ndarray:
@@ -14,5 +15,6 @@ def zero_forcing_beams(gains: np.ndarray) -> np.ndarray:
 
 def largest_gain(gains: np.ndarray, beams: np.ndarray) -> float:
     """Return the largest proven bound on what pseudo-covariances add to R, at equal shares."""
-    problem = Problem(gains, np.full(gains.shape[:2], 1 / gains.shape[1]), broadcast=False)
+    users = gains.shape[1]
+    problem = Problem(gains[..., None, :], np.arange(users), np.full(gains.shape[:2], 1 / users))
     return float(relax(problem, beams, Settings()).solved.bound.max())
