@@ -1,21 +1,73 @@
 """Optimal proper beamforming, (P1.1)."""
 
+from functools import partial
+
 import numpy as np
 
-from igsopt.methods.problem import Problem, Settings, Solution
-from igsopt.solvers.engines import solve_certified
+from igsopt.methods.duality import broadcast, cells
+from igsopt.methods.problem import Problem, Solution, in_span
+from igsopt.methods.registry import MAX_CONIC_USERS
+from igsopt.methods.settings import Settings
+from igsopt.solvers import progress
+from igsopt.solvers.engines import TARGET_GAP, solve_certified
 from igsopt.solvers.fractional import FractionalProgram
+from igsopt.solvers.small_matrices import in_chunks
+
+_DUALITY_FROM = 24  # K M. Below it, the kernel is faster on several transmitters.
+_CHUNK_ELEMENTS = 400_000
 
 
 def design(problem: Problem, previous: None, settings: Settings) -> Solution:
-    """Return beamformers t as the precoders a, with a bound on r*."""
+    """Return beamformers t as the precoders a, with a bound on r*.
+
+    Duality goes first where it is faster. What it leaves open goes on to the engines.
+    """
+    _, users, _, _, antennas = problem.links.shape
+    if settings.engine == "batched" and problem.broadcast:
+        found = broadcast.solve(problem)
+    elif settings.engine == "batched" and users * min(antennas, users) >= _DUALITY_FROM:
+        found = in_span(problem, None, _by_duality)
+    else:
+        return in_span(problem, None, partial(_by_engines, settings=settings))
+    pending = ~(found.gap <= TARGET_GAP * np.minimum(problem.interference_free_bound, 1))
+    if users > MAX_CONIC_USERS:
+        return _settle(problem, found)
+    for index in progress.in_turn(
+        in_chunks(np.flatnonzero(pending), _CHUNK_ELEMENTS // users**3), len
+    ):
+        found.put(
+            index, in_span(problem.take(index), None, partial(_by_engines, settings=settings))
+        )
+    return found
+
+
+def _by_duality(problem: Problem, previous: None) -> Solution:
+    beams, bound = cells.solve(problem)
+    with np.errstate(all="ignore"):
+        return _solution(problem, _spend_free_power(problem, beams), bound, np.zeros((), bool))
+
+
+def _by_engines(problem: Problem, previous: None, settings: Settings) -> Solution:
     found = solve_certified(
         covariance_program(problem), _reference, settings.engine, settings.solver
     )
     beams = _spend_free_power(problem, _beamformers(problem, found.factor))
+    return _solution(problem, beams, found.bound, found.fallback)
+
+
+def _solution(
+    problem: Problem, beams: np.ndarray, bound: np.ndarray, fallback: np.ndarray
+) -> Solution:
     silent = np.zeros_like(beams)
-    gap = found.bound - problem.value(beams, silent)
-    return Solution(beams, silent, found.bound, gap, found.fallback)
+    return Solution(beams, silent, bound, bound - problem.value(beams, silent), fallback)
+
+
+def _settle(problem: Problem, found: Solution) -> Solution:
+    """Too large for the engines: keep what duality reached, with matched beams where it broke."""
+    usable = np.isfinite(found.a).all(axis=(1, 2, 3), keepdims=True)
+    beams = np.where(usable, found.a, problem.matched_beams())[..., 0]
+    bound = np.fmin(found.bound, problem.interference_free_bound)
+    return _solution(problem, beams, bound, found.fallback)
 
 
 def covariance_program(problem: Problem) -> FractionalProgram:
@@ -31,10 +83,10 @@ def covariance_program(problem: Problem) -> FractionalProgram:
         rows=np.concatenate([identity, problem.gains.swapaxes(1, 2)], axis=2),
         excess=signal,
         denominator=interference,
-        caps=power.sum(axis=0, keepdims=True) if problem.broadcast else power,
+        caps=np.tensordot(problem.cells, power, 1),
         weight=np.log(2) * problem.shares,
         credit=np.zeros((count, users)),
-        ceiling=problem.interference_free_bound(),
+        ceiling=problem.interference_free_bound,
         start=_low_leakage_start(problem),
         negligible=0.0,
         max_trace=1.0,
@@ -44,14 +96,14 @@ def covariance_program(problem: Problem) -> FractionalProgram:
 def _low_leakage_start(problem: Problem) -> np.ndarray:
     """Return factors of C_j ~ (I + weighted leakage)^-1, near zero forcing if that exists."""
     count, users, _, antennas = problem.gains.shape
-    needed = np.expm1(np.log(2) * problem.shares * problem.interference_free_bound()[:, None])
+    needed = np.expm1(np.log(2) * problem.shares * problem.interference_free_bound[:, None])
     fragility = needed / (np.abs(problem.direct) ** 2).sum(axis=-1)
     leaks = problem.gains * np.sqrt(fragility[..., None] * (1 - np.eye(users)))[..., None]
     identity = np.broadcast_to(np.eye(antennas), (count, users, antennas, antennas))
     factor = np.linalg.inv(
         np.linalg.qr(np.concatenate([identity, leaks.swapaxes(1, 2)], axis=2), "r")
     )
-    sharing = users if problem.broadcast else 1
+    sharing = problem.cells.sum(axis=1)[problem.serving, None, None]
     return factor / (np.sqrt(2 * sharing) * np.linalg.norm(factor, axis=(2, 3), keepdims=True))
 
 
@@ -66,15 +118,13 @@ def _beamformers(problem: Problem, factor: np.ndarray) -> np.ndarray:
     heard = problem.direct[:, :, None] @ factor
     length = np.linalg.norm(heard, axis=-1)
     beams = (factor @ heard.conj().mT)[..., 0] / np.where(length > 0, length, 1)
-    return np.where((length > 0).all(axis=1, keepdims=True), beams, problem.matched_beams())
+    return np.where((length > 0).all(axis=1, keepdims=True), beams, problem.matched_beams()[..., 0])
 
 
 def _spend_free_power(problem: Problem, beams: np.ndarray) -> np.ndarray:
     """Use the power that lowers nobody's rate: (P1.1) is flat there, but the next stage is not."""
-    power = (np.abs(beams) ** 2).sum(axis=-1)
-    if problem.broadcast:
-        return beams / np.sqrt(power.sum(axis=1))[:, None, None]
+    power = problem.spent((np.abs(beams) ** 2).sum(axis=-1))
     leaks = (problem.gains != 0).any(axis=-1) & ~np.eye(power.shape[1], dtype=bool)
     harmful, harmed = leaks.any(axis=1), leaks.any(axis=2)
     peak = np.where(harmful | harmed, power, 1e-300).max(axis=1)[:, None, None]
-    return np.where(harmful[..., None], beams / np.sqrt(peak), problem.matched_beams())
+    return np.where(harmful[..., None], beams / np.sqrt(peak), problem.matched_beams()[..., 0])

@@ -1,0 +1,1 @@
+"""Proper beamforming, (P1.1), by uplink-downlink duality."""
