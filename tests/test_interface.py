@@ -27,10 +27,14 @@ LAYERS = {
 }
 
 
-def test_importing_and_solving_load_no_heavy_library():
+@pytest.mark.parametrize(
+    ("method", "unused"),
+    [("separate", "cvxpy pandas matplotlib scipy numba"), ("joint", "cvxpy pandas matplotlib")],
+)
+def test_importing_and_solving_load_no_heavy_library(method, unused):
     code = (
-        "import igsopt, sys; igsopt.solve(igsopt.BroadcastChannel([[1, 2], [2, 1]]), 'joint');"
-        "print([m for m in ('cvxpy', 'pandas', 'matplotlib', 'scipy') if m in sys.modules])"
+        f"import igsopt, sys; igsopt.solve(igsopt.BroadcastChannel([[1, 2], [2, 1]]), '{method}');"
+        f"print([name for name in {unused.split()} if name in sys.modules])"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"
 

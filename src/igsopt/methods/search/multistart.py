@@ -1,0 +1,110 @@
+"""The starts and the rounds of `joint`, and of `proper` where that is a search.
+
+A wave of random starts is climbed roughly. Draws on which too few starts agree get further waves,
+and the best points of all waves are then polished.
+"""
+
+from math import ceil
+from typing import NamedTuple
+
+import numpy as np
+
+from igsopt.methods.problem import Precoders, Problem, Solution
+from igsopt.methods.search.rounds import (
+    Points,
+    Round,
+    as_columns,
+    as_precoders,
+    run_round,
+    run_rounds,
+)
+from igsopt.methods.search.starts import Starts
+from igsopt.methods.settings import Settings
+from igsopt.solvers import progress
+from igsopt.solvers.small_matrices import in_chunks
+
+_CHUNK_ELEMENTS = 300_000
+_AGREEING, _NEAR = 5, 1e-3
+# Softer first rounds rank the full starts wrongly.
+_THIN, _FULL, _GROWN = (
+    Round(20, 20, 150, 1e-2),
+    Round(100, 100, 200, 3e-3),
+    Round(100, 100, 300, 1e-2),
+)
+_SHARP = Round(300, 300, 200, 3e-3)
+_POLISH = (3, Round(200, 200, 400, 1e-6)), (1, Round(200, 5000, 200, 1e-6))
+_SUM, _SUM_POLISH = Round(1, 1, 100, 3e-6), ((2, Round(1, 1, 500, 1e-10)),)
+
+
+class _Plan(NamedTuple):
+    """The starts of one wave, and the most waves.
+
+    A thin start has half the columns: with one receive antenna, a real signal on one beam. That is
+    what crowded networks use at high SNR, and it climbs three times faster. The best thin points
+    get their other columns, and are `grown`.
+    """
+
+    full: int
+    thin: int = 0
+    grown: int = 0
+    waves: int = 1
+    first_round: Round = _FULL
+
+
+def _plan(problem: Problem, effort: float) -> _Plan:
+    """The same for proper and improper signals, so that a gain is not that of searching harder."""
+    _, users, _, rx_antennas, _ = problem.links.shape
+    if problem.sum_rate:
+        plan = _Plan(min(2**users + 6, 24), first_round=_SUM)
+    elif rx_antennas > 1:
+        plan = _Plan(16)
+    else:
+        plan = {2: _Plan(12), 3: _Plan(32, first_round=_SHARP), 4: _Plan(16, 16, 4)}.get(
+            users, _Plan(2, 24, 8, 5)
+        )
+    full, thin, grown = (ceil(count * effort) for count in plan[:3])
+    return plan._replace(full=full, thin=thin, grown=grown)
+
+
+def search(
+    problem: Problem, previous: Precoders | None, settings: Settings, proper: bool
+) -> Solution:
+    """Return the best local optimum, with the interference-free bound."""
+    count, users, _, rx_antennas, antennas = problem.links.shape
+    columns = min(antennas, rx_antennas) * (1 if proper else 2)
+    plan, near = _plan(problem, settings.effort), previous and as_columns(*previous)
+    best = np.empty((count, users, columns, antennas), complex)
+    size = _CHUNK_ELEMENTS // (best[0].size * (plan.full + plan.thin))
+    for index in progress.in_turn(in_chunks(np.arange(count), size), len):
+        part = problem.take(index)
+        starts = Starts(part, columns, settings.seed)
+        polish = _SUM_POLISH if problem.sum_rate else _POLISH
+        for task in progress.in_turn(("waves", "polish"), lambda task: 5 if task == "waves" else 1):
+            if task == "waves":
+                points = _waves(part, starts, None if near is None else near[index], plan, proper)
+            else:
+                best[index] = run_rounds(part, points, polish, settings.effort, proper=proper)
+    a, b = (best.mT, np.zeros_like(best.mT)) if proper else as_precoders(best)
+    return Solution(a, b, problem.interference_free_bound)
+
+
+def _waves(
+    problem: Problem, starts: Starts, near: np.ndarray | None, plan: _Plan, proper: bool
+) -> Points:
+    pending, pool = np.arange(len(problem.links)), None
+    for wave in progress.in_turn(range(plan.waves), lambda wave: 0.8**wave):
+        part = problem.take(pending)
+        beams = starts.full(part, plan.full, None if wave else near)
+        this = plan.first_round
+        if plan.thin:
+            thin = run_round(part, Points.starting_at(starts.thin(part, plan.thin)), _THIN)
+            grown = starts.grown(thin.best(plan.grown).beams)
+            beams, this = np.concatenate([beams, grown], axis=1), _GROWN
+        found = run_round(part, Points.starting_at(beams), this, proper)
+        pool = pool.joined(found, pending) if pool else found
+        values = pool.values[pending]
+        agreeing = (values > values.max(axis=1, keepdims=True) - _NEAR).sum(axis=1)
+        if not len(pending := pending[agreeing < min(_AGREEING, beams.shape[1])]):
+            break
+    assert pool
+    return pool

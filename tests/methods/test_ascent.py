@@ -1,0 +1,51 @@
+"""The compiled ascent, held against the NumPy rate formula."""
+
+import numpy as np
+import pytest
+
+from igsopt.methods.problem import Problem
+from igsopt.methods.search.rounds import Points, Round, as_precoders, run_round
+from tests.helpers import gaussian
+
+
+def instance(rx_antennas, antennas, proper, sum_rate, seed=0):
+    rng = np.random.default_rng(seed)
+    links, shares = 2 * gaussian(rng, 2, 3, 2, rx_antennas, antennas), rng.dirichlet([3] * 3, 2)
+    columns = min(rx_antennas, antennas) * (1 if proper else 2)
+    starts = Points.starting_at(0.05 * gaussian(rng, 2, 5, 3, columns, antennas))
+    return Problem(links, np.array([0, 1, 0]), shares, sum_rate), starts
+
+
+def value_of(problem, beams, proper):
+    """Scale into the budgets, and return the true objective."""
+    spent = problem.spent((np.abs(beams) ** 2).sum(axis=(2, 3)))
+    beams = beams / np.sqrt(np.maximum(spent, 1))[..., None, None]
+    return problem.value(*((beams.mT, 0 * beams.mT) if proper else as_precoders(beams)))
+
+
+@pytest.mark.parametrize("sum_rate", [False, True], ids=["max-min", "sum"])
+@pytest.mark.parametrize("proper", [False, True], ids=["improper", "proper"])
+@pytest.mark.parametrize("size", [(1, 2), (2, 2), (3, 4)], ids=str)  # The last has limited memory.
+def test_it_ends_where_no_nearby_point_is_better(size, proper, sum_rate):
+    problem, starts = instance(*size, proper, sum_rate)
+    this = Round(1, 1, 3000, 1e-12) if sum_rate else Round(40, 25_000, 1000, 1e-8)
+    found = run_round(problem, starts, this, proper).best(1)
+    beams, rng = found.beams[:, 0], np.random.default_rng(1)
+    reached = value_of(problem, beams, proper)
+    # The compiled rate is ln det of the real form, which is ln 4 times the rate in bits.
+    np.testing.assert_allclose(np.exp(found.values[:, 0]) / np.log(4), reached, rtol=1e-4)
+    for _ in range(100):
+        nearby = value_of(problem, beams + 1e-3 * gaussian(rng, *beams.shape), proper)
+        assert (nearby <= reached * (1 + 1e-6)).all()
+
+
+@np.errstate(invalid="ignore")
+def test_a_nan_ranks_last_and_spares_its_neighbours():
+    problem, starts = instance(1, 2, False, False)
+    clean = run_round(problem, starts, Round(100, 100, 50, 1e-4))
+    starts.beams[0, 2, 1] = np.nan
+    found = run_round(problem, starts, Round(100, 100, 50, 1e-4))
+    assert found.values[0, 2] == -np.inf
+    others = np.isfinite(found.values)
+    assert others.sum() == 9
+    assert np.array_equal(found.beams[others], clean.beams[others])
