@@ -4,11 +4,20 @@ from typing import Any
 
 import numpy as np
 
+from igsopt.channels.cellular import NEAREST_M, draw_gains_db, path_gain_db
 from igsopt.model.checks import as_count, as_number
+from igsopt.model.limits import MAX_ANTENNAS, MAX_DRAWS, MAX_RX_ANTENNAS, MAX_USERS
 from igsopt.model.memory import check_memory
-from igsopt.model.networks import MAX_ANTENNAS, MAX_DRAWS, MAX_USERS
+from igsopt.model.networks import even_cells
 
-_RANGES = {"k_factor": (0, 1_000_000), "correlation": (0, 1), "cross_gain_db": (-100, 100)}
+_RANGES = {
+    "k_factor": (0, 1_000_000),
+    "correlation": (0, 1),
+    "cross_gain_db": (-100, 100),
+    "cell_radius_m": (50, 20_000),
+    "shadowing_db": (0, 20),
+}
+_CELL_RADIUS_M = 250.0
 
 
 def draw_channels(
@@ -19,51 +28,89 @@ def draw_channels(
     *,
     network: str = "interference",
     model: str = "rayleigh",
+    rx_antennas: int = 1,
+    cells: int | None = None,
     k_factor: float | None = None,
     correlation: float | None = None,
     cross_gain_db: float | None = None,
+    cell_radius_m: float | None = None,
+    shadowing_db: float | None = None,
 ) -> np.ndarray:
-    """Draw random channels with unit mean power on every direct link, as a config does.
+    """Draw random channels, as a config does.
 
     Args:
         network: "interference" gives h[draw, rx, tx, antenna], "broadcast" h[draw, rx, antenna].
-        model: "rayleigh" for i.i.d. CN(0, 1) coefficients, or "rician" with a `k_factor`.
+        model: "rayleigh" for i.i.d. CN(0, 1) coefficients, "rician" with a `k_factor`, or
+            "cellular" for Rayleigh fading times the path loss of users placed at random.
+        rx_antennas, cells: with either, h[draw, rx, tx, rx_antenna, antenna] is for a `Network`.
+            User k is in the cell k * cells // users.
         k_factor: the ratio of line-of-sight to scattered power, linear. Each link's line of sight
-            meets a half-wavelength linear array at its own uniform angle and phase.
-        correlation: the scattered parts of antennas m and n have the correlation rho^|m - n|.
-        cross_gain_db: the mean power of an interfering link, relative to a direct one.
+            meets half-wavelength linear arrays at its own uniform angles and phase.
+        correlation: the scattered parts of transmit antennas m and n have the correlation
+            rho^|m - n|.
+        cross_gain_db: the mean power of a link to another cell's user, relative to an own user's.
+        cell_radius_m, shadowing_db: of the cellular model; by default 250 and 0.
 
     >>> draw_channels(1000, users=3, antennas=2, seed=0).shape
     (1000, 3, 3, 2)
     >>> draw_channels(5, 2, 4, network="broadcast", model="rician", k_factor=3).shape
     (5, 2, 4)
+    >>> draw_channels(5, 6, 4, model="cellular", cells=3, rx_antennas=2).shape
+    (5, 6, 3, 2, 4)
     """
-    effects = {"k_factor": k_factor, "correlation": correlation, "cross_gain_db": cross_gain_db}
-    given = {key: value for key, value in effects.items() if value is not None}
-    arguments = model_arguments(network, seed, model, **given)
+    effects = k_factor, correlation, cross_gain_db, cell_radius_m, shadowing_db
+    given = {key: value for key, value in zip(_RANGES, effects, strict=True) if value is not None}
     draws = as_count("draws", draws, 0, MAX_DRAWS)
     users = as_count("users", users, 1, MAX_USERS)
     antennas = as_count("antennas", antennas, 1, MAX_ANTENNAS)
-    links = users if arguments["broadcast"] else users * users
+    arguments = model_arguments(network, seed, users, model, rx_antennas, cells, **given)
+    links = users * (1 if arguments["broadcast"] else cells or users) * rx_antennas
     check_memory(80 * draws * links * antennas, f"{draws:,} draws", "ask for fewer draws")
     return draw_from_model(range(draws), users, antennas, **arguments)
 
 
 def model_arguments(
-    network: str, seed: int, model: str = "rayleigh", **effects: float
+    network: str,
+    seed: int,
+    fewest_users: int,
+    model: str = "rayleigh",
+    rx_antennas: int = 1,
+    cells: int | None = None,
+    **effects: float,
 ) -> dict[str, Any]:
     """Check the keys of a model, and return them as the keywords of `draw_from_model`."""
     if network not in ("interference", "broadcast"):
         raise ValueError(f"network must be 'interference' or 'broadcast', not {network!r}")
-    if model not in ("rayleigh", "rician"):
-        raise ValueError(f"model must be 'rayleigh' or 'rician', not {model!r}")
+    if model not in ("rayleigh", "rician", "cellular"):
+        raise ValueError(f"model must be 'rayleigh', 'rician' or 'cellular', not {model!r}")
     if (model == "rician") != ("k_factor" in effects):
         raise ValueError("k_factor: goes with model: rician")
     if network == "broadcast" and "cross_gain_db" in effects:
         raise ValueError("cross_gain_db: needs an interference channel")
+    if model == "cellular" and "cross_gain_db" in effects:
+        raise ValueError("cross_gain_db: in the cellular model, the distances set it")
+    for key in effects.keys() & {"cell_radius_m", "shadowing_db"} if model != "cellular" else ():
+        raise ValueError(f"{key}: goes with model: cellular")
     checked = {key: as_number(key, value, *_RANGES[key]) for key, value in effects.items()}
+    if model == "cellular":
+        checked.setdefault("cell_radius_m", _CELL_RADIUS_M)
+    if rx_antennas != 1:
+        checked["rx_antennas"] = as_count("rx_antennas", rx_antennas, 1, MAX_RX_ANTENNAS)
+    if cells is not None:
+        checked["cells"] = as_count("cells", cells, 1, MAX_USERS)
+        if network == "broadcast" and cells > 1:
+            raise ValueError("cells: a broadcast channel has one; leave out network")
+        if cells > fewest_users:
+            raise ValueError(f"cells: {cells} need as many users in all, not {fewest_users}")
     seed = as_count("seed", seed, 0, 2**64 - 1)
     return checked | {"broadcast": network == "broadcast", "seed": seed}
+
+
+def largest_mean_gain_db(arguments: dict[str, Any]) -> float:
+    """Return the mean power of the strongest link that `model_arguments` can give."""
+    if "cell_radius_m" in arguments:
+        return float(path_gain_db(NEAREST_M)) + 2 * arguments.get("shadowing_db", 0)
+    return max(0, arguments.get("cross_gain_db", 0))
 
 
 def draw_from_model(
@@ -72,24 +119,37 @@ def draw_from_model(
     antennas: int,
     broadcast: bool,
     seed: int,
+    rx_antennas: int = 1,
+    cells: int | None = None,
     k_factor: float = 0.0,
     correlation: float = 0.0,
     cross_gain_db: float = 0.0,
+    cell_radius_m: float | None = None,
+    shadowing_db: float = 0.0,
 ) -> np.ndarray:
-    """Return these draws of `draw_channels`, (draws, K, K, M) or (draws, K, M) if `broadcast`."""
-    links = (users,) if broadcast else (users, users)
-    scattered = np.empty((len(draws), *links, antennas), complex)
-    angles = np.empty((len(draws), 2, *links, 1))
+    """Return these draws of `draw_channels`."""
+    transmitters = cells or (1 if broadcast else users)
+    links, serving = (users, transmitters), even_cells(users, transmitters)
+    scattered = np.empty((len(draws), *links, rx_antennas, antennas), complex)
+    angles = np.empty((len(draws), 3, *links, 1, 1))  # the phase, of departure, of arrival
+    gains_db = np.where(
+        np.eye(transmitters)[serving], 0.0, np.full((len(draws), 1, 1), cross_gain_db)
+    )
     for row, draw in enumerate(draws):
         rng = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(draw,)))
-        scattered[row] = rng.normal(size=(*links, 2 * antennas)).view(complex) * np.sqrt(0.5)
+        normal = rng.normal(size=(*links, rx_antennas, 2 * antennas))
+        scattered[row] = normal.view(complex) * np.sqrt(0.5)
         angles[row] = rng.uniform(0, 2 * np.pi, angles.shape[1:])
+        if cell_radius_m:
+            gains_db[row] = draw_gains_db(rng, serving, transmitters, cell_radius_m, shadowing_db)
 
     for antenna in range(1, antennas):
         fresh = np.sqrt(1 - correlation**2) * scattered[..., antenna]
         scattered[..., antenna] = correlation * scattered[..., antenna - 1] + fresh
-    sight = np.exp(1j * (angles[:, 0] + np.pi * np.sin(angles[:, 1]) * np.arange(antennas)))
+    phase = angles[:, 0] + np.pi * np.sin(angles[:, 1]) * np.arange(antennas)
+    sight = np.exp(1j * (phase + np.pi * np.sin(angles[:, 2]) * np.arange(rx_antennas)[:, None]))
     h = np.sqrt(k_factor / (1 + k_factor)) * sight + np.sqrt(1 / (1 + k_factor)) * scattered
-    if broadcast:
+    h *= 10 ** (gains_db / 20)[..., None, None]
+    if rx_antennas > 1 or cells:
         return h
-    return h * np.where(np.eye(users), 1, 10 ** (cross_gain_db / 20))[..., None]
+    return h[:, :, 0, 0] if broadcast else h[:, :, :, 0]

@@ -23,7 +23,13 @@ from igsopt.channels.readers.layouts import Request, axes_flag, choose_axes, oth
 from igsopt.channels.readers.values import VALUES, as_amplitudes, missing_phases
 from igsopt.channels.readers.variables import Variable, check_expansion, long_axes
 from igsopt.files.errors import reading
-from igsopt.model.networks import Network, describe_sizes, network_class
+from igsopt.model.networks import (
+    Network,
+    as_serving,
+    describe_sizes,
+    link_counts,
+    network_of_draws,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,17 +49,24 @@ class ChannelFile:
 
     @property
     def broadcast(self) -> bool:
-        return self.h.ndim == 3
+        return self.h.ndim == 3 or self.h.shape[2] == 1 < self.h.shape[1]
 
-    def network(self, power: float = 1.0, noise: float = 1.0, draw: int | None = None) -> Network:
-        """Return the network of all draws, or of one."""
-        if self.h.ndim == 5:
-            raise ValueError("receive antennas and cells can be read, but not solved")
-        return network_class(self.broadcast)(self.h if draw is None else self.h[draw], power, noise)
+    def network(
+        self,
+        power: float = 1.0,
+        noise: float = 1.0,
+        serving: Sequence[float] | None = None,
+        draws: slice = slice(None),
+    ) -> Network:
+        """Return the network of some draws. `serving` counts from 1, as the flag does."""
+        transmitters = link_counts(self.h.shape)[0]
+        cells = as_serving(serving, self.h.shape[1], transmitters, "--serving", first=1)
+        return network_of_draws(self.h[draws], cells if serving else None, power=power, noise=noise)
 
     def describe(self) -> str:
         """Say how large the channels are, such as "1000 draws, 3 users, 2 antennas"."""
-        return describe_sizes(self.h.shape[0], self.h.shape[1], self.h.shape[-1])
+        draws, users, *_, antennas = self.h.shape
+        return describe_sizes(draws, users, antennas, link_counts(self.h.shape)[1])
 
 
 def load_channels(

@@ -46,9 +46,16 @@ def read_coefficients(table: Table, real_allowed: bool) -> tuple[np.ndarray, Axe
         # A lone real column could be anything, such as a gain in dB.
         raise ValueError(f"line {table.header_line}: name the columns {COLUMNS}; or add --values")
     indices = {name: columns[name] for name in LIBRARY_ORDER if name in columns}
+    own_numbering = _has_own_numbering(indices)
     if "rx_antenna" in indices and not np.ptp(indices["rx_antenna"]):
         del indices["rx_antenna"]
-    return _arrange(values, indices, lines), tuple(indices)
+    return _arrange(values, indices, lines, own_numbering), tuple(indices)
+
+
+def _has_own_numbering(indices: dict[str, np.ndarray]) -> bool:
+    """Tell cells from an interference channel that was cut off, whose tx and rx are the same."""
+    receivers, transmitters = (len(np.unique(indices.get(name, 0))) for name in ("rx", "tx"))
+    return 1 < transmitters < receivers or (transmitters != receivers and "rx_antenna" in indices)
 
 
 def _column_name(heading: str) -> str | None:
@@ -121,7 +128,9 @@ def _refuse(bad: np.ndarray, column: np.ndarray, lines: np.ndarray, name: str, w
         raise ValueError(f"line {lines[row]}: {name} is {column[row]:.12g}, {why}")
 
 
-def _arrange(values: np.ndarray, indices: dict[str, np.ndarray], lines: np.ndarray) -> np.ndarray:
+def _arrange(
+    values: np.ndarray, indices: dict[str, np.ndarray], lines: np.ndarray, own_numbering: bool
+) -> np.ndarray:
     """Sort the rows into an array. Nothing larger than the file is allocated on the way."""
     rows = len(values)
     for name, index in indices.items():
@@ -129,8 +138,8 @@ def _arrange(values: np.ndarray, indices: dict[str, np.ndarray], lines: np.ndarr
         _refuse(index > rows, index, lines, name, f"but the file has only {rows} rows")
     ranges = {}
     for name in indices:
-        # Receivers and transmitters are the same users, so they share one numbering.
-        group = {"rx", "tx"} & set(indices) if name in ("rx", "tx") else {name}
+        paired = name in ("rx", "tx") and not own_numbering
+        group = {"rx", "tx"} & set(indices) if paired else {name}
         first = min(1, *(int(indices[member].min()) for member in group))
         ranges[name] = range(first, max(int(indices[member].max()) for member in group) + 1)
 

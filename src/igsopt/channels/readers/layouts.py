@@ -14,13 +14,8 @@ from igsopt.channels.readers.axes import (
     match_in_order,
 )
 from igsopt.channels.readers.variables import Variable, long_axes
-from igsopt.model.networks import (
-    MAX_ANTENNAS,
-    MAX_DRAWS,
-    MAX_RX_ANTENNAS,
-    MAX_USERS,
-    describe_sizes,
-)
+from igsopt.model.limits import MAX_ANTENNAS, MAX_DRAWS, MAX_RX_ANTENNAS, MAX_USERS
+from igsopt.model.networks import describe_sizes
 
 # The layouts in common use. In all of them rx comes before tx, as in the paper's h_kj.
 _LIBRARY = "rx,antenna  rx,tx,antenna  draw,rx,antenna  draw,rx,tx,antenna"
