@@ -14,12 +14,18 @@ from igsopt.reports.tables.rates import average_table
 from igsopt.study.kinds.registry import KINDS, kind_module
 from igsopt.study.workflow.location import REFERENCE
 
-TABLE = average_table("snr_db", [0, 10], {"proper": np.eye(2), "joint": 2 * np.eye(2)})
+TABLE = average_table(
+    "snr_db",
+    [0, 10],
+    {"proper": np.eye(2), "joint": 2 * np.eye(2)},
+    {"proper": "certified", "joint": "local optimum"},
+)
 METHODS = ["joint", "separate-socp", "proper", "refined", "separate"]
 EXAMPLES = {
     "region": "region_bc",
     "maxmin": "maxmin_k3_m2",
     "users": "maxmin_users",
+    "sumrate": "maxmin_k3_m2",
     "signals": "signals",
 }
 WORDY = Captions(
@@ -45,6 +51,7 @@ def legend(axes):
 def test_no_text_is_clipped(kind, count, captions):
     rows = read_csv(REFERENCE / f"{EXAMPLES[kind]}.csv").query("method == 'joint'")
     table = pd.concat([rows.assign(method=name) for name in METHODS[:count]])
+    table = table.assign(objective="weighted sum rate") if kind == "sumrate" else table
     figure = blank_figure()
     kind_module(kind).draw(figure, table, captions)
     FigureCanvasAgg(figure).draw()
@@ -69,7 +76,11 @@ def test_plot_leaves_rcparams_alone_and_says_what_the_bands_are():
         axes = igsopt.plot(TABLE)
         axes.figure.canvas.draw()
         assert dict(mpl.rcParams) == before
-    assert legend(axes) == ["Proper", "Improper, joint", "95% confidence interval"]
+    assert legend(axes) == [
+        "Proper (certified)",
+        "Improper, joint (local)",
+        "95% confidence interval",
+    ]
     np.testing.assert_array_equal(axes.lines[1].get_xydata(), [[0, 1], [10, 1]])
 
 
@@ -77,7 +88,7 @@ def test_plot_joins_the_users_own_axes():
     _, axes = pyplot.subplots()
     axes.plot([0, 10], [1, 5], label="Mine")
     assert igsopt.plot(TABLE, axes, {"joint": "Proposed"}) is axes
-    assert legend(axes)[:3] == ["Mine", "Proper", "Proposed"]
+    assert legend(axes)[:3] == ["Mine", "Proper (certified)", "Proposed"]
     assert axes.get_ylim()[1] >= 5
 
 

@@ -10,6 +10,7 @@ from igsopt.cli.progress import solving
 from igsopt.files.number_lists import parse_numbers
 from igsopt.model.levels import as_levels
 from igsopt.reports import api
+from igsopt.reports.captions import averaged_quantity, statuses_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -43,7 +44,7 @@ def region(
         raise ValueError(f"--draw {draw}: {reading.file} has only {len(channels.h)}")
     if len(channels.h) > 1:
         print(f"Plotting draw {draw}; --draw picks another.")
-    network = channels.network(level.power, level.noise, draw - 1)
+    network = channels.network(level.power, level.noise, reading.cells, slice(draw - 1, draw))
     with solving():
         table = api.region(
             network, using.methods, profiles, time_sharing=time_sharing, **vars(using.settings)
@@ -54,6 +55,7 @@ def region(
 def sweep(
     reading: options.Reading,
     using: options.Solving,
+    weighting: options.Weighting,
     wording: options.Wording,
     snr_db: Annotated[
         str | None, Option(help="start:step:stop, or a list such as 0,10,20.  [default: 0:5:40]")
@@ -63,7 +65,7 @@ def sweep(
     out: Out = [Path("maxmin.pdf")],  # noqa: B006
     force: options.Force = False,
 ) -> None:
-    """Plot the max-min rate against the SNR, averaged over the file's draws.
+    """Plot the max-min rate or the sum rate against the SNR, averaged over the file's draws.
 
     \b
     Examples:
@@ -76,8 +78,7 @@ def sweep(
         as_levels(snrs, powers, noise_dbm, options.LEVEL_FLAGS)
     for path in out:
         options.check_output(path, _SUFFIXES, reading.file, force)
-    channels = reading.read()
-    network = channels.network()
+    network = reading.read().network(serving=reading.cells)
     with solving():
         table = api.sweep(
             network,
@@ -85,11 +86,12 @@ def sweep(
             using.methods,
             power_dbm=powers,
             noise_dbm=noise_dbm,
+            weights=weighting.of(network),
             **vars(using.settings),
         )
     axis = "snr_db" if powers is None else "power_dbm"
     means = table.pivot(index=axis, columns="method", values="mean")[table["method"].unique()]
-    print("Average max-min rate in bit/s/Hz:")
+    print(f"Average {averaged_quantity(table)} in bit/s/Hz:")
     print(means.reset_index().to_string(index=False, float_format="{:.4g}".format))
     _save(table, out, wording)
 
@@ -105,4 +107,5 @@ def _save(table: "pd.DataFrame", paths: list[Path], wording: options.Wording) ->
     if pictures := [path for path in paths if path not in data]:
         draw_curves(figure := blank_figure(), table, wording.captions)
         save_figure(figure, pictures)
+    print("; ".join(f"{name}: {status}" for name, status in statuses_of(table).items()))
     print("Saved", ", ".join(map(str, paths)))

@@ -12,10 +12,11 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from igsopt.channels.readers.channels import ChannelFile, read_channel_file
-from igsopt.methods.problem import Settings
+from igsopt.files.number_lists import parse_numbers
 from igsopt.methods.registry import DEFAULT_METHODS, METHODS, check_labelled, method_names
+from igsopt.methods.settings import Settings
 from igsopt.model.levels import as_levels
-from igsopt.model.networks import describe_sizes
+from igsopt.model.networks import Network, describe_links, link_counts
 from igsopt.reports.captions import Captions
 from igsopt.study.ownership import may_replace
 
@@ -64,6 +65,12 @@ class Reading:
         str | None, Option(help="What real numbers are: amplitude, power or power-db.")
     ] = None
     broadcast: Annotated[bool, Option("--broadcast", help="One transmitter, a sum power.")] = False
+    serving: Annotated[
+        str | None, Option(help="Each user's transmitter, counted from 1, such as 1,1,2,2.")
+    ] = None
+
+    def __post_init__(self) -> None:
+        self.cells = per_user("--serving", self.serving, "a transmitter", "1,1,2,2")
 
     def read(self, quiet: bool = False) -> ChannelFile:
         """Read the file and say how; `quiet` keeps that off the standard output."""
@@ -75,8 +82,9 @@ class Reading:
             values=self.values,
             broadcast=self.broadcast or None,
         )
-        h = channels.h
-        sizes = describe_sizes(len(h), h.shape[1], h.shape[-1], channels.broadcast)
+        transmitters = link_counts(channels.h.shape)[0]
+        cells = transmitters if self.cells or transmitters != channels.h.shape[1] else None
+        sizes = f"{channels.describe()}, {describe_links(channels.broadcast, cells)}"
         flags = channels.flags and f", read with {channels.flags}"
         print(f"{self.file}: {sizes}{flags}", file=sys.stderr if quiet else None, flush=True)
         return channels
@@ -108,17 +116,37 @@ class Solving:
         list[str] | None,
         Option(
             help=f"Any of {', '.join(METHODS)}. Repeat it, or use commas.  "
-            f"[default: {','.join(DEFAULT_METHODS)}]"
+            f"[default: {','.join(DEFAULT_METHODS)}, as far as they apply]"
         ),
     ] = None
     engine: Annotated[str, Option(help="batched or cvxpy.")] = "batched"
     solver: Annotated[str | None, Option(help="MOSEK or CLARABEL, for the cvxpy engine.")] = None
     seed: Annotated[int, Option(help="Fixes the random samples and starts.")] = 0
     effort: Annotated[float, Option(help="Scales the starts of a search, 0.1 to 100.")] = 1.0
+    threads: Annotated[int | None, Option(help="The most cores to use.  [default: all]")] = None
 
     def __post_init__(self) -> None:
-        self.methods = method_names(self.method or None)
-        self.settings = Settings(self.engine, self.solver, self.seed, effort=self.effort)
+        self.methods = method_names(self.method) if self.method else None
+        self.settings = Settings(
+            self.engine, self.solver, self.seed, effort=self.effort, threads=self.threads
+        )
+
+
+@dataclass
+class Weighting:
+    """The weights of a sum rate."""
+
+    weights: Annotated[
+        str | None, Option(help="Maximize the weighted sum rate: such as 1,2,1, or equal.")
+    ] = None
+
+    def __post_init__(self) -> None:
+        listed = None if self.weights == "equal" else self.weights
+        self._listed = per_user("--weights", listed, "a weight", "1,2,1, or equal")
+
+    def of(self, network: Network) -> list[float] | None:
+        """Return a weight for each user, or None for the max-min rate."""
+        return [1.0] * network.users if self.weights == "equal" else self._listed
 
 
 @dataclass
@@ -138,6 +166,16 @@ class Wording:
         self.captions = Captions(self.title, {key.strip(): text for key, text in pairs}, self.math)
         check_labelled(self.captions.labels)
         self.captions.check()
+
+
+def per_user(flag: str, text: str | None, each: str, example: str) -> list[float] | None:
+    """Read a flag that has one number for each user."""
+    try:
+        return None if text is None else parse_numbers(text.replace(":", ","))
+    except ValueError:
+        raise ValueError(
+            f"{flag} takes {each} for each user, such as {example}; not {text!r}"
+        ) from None
 
 
 def check_output(out: Path, suffixes: tuple[str, ...], source: Path, force: bool) -> None:

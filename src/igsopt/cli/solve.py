@@ -13,11 +13,10 @@ from typer import Option
 
 from igsopt.cli import options
 from igsopt.cli.progress import solving
-from igsopt.files.number_lists import parse_numbers
 from igsopt.methods.api import solve_all
-from igsopt.methods.registry import METHODS
+from igsopt.methods.registry import Case, method_for, method_names
 from igsopt.model.design import Design
-from igsopt.model.networks import warn_if_faint
+from igsopt.model.limits import warn_if_faint
 from igsopt.results.export import FORMAT_VERSION, SUFFIXES, save_designs
 
 
@@ -25,6 +24,7 @@ def solve(
     reading: options.Reading,
     level: options.Level,
     using: options.Solving,
+    weighting: options.Weighting,
     profile: Annotated[
         str | None, Option(help="Each user's share of the rate, such as 1,3.")
     ] = None,
@@ -41,15 +41,18 @@ def solve(
       igsopt solve h.npy --snr-db 10
       igsopt solve h.mat --variable H --axes rx,tx,antenna,draw --snr-db 10 --out designs.mat
       igsopt solve h.csv --power-dbm 23 --noise-dbm -94 --method joint --profile 1,3 --json
+      igsopt solve h.mat --axes rx,tx,antenna --serving 1,1,2,2 --weights equal --snr-db 10
     """
-    shares = None if profile is None else _parse_profile(profile)
+    shares = options.per_user("--profile", profile, "a share", "1,3")
     for path in out or []:
         options.check_output(path, SUFFIXES, reading.file, force)
     channels = reading.read(quiet=as_json)
-    network = channels.network(level.power, level.noise)
+    network = channels.network(level.power, level.noise, reading.cells)
     warn_if_faint(network.strongest_link_db)
+    weights = weighting.of(network)
+    methods = method_names(using.methods, Case.of(network, weights is not None))
     with solving():
-        designs = solve_all(network, using.methods, shares, using.settings)
+        designs = solve_all(network, methods, shares, using.settings, weights)
     for path in out or []:
         save_designs(path, designs)
     if as_json:
@@ -60,48 +63,51 @@ def solve(
             print("Saved", ", ".join(map(str, out)))
 
 
-def _parse_profile(text: str) -> list[float]:
-    try:
-        return parse_numbers(text.replace(":", ","))
-    except ValueError:
-        raise ValueError(
-            f"--profile takes a share for each user, such as 1,3; not {text!r}"
-        ) from None
-
-
 def _print_table(designs: dict[str, Design]) -> None:
-    table = Table("method", box=box.SIMPLE_HEAD, show_edge=False)
-    for heading in ("value R", "bound", "lowest rate", "sum rate", "gain"):
+    first = next(iter(designs.values()))
+    case, base = Case.of(first.network, first.weights is not None), first.value.mean()
+    table = Table("method", box=box.SIMPLE_HEAD, show_edge=False, collapse_padding=True)
+    for heading in (
+        "value" if case.sum_rate else "value R",
+        "bound",
+        "lowest rate",
+        "sum rate",
+        "gain",
+    ):
         table.add_column(heading, justify="right")
-    base = next(iter(designs.values())).value.mean()
+    table.add_column("status")
     for name, design in designs.items():
         columns = design.value, design.bound, design.rates.min(axis=1), design.rates.sum(axis=1)
         gain = f"{design.value.mean() / base - 1:+.1%}" if base > 0 else ""
-        table.add_row(name, *(f"{column.mean():#.5g}" for column in columns), gain)
-    Console().print(table)
-    print("In bit/s/Hz, averaged over draws. User k gets at least its share of R.")
+        table.add_row(name, *(f"{column.mean():#.5g}" for column in columns), gain, design.status)
+    Console(width=max(Console().width, 100)).print(table)
+    meaning = "User k gets at least its share of R."
+    meaning = "The value is the weighted sum rate." if case.sum_rate else meaning
+    print("In bit/s/Hz, averaged over draws.", meaning)
     print("Each bound is proven only for the signals that its method allows.")
     for name in designs:
-        print(
-            fill(
-                f"{name}: {METHODS[name].about}", 80, initial_indent="  ", subsequent_indent="    "
-            )
-        )
+        about = f"{name}: {method_for(name, case).about}"
+        print(fill(about, 80, initial_indent="  ", subsequent_indent="    "))
 
 
 def _as_json(designs: dict[str, Design]) -> dict[str, Any]:
     first = next(iter(designs.values()))
-    network = first.network
+    network, arrays = first.network, ("value", "bound", "rates", "gap", "nodes")
+    paired = np.array_equal(network.serving, np.arange(network.transmitters))
     return {
         "format_version": FORMAT_VERSION,
-        "network": "broadcast" if network.broadcast else "interference",
+        "network": "broadcast" if network.broadcast else "interference" if paired else "cells",
         "draws": len(network.h),
         "users": network.users,
         "antennas": network.antennas,
-        "profile": first.profile[0].tolist(),
+        "rx_antennas": network.rx_antennas,
+        "serving": (network.serving + 1).tolist(),
+        "profile": None if first.profile is None else first.profile[0].tolist(),
+        "weights": None if first.weights is None else first.weights[0].tolist(),
         "methods": {
             name: {"mean_value": float(np.mean(design.value)), "solver": design.solver}
-            | {key: getattr(design, key).tolist() for key in ("value", "bound", "rates", "gap")}
+            | {key: getattr(design, key).tolist() for key in arrays}
+            | {"status": design.status}
             for name, design in designs.items()
         },
     }

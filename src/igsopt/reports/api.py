@@ -11,11 +11,14 @@ from numpy.typing import ArrayLike
 from igsopt.files.number_lists import parse_numbers
 from igsopt.files.spelling import suggestion
 from igsopt.methods.api import solve_all
-from igsopt.methods.problem import Settings
-from igsopt.methods.registry import check_labelled, method_names
+from igsopt.methods.registry import Case, check_labelled, method_names
+from igsopt.methods.settings import Settings
 from igsopt.model.checks import as_count
+from igsopt.model.design import common_status
 from igsopt.model.levels import as_levels
-from igsopt.model.networks import Network, check_network, two_user_profiles, warn_if_faint
+from igsopt.model.limits import warn_if_faint
+from igsopt.model.networks import Network, check_network
+from igsopt.model.objectives import two_user_profiles
 from igsopt.reports.captions import Captions
 from igsopt.solvers import progress
 
@@ -33,6 +36,7 @@ def sweep(
     *,
     power_dbm: ArrayLike | None = None,
     noise_dbm: float | None = None,
+    weights: ArrayLike | None = None,
     **settings: Any,
 ) -> "pd.DataFrame":
     """Return the max-min rate at each SNR in bit/s/Hz, averaged over the network's draws.
@@ -40,13 +44,15 @@ def sweep(
     Args:
         net: a network with any batch shape. Its power is multiplied by each SNR.
         snr_db: a list, or "start:step:stop". The default is "0:5:40".
-        methods: by default proper, separate and joint.
+        methods: by default proper, separate and joint, as far as they apply.
         power_dbm, noise_dbm: in place of `snr_db`, which is then their difference.
-        settings: engine, solver, seed, trials, sample_variance and effort, as for `solve`.
+        weights: (K,), for the weighted sum rate in place of the max-min rate.
+        settings: any other keywords of `solve`, such as seed, effort or threads.
 
     Returns:
         A row for each method and SNR, with the `mean`, the half-width `ci95` of its confidence
-        interval, and the gains `over_proper` and `over_separate` on the same draws.
+        interval, and the gains `over_proper` and `over_separate` on the same draws. `status` says
+        what is proven, as in `Design`.
 
     >>> from igsopt import InterferenceChannel
     >>> table = sweep(InterferenceChannel([[[1.0]]]), snr_db=[0, 10], methods=["proper"])
@@ -55,10 +61,12 @@ def sweep(
     0  proper     0.0  1.000000
     1  proper    10.0  3.459432
     """
-    from igsopt.reports.tables.rates import sweep_table
+    from igsopt.reports.tables.rates import average_table
 
     check_network(net)
-    names, checked = method_names(methods), _settings(settings)
+    names, checked = method_names(methods, Case.of(net, weights is not None)), _settings(settings)
+    if weights is not None and np.ndim(weights) != 1:
+        raise ValueError("weights of a sweep are one list, with a weight for each user")
     if snr_db is None and power_dbm is None and noise_dbm is None:
         snr_db = "0:5:40"
     snr_db, power_dbm = (parse_numbers(x) if isinstance(x, str) else x for x in (snr_db, power_dbm))
@@ -68,13 +76,15 @@ def sweep(
     warn_if_faint(net.at_snrs(levels.snr_db).strongest_link_db)
 
     rates = {name: np.empty((draws, len(levels.snr_db))) for name in names}
-    step = max(1, _PIECE_ENTRIES // (len(levels.snr_db) * net.users * net.antennas))
+    statuses: dict[str, str] = {}
+    step = max(1, _PIECE_ENTRIES // (len(levels.snr_db) * math.prod(net.precoder_shape)))
     for start in progress.in_turn(range(0, draws, step), lambda first: min(step, draws - first)):
         piece = slice(start, start + step)
-        designs = solve_all(net.at_snrs(levels.snr_db, piece), names, None, checked)
+        designs = solve_all(net.at_snrs(levels.snr_db, piece), names, None, checked, weights)
         for name, design in designs.items():
-            rates[name][piece] = design.value[..., 0] / net.users
-    return sweep_table(levels.snr_db, levels.noise_dbm, rates)
+            rates[name][piece] = design.value[..., 0] / (net.users if weights is None else 1)
+            statuses[name] = common_status([design.status, statuses.get(name, design.status)])
+    return average_table("snr_db", levels.snr_db, rates, statuses, levels.noise_dbm, weights)
 
 
 def region(
@@ -89,14 +99,15 @@ def region(
     """Return the boundary of each method's rate region, for one draw of a two-user network.
 
     Args:
-        methods: by default proper, separate and joint.
+        methods: by default proper, separate and joint, as far as they apply.
         profiles: the number of points on each boundary, from 2 to 401.
         time_sharing: add the convex hull of every method, or of those listed.
         capacity: on a broadcast channel, add dirty paper coding as the method "dpc".
-        settings: engine, solver, seed, trials, sample_variance and effort, as for `solve`.
+        settings: any other keywords of `solve`, such as seed, effort or threads.
 
     Returns:
         A row for each method and share `alpha_1`, with `rate_1` and `rate_2` in bit/s/Hz.
+        Where a method that is usually certified is not, a column `status` says so.
 
     >>> from igsopt import InterferenceChannel
     >>> net = InterferenceChannel([[[1.0], [0.0]], [[0.0], [1.0]]], power=3.0)
@@ -109,7 +120,7 @@ def region(
     from igsopt.reports.tables.rates import region_table
 
     check_network(net)
-    names, checked = method_names(methods), _settings(settings)
+    names, checked = method_names(methods, Case.of(net)), _settings(settings)
     if net.users != 2:
         raise ValueError(f"a region needs 2 users, not {net.users}; try a sweep")
     if (draws := math.prod(net.batch_shape)) != 1:
@@ -121,7 +132,8 @@ def region(
     warn_if_faint(net.strongest_link_db)
     designs = solve_all(net, names, shares, checked)
     values = {name: design.value for name, design in designs.items()}
-    return region_table(net, shares, values, hulls, capacity)
+    statuses = {name: design.status for name, design in designs.items()}
+    return region_table(net, shares, values, statuses, hulls, capacity)
 
 
 def plot(

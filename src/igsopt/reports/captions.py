@@ -1,8 +1,14 @@
-"""The user's own words on a figure or a table."""
+"""The words on a figure or a table: the user's own, and those that its data give."""
 
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from igsopt.methods.registry import usual_status
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _FORMULA = re.compile(r"((?<!\\)\$.*?(?<!\\)\$)", re.DOTALL)
 
@@ -24,6 +30,17 @@ class Captions:
                 raise ValueError(f"a title or a label must be text, not {text!r}")
             if self.math:
                 _check_math(text)
+
+
+def averaged_quantity(table: "pd.DataFrame") -> str:
+    """Name what a table of averages holds. Only those of sum rates say it themselves."""
+    return str(table["objective"].iloc[0]) if "objective" in table else "max-min rate"
+
+
+def statuses_of(table: "pd.DataFrame") -> dict[str, str]:
+    """Return what is proven of each method in a table, in the table's order."""
+    listed = table["status"] if "status" in table else map(usual_status, table["method"])
+    return dict(zip(table["method"], listed, strict=True))
 
 
 def split_math(text: str, math: bool) -> list[str]:

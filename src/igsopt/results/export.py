@@ -14,6 +14,7 @@ SUFFIXES = (".csv", ".npz", ".mat")
 
 _PRECODERS = ("precoder", "conjugate_precoder")
 _MATRICES = ("covariance", "pseudo_covariance")
+_AXES = {3: "draw,rx,antenna", 4: "draw,rx,tx,antenna", 5: "draw,rx,tx,rx_antenna,antenna"}
 _MAX_MATRIX_ENTRIES = 20_000_000
 _MAX_CSV_ANTENNAS = 16
 
@@ -23,7 +24,7 @@ def save_designs(path: Path, designs: dict[str, Design]) -> None:
     first, suffix = next(iter(designs.values())), path.suffix.lower()
     network, names = first.network, [*_PRECODERS, *_MATRICES]
     too_wide = suffix == ".csv" and network.antennas > _MAX_CSV_ANTENNAS
-    if too_wide or first.precoder.size * network.antennas > _MAX_MATRIX_ENTRIES:
+    if too_wide or first.rates.size * network.antennas**2 > _MAX_MATRIX_ENTRIES:
         names = list(_PRECODERS)
         warnings.warn(
             f"the matrices are too large for {path.name}; it has the precoders, which give them",
@@ -34,14 +35,15 @@ def save_designs(path: Path, designs: dict[str, Design]) -> None:
 
     arrays: dict[str, Any] = {
         "format_version": FORMAT_VERSION,
-        "axes": "draw,rx,antenna" if network.broadcast else "draw,rx,tx,antenna",
+        "axes": _AXES[network.h.ndim],
         "h": network.h,
         "power": network.power[0] if network.broadcast else network.power,
         "noise": network.noise,
-        "profile": first.profile[0],
+        "profile" if first.weights is None else "weights": first.objective.shares[0],
+        "serving": network.serving + 1,
     }
     for method, design in designs.items():
-        for name in ("value", "bound", "gap", "rates", "circularity", *names):
+        for name in ("value", "bound", "gap", "rates", "circularity", "status", "nodes", *names):
             arrays[f"{method.replace('-', '_')}_{name}"] = getattr(design, name)
     with atomic_file(path) as file:
         if suffix == ".npz":
@@ -78,6 +80,7 @@ def _save_csv(path: Path, designs: dict[str, Design], names: list[str]) -> None:
                     array[draw, user, *index],
                 )
                 columns[f"{label}_re"], columns[f"{label}_im"] = entries.real, entries.imag
+        columns |= {"status": design.status, "nodes": design.nodes[draw]}
         tables.append(pd.DataFrame(columns))
     with atomic_file(path) as file:
         pd.concat(tables).to_csv(file, index=False, lineterminator="\n")

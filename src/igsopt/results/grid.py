@@ -1,47 +1,62 @@
 """The points that an experiment solves: every draw, at every SNR, for every profile."""
 
-from dataclasses import fields
 from pathlib import Path
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 import numpy as np
 
-from igsopt.model.design import Design
-from igsopt.model.networks import Network, network_class, normalize_profile
+from igsopt.model.design import FEASIBLE, Design
+from igsopt.model.networks import Network, even_cells, network_of_draws
+from igsopt.model.objectives import Objective, as_objective
 from igsopt.results.shards import Size, read_metadata, read_shard
 
-DESIGN_ARRAYS = [f.name for f in fields(Design) if f.name not in ("network", "profile", "solver")]
+DESIGN_ARRAYS = ["precoder", "conjugate_precoder", "bound", "gap", "fallback", "rates"]
 
 
 class Grid(TypedDict):
-    """`profiles` is a list of share vectors, or None for equal shares."""
+    """The paper's networks and objective need only the first four keys."""
 
     sizes: list[Size]
     broadcast: bool
     snr_db: list[float]
-    profiles: list[list[float]] | None
+    profiles: list[list[float]] | None  # None for equal shares
+    rx_antennas: NotRequired[int]
+    cells: NotRequired[int]
+    serving: NotRequired[list[int]]  # from 0; without it the cells are filled evenly
+    weights: NotRequired[list[float] | None]  # of a sum rate; None for all ones
 
 
 def bytes_a_draw(grid: Grid) -> int:
     """Return the size of one draw in the largest shard: that of the channels, or of a design."""
-    points = len(grid["snr_db"]) * len(grid["profiles"] or [1])
-    channels = sum(k * m * (1 if grid["broadcast"] else k) for k, m in grid["sizes"])
-    return 16 * max(channels, points * sum(k * (2 * m + 1) for k, m in grid["sizes"]))
+    points, n = len(grid["snr_db"]) * len(grid["profiles"] or [1]), grid.get("rx_antennas", 1)
+    channels = sum(
+        k * n * m * grid.get("cells", 1 if grid["broadcast"] else k) for k, m in grid["sizes"]
+    )
+    return 16 * max(channels, points * sum(k * (2 * m * min(m, n) + 1) for k, m in grid["sizes"]))
 
 
-def load_points(channels: str | Path, size: Size, grid: Grid) -> tuple[Network, np.ndarray]:
-    """Return a shard's unit-power network and shares, whose batch is (draws, SNRs, profiles)."""
+def load_points(channels: str | Path, size: Size, grid: Grid) -> tuple[Network, Objective]:
+    """Return a shard's unit-power network and objective, of the batch (draws, SNRs, profiles)."""
     h = read_shard(channels, size, ["h"])["h"]
-    network = network_class(grid["broadcast"])(h).at_snrs(grid["snr_db"])
-    return network, normalize_profile(network, grid["profiles"])
+    serving = grid.get("serving") or (even_cells(*h.shape[1:3]) if h.ndim == 5 else None)
+    network = network_of_draws(h, serving).at_snrs(grid["snr_db"])
+    weights = (grid["weights"] or np.ones(size[0])) if "weights" in grid else None
+    return network, as_objective(network, grid["profiles"], weights)
 
 
 def design_arrays(design: Design) -> dict[str, np.ndarray]:
     """Return what a shard stores of a design."""
-    return {name: getattr(design, name) for name in [*DESIGN_ARRAYS, "value"]}
+    return {name: getattr(design, name) for name in [*DESIGN_ARRAYS, "value", "nodes"]}
 
 
-def load_design(path: str | Path, network: Network, shares: np.ndarray) -> Design:
-    """Rebuild the design that a shard stores for `network`."""
-    arrays = read_shard(path, (network.users, network.antennas), DESIGN_ARRAYS)
-    return Design(network=network, profile=shares, solver=read_metadata(path)["solver"], **arrays)
+def load_design(path: str | Path, network: Network, objective: Objective) -> Design:
+    """Rebuild the design that a shard stores for `network`, but for its count of nodes."""
+    metadata, sum_rate = read_metadata(path), objective.sum_rate
+    return Design(
+        network=network,
+        profile=None if sum_rate else objective.shares,
+        weights=objective.shares if sum_rate else None,
+        solver=metadata["solver"],
+        status=metadata.get("status", FEASIBLE),
+        **read_shard(path, (network.users, network.antennas), DESIGN_ARRAYS),
+    )

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.transforms import ScaledTranslation, blended_transform_factory
 
-from igsopt.reports.captions import Captions
+from igsopt.reports.captions import Captions, averaged_quantity, statuses_of
 from igsopt.reports.plots.looks import line_styles
 from igsopt.reports.plots.style import COLUMN_INCHES, our_style
 from igsopt.reports.plots.text import set_math, width_inches, wrap
@@ -72,7 +72,8 @@ def draw_curves(figure: Figure, table: pd.DataFrame, captions: Captions) -> Axes
 
 
 def _paint(axes: Axes, table: pd.DataFrame, captions: Captions) -> list[Artist]:
-    styles = line_styles(list(table["method"].unique()), captions.labels)
+    statuses = statuses_of(table)
+    styles = line_styles(list(statuses), captions.labels, statuses)
     handles = choose_painter(table)(axes, table, styles)
     axes.set_ylim(0, None, auto=None)
     return handles
@@ -98,7 +99,8 @@ def _paint_averages(axes: Axes, table: pd.DataFrame, styles: Styles) -> list[Art
         x, mean, width = curve[axis], curve["mean"], curve["ci95"]
         axes.fill_between(x, mean - width, mean + width, color=style["color"], alpha=0.2, lw=0)
         handles += axes.plot(x, mean, markevery=ceil(len(x) / 20), **style)
-    axes.set(xlabel=_X_LABELS[axis], ylabel="Average max-min rate (bit/s/Hz)", xmargin=0.02)
+    axes.set(xlabel=_X_LABELS[axis], xmargin=0.02)
+    axes.set_ylabel(f"Average {averaged_quantity(table)} (bit/s/Hz)", parse_math=False)
     if axis == "users":
         axes.set_xticks(table[axis].unique())
     if table["ci95"].notna().any() and table[axis].nunique() > 1:

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from itertools import cycle, product
 from typing import Any
 
+from igsopt.model.design import CERTIFIED, LOCAL
+
 # Colours are Okabe and Ito's. Markers and dashes alone tell the curves apart in greyscale.
 _METHODS: dict[str, tuple] = {
     "proper": ("Proper", "#000000", "o", "--"),
@@ -16,10 +18,13 @@ _METHODS: dict[str, tuple] = {
     "separate-time-sharing": ("Separate, time sharing", "#56B4E9", "1", (0, (4, 4))),
     "dpc": ("Capacity (DPC)", "#332288", "*", "-."),
 }
+_PROOF = {CERTIFIED: " (certified)", LOCAL: " (local)"}
 _SPARE = (("#882255", "<"), ("#999933", ">"), ("#44AA99", "p"), ("#AA4499", "h"))
 
 
-def line_styles(methods: list[str], labels: Mapping[str, str]) -> dict[str, dict[str, Any]]:
+def line_styles(
+    methods: list[str], labels: Mapping[str, str], statuses: Mapping[str, str] | None = None
+) -> dict[str, dict[str, Any]]:
     """Return the arguments of `plot` for each method. `labels` replace the usual ones."""
     looks, spare = dict(_METHODS), cycle(product(("-", "--", "-."), _SPARE))
     styles = {}
@@ -32,6 +37,8 @@ def line_styles(methods: list[str], labels: Mapping[str, str]) -> dict[str, dict
                 label, colour, *_ = looks.get(base, (base, colour))
                 looks[name] = f"{label}, time sharing", colour, marker, ":"
         label, colour, marker, dash = looks[name]
+        if statuses and name != "dpc":
+            label += _PROOF.get(statuses[name], "")
         if base in labels:
             label = labels[base] if base == name else f"{labels[base]}, time sharing"
         label = labels.get(name, label)
