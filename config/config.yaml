@@ -7,8 +7,8 @@ trials: 1000  # the L of Algorithm 1
 claims: true
 
 labels:
-  joint: Joint (not in the paper)
-  refined: Refined (not in the paper)
+  joint: Joint (not in the paper), local
+  refined: Refined (not in the paper), local
 
 variants:
   separate-doubled:

@@ -4,7 +4,7 @@ from math import ceil
 
 import pandas as pd
 
-from igsopt.methods.problem import Settings
+from igsopt.methods.settings import Settings
 from igsopt.reports.tables.files import write_csv
 from igsopt.results.grid import load_design, load_points
 from igsopt.solvers import progress
@@ -12,13 +12,13 @@ from igsopt.study.cross_check import compare_engines, judge
 from igsopt.study.workflow.job import snakemake_job
 
 with snakemake_job(globals()) as job:
-    grid, settings = job.params.grid, Settings(**job.params.settings)
+    grid, settings = job.params.grid, Settings(**job.params.settings, threads=job.threads)
     paths, rows = dict(job.input.items()), []
     channels, points = paths.pop("channels"), ceil(job.params.points / len(grid["sizes"]))
     link_snr_db = [snr + job.params.gain_db for snr in grid["snr_db"]]
     for size in progress.in_turn(grid["sizes"]):
-        network, shares = load_points(channels, size, grid)
-        stored = {stage: load_design(path, network, shares) for stage, path in paths.items()}
+        network, objective = load_points(channels, size, grid)
+        stored = {stage: load_design(path, network, objective) for stage, path in paths.items()}
         rows += list(compare_engines(stored, settings, points, link_snr_db))
     judge(table := pd.DataFrame(rows))
     write_csv(job.output[0], table)

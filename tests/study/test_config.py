@@ -71,7 +71,7 @@ def test_a_users_config_stands_alone_and_writes_to_its_own_folder(load, encoding
         ),
         ("    methods: [joint]\n", "", "mine.methods: a maxmin experiment needs this key"),
         ("users: 2", "users: [2, 3]", "mine.channels.users: maxmin takes one value"),
-        ("users: 2", "users: 99", "mine.channels: 99 users is outside the limit"),
+        ("users: 2", "users: 999", "mine.channels: 999 users is outside the limit"),
         ("users: 2", "users: 2, k_factor: 3", "k_factor: goes with model: rician"),
         ("users: 2, antennas: 1", "file: gone.npy", "mine.channels.file: "),
         (

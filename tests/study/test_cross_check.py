@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from igsopt.methods.api import solve_all
-from igsopt.methods.problem import Settings
+from igsopt.methods.settings import Settings
 from igsopt.study.cross_check import compare_engines, judge
 from tests.helpers import random_network
 

@@ -94,14 +94,14 @@ def test_engines_that_disagree_fail_the_run(study):
     [
         (
             "paper/proper",
-            "    silent = ",
-            "    beams = beams * 0.99**0.5\n    silent = ",
+            "Solution(beams, silent,",
+            "Solution(beams * 0.99**0.5, silent,",
             "region_h1.csv [method=proper",
         ),
         (
-            "search/joint",
-            "    bound = problem",
-            "    a, b = a * 0.99, b * 0.99\n    bound = problem",
+            "search/multistart",
+            "Solution(a, b,",
+            "Solution(a * 0.99, b * 0.99,",
             "maxmin_k2_m1.csv [method=joint",
         ),
     ],

@@ -113,7 +113,7 @@ def test_a_newly_imported_module_is_followed(study):
     helper = study.folder / "src/igsopt/reports/plots/helper.py"
     helper.write_text("WIDTH = 1\n")
     study.edit(
-        "src/igsopt/reports/plots/signals.py",
+        "src/igsopt/reports/plots/curves.py",
         "import pandas as pd\n",
         "import pandas as pd\nfrom . import helper\n",
     )
@@ -125,7 +125,7 @@ def test_a_newly_imported_module_is_followed(study):
 def test_every_rule_hashes_its_own_script_and_no_package_hides_code():
     rules = "".join(path.read_text() for path in sorted((ROOT / "workflow/rules").glob("*.smk")))
     hashed, run = (
-        re.findall(r'code=.*?code\w*\("(\w+)"', rules),
+        re.findall(r'code=.*?code\w*\(\s*"(\w+)"', rules),
         re.findall(r"scripts/(\w+)\.py", rules),
     )
     assert hashed == run

@@ -1,11 +1,12 @@
 # Is it right, and how was it made: the other engine, the paper's claims, and the manifest.
 
 from igsopt.reports.claims.registry import CLAIMS, claim_module
+from igsopt.study.experiment import cases
 
 CROSS_CHECKED = [
     name
     for name, experiment in COMPUTATIONS.items()
-    if experiment.cross_check and "proper" in experiment.stages
+    if experiment.cross_check and "proper" in experiment.stages and cases(experiment.grid)[0].convex
 ]
 ALL_SHARDS = {
     name: {stage: shards(name, stage) for stage in experiment.stages}
@@ -38,7 +39,9 @@ rule cross_check:
         points=field("cross_check"),
         gain_db=field("gain_db"),
         settings=lambda wildcards: COMPUTATIONS[wildcards.name].stages["proper"].settings,
-        code=code("cross_check", method_module("proper"), method_module("separate")),
+        code=code(
+            "cross_check", method_module(METHODS["proper"]), method_module(METHODS["separate"])
+        ),
     script:
         "../../scripts/cross_check.py"
 

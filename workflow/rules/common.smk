@@ -28,7 +28,7 @@ def code(script, *modules):
 
 
 def method_module(method):
-    return f"igsopt.methods.{METHODS[method].module}"
+    return f"igsopt.methods.{method.module}"
 
 
 def field(name):
@@ -44,7 +44,8 @@ def shard_work(wildcards):
     """Return the number of problems in a shard, weighted by their size."""
     grid = COMPUTATIONS[wildcards.name].grid
     points = len(draw_range(wildcards.shard)) * len(grid["snr_db"]) * len(grid["profiles"] or [1])
-    return points * sum(users * users * antennas for users, antennas in grid["sizes"])
+    rows = grid.get("rx_antennas", 1)
+    return points * sum((users * rows) ** 2 * antennas for users, antennas in grid["sizes"])
 
 
 def shard_memory(wildcards):

@@ -27,8 +27,17 @@ rule draw_channels:
         "../../scripts/draw_channels.py"
 
 
+def stage(wildcards):
+    return COMPUTATIONS[wildcards.name].stages[wildcards.stage]
+
+
+def previous_shard(wildcards):
+    after = stage(wildcards).after
+    return f"{RESULTS}/{wildcards.name}/{after}/{wildcards.shard}.npz" if after else []
+
+
 # One rule for each method: solve_proper, solve_separate, solve_joint and so on.
-for method, entry in METHODS.items():
+for method in METHODS:
     variants = [name for name, spec in STUDY.config["variants"].items() if spec["method"] == method]
 
     rule:
@@ -36,7 +45,7 @@ for method, entry in METHODS.items():
             "solve_" + method.replace("-", "_")
         input:
             channels=RESULTS + "/{name}/channels/{shard}.npz",
-            previous=RESULTS + "/{name}/" + entry.after + "/{shard}.npz" if entry.after else [],
+            previous=previous_shard,
         output:
             RESULTS + "/{name}/{stage}/{shard}.npz",
         log:
@@ -46,13 +55,14 @@ for method, entry in METHODS.items():
         wildcard_constraints:
             stage=one_of([method, *variants]),
         priority: 1  # Solves first, so that the short jobs fill the cores at the end.
+        threads: 1
         resources:
             mem_mb=shard_memory,
             runtime=shard_minutes,
         params:
             method=method,
             grid=field("grid"),
-            settings=lambda wildcards: COMPUTATIONS[wildcards.name].stages[wildcards.stage].settings,
-            code=code("solve", method_module(method)),
+            settings=lambda wildcards: stage(wildcards).settings,
+            code=lambda wildcards: code("solve", method_module(stage(wildcards))),
         script:
             "../../scripts/solve.py"

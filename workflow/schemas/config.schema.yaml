@@ -52,11 +52,12 @@ properties:
         labels: *labels
         math: *math
         network: {enum: [interference, broadcast]}
+        serving: {type: array, minItems: 1, items: {type: integer}}
         channels:
           type: object
           additionalProperties: false
           properties:
-            model: {enum: [rayleigh, rician]}
+            model: {enum: [rayleigh, rician, cellular]}
             users: &counts
               type: [integer, array]
               minimum: 1
@@ -64,9 +65,13 @@ properties:
               uniqueItems: true
               items: {type: integer, minimum: 1}
             antennas: *counts
+            rx_antennas: {type: integer, minimum: 1}
+            cells: {type: integer, minimum: 1}
             k_factor: {type: number, minimum: 0, maximum: 1000000}
             correlation: {type: number, minimum: 0, maximum: 1}
             cross_gain_db: {type: number, minimum: -100, maximum: 100}
+            cell_radius_m: {type: number}
+            shadowing_db: {type: number}
             file: {type: string, minLength: 1}
             variable: {type: string}
             axes: {type: [string, array], items: {type: string}}

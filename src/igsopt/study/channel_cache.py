@@ -50,7 +50,9 @@ def _parse(path: str, arguments: dict[str, Any]) -> tuple[np.ndarray, dict[str, 
         "shape": file.h.shape,
         "flags": file.flags,
         "peak": float(np.sqrt(power.max())),
-        "strongest_mean": float(np.sqrt(power.mean(axis=(0, -1)).max())),
+        "strongest_mean": float(
+            np.sqrt(power.mean(axis=(0, -1) if power.ndim < 5 else (0, 3, 4)).max())
+        ),
         "warnings": [str(warning.message) for warning in caught],
     }
 

@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from igsopt.methods.problem import Settings
+from igsopt.methods.settings import Settings
 from igsopt.methods.stage import AccuracyWarning, run_stage
 from igsopt.model.design import Design
+from igsopt.model.networks import Network
 from igsopt.results.grid import DESIGN_ARRAYS
 from igsopt.solvers import progress
 from igsopt.solvers.engines import CERTIFIED_GAP
@@ -40,7 +41,7 @@ def compare_engines(
             ours = _one(design, index)
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore", AccuracyWarning)  # The verdict says it.
-                again = run_stage(stage, proper.network, proper.profile, other, before)
+                again = run_stage(stage, proper.network, proper.objective, other, before)
             first, second = float(getattr(ours, quantity)), float(getattr(again, quantity))
             verdict = _verdict(ours, again, abs(first - second), link_snr_db[index[1]])
             yield {
@@ -88,7 +89,9 @@ def judge(table: pd.DataFrame) -> None:
 
 def _one(design: Design, index: tuple[int, ...]) -> Design:
     whole = design.network
-    gains = whole.unit_gains(np.array([index[0] * whole.batch_shape[1] + index[1]]))[0]
-    network = type(whole)(gains[:, 0] if whole.broadcast else gains)
+    links = whole.unit_links(np.array([index[0] * whole.batch_shape[1] + index[1]]))[0]
+    network = Network(links, whole.serving)
     arrays = {name: getattr(design, name)[index] for name in [*DESIGN_ARRAYS, "profile"]}
+    for name in ("precoder", "conjugate_precoder"):
+        arrays[name] = arrays[name].reshape(network.precoder_shape)
     return replace(design, network=network, **arrays)

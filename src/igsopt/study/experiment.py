@@ -3,8 +3,15 @@
 from dataclasses import dataclass
 from typing import Any
 
+from igsopt.methods.registry import Case
 from igsopt.reports.captions import Captions
 from igsopt.results.grid import Grid
+
+
+def cases(grid: Grid) -> list[Case]:
+    """Return what decides the methods at each size."""
+    rx_antennas, sum_rate = grid.get("rx_antennas", 1), "weights" in grid
+    return [Case(k, m, rx_antennas, sum_rate, grid["broadcast"]) for k, m in grid["sizes"]]
 
 
 @dataclass(frozen=True)
@@ -13,6 +20,8 @@ class Stage:
 
     method: str
     settings: dict[str, Any]
+    module: str  # These two are the registry's for the experiment's network and objective.
+    after: str | None
 
 
 @dataclass(frozen=True)

@@ -13,12 +13,13 @@ from igsopt.study.workflow.location import REFERENCE
 
 _HEAD_BYTES = 200_000
 _SAVED_ARRAY = re.compile(
-    r"format_version|axes|h|power|noise|profile|metadata|draw|k\d+_m\d+_\w+"
-    r"|\w+_(value|bound|gap|rates|circularity|precoder|covariance)"
+    r"format_version|axes|h|power|noise|profile|weights|serving|metadata|draw|k\d+_m\d+_\w+"
+    r"|\w+_(value|bound|gap|rates|circularity|precoder|covariance|status|nodes)"
 )
 _CSV_HEADER = re.compile(
     r"method,(snr_db|users),mean,ci95,draws(,over_(proper|separate)(_ci95)?)*(,power_dbm)?"
-    r"|format_version,method,draw,user,rate,value,bound,gap,circularity(,\w+_(re|im))+"
+    r"(,objective)?(,status)?|method,alpha_1,rate_1,rate_2(,status)?"
+    r"|format_version,method,draw,user,rate,value,bound,gap,circularity(,\w+_(re|im))+(,status,nodes)?"
     r"|users,antennas,draw_snr_profile,stage,.*|users,antennas,draws,largest_gain"
 )
 # How each text file starts, and for those that people edit, how it ends.

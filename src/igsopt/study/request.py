@@ -8,14 +8,14 @@ from typing import Any
 from igsopt.files.errors import prefixed
 from igsopt.files.number_lists import parse_numbers
 from igsopt.files.spelling import suggestion
-from igsopt.methods.problem import Settings
-from igsopt.methods.registry import METHODS, check_fit, check_labelled, stages
+from igsopt.methods.registry import METHODS, Case, check_labelled, method_for, stages
+from igsopt.methods.settings import Settings
 from igsopt.model.levels import as_levels
-from igsopt.model.networks import MAX_LINK_SNR_DB, describe_sizes, warn_if_faint
+from igsopt.model.limits import MAX_LINK_SNR_DB, warn_if_faint
+from igsopt.model.networks import describe_links, describe_sizes
 from igsopt.reports.captions import Captions
 from igsopt.results.grid import Grid, bytes_a_draw
-from igsopt.results.shards import Size
-from igsopt.study.experiment import Computation, Experiment, Stage
+from igsopt.study.experiment import Computation, Experiment, Stage, cases
 from igsopt.study.sources import Source, channel_source
 
 _SHARD_BYTES = 128_000_000  # A job takes a few times its largest shard.
@@ -51,13 +51,16 @@ class Request:
         sweeps: Sequence[str] = (),
         one_draw: bool = False,
         profiles: list[list[float]] | None = None,
+        sum_rate: bool = False,
     ) -> Computation:
         """Return what to solve. Only `sweeps`, of snr_db, users and antennas, may be lists."""
         own, kind, merged = self.own, self.own["kind"], self.top | self.own
         level_key = "power_dbm" if own.keys() & {"power_dbm", "noise_dbm"} else "snr_db"
         for key in ("channels", level_key, "methods"):
             self.require(key in own, key, f"a {kind} experiment needs this key")
-        settings = {field.name: merged[field.name] for field in fields(Settings)}
+        settings = {
+            item.name: merged[item.name] for item in fields(Settings) if item.name in merged
+        }
         settings["solver"] = None if settings["solver"] == "auto" else settings["solver"]
         with prefixed("solver: "):
             Settings(**settings)
@@ -76,7 +79,10 @@ class Request:
         grid = Grid(
             sizes=source.sizes, broadcast=source.broadcast, snr_db=snr_db, profiles=profiles
         )
-        needed = self._stages(settings, source.sizes)
+        grid.update(source.layout)  # type: ignore[typeddict-item]
+        if sum_rate:
+            grid["weights"] = self._weights(users)
+        needed = self._stages(settings, cases(grid))
         step = min(merged["shard_size"], max(1, _SHARD_BYTES // bytes_a_draw(grid)))
         jobs = len(draws[::step]) * (1 + len(needed))
         self.require(
@@ -85,7 +91,8 @@ class Request:
             f"{len(draws):,} draws in shards of {step:,} make {jobs:,} jobs, and the limit is "
             f"{_MAX_JOBS:,}; take fewer draws or larger shards",
         )
-        sizes = describe_sizes(len(draws), users, antennas, source.broadcast)
+        sizes = describe_sizes(len(draws), users, antennas, grid.get("rx_antennas", 1))
+        sizes += ", " + describe_links(source.broadcast, grid.get("cells"))
         which = f"draw {draws.stop} of " if one_draw and source.draws != 1 else ""
         return Computation(
             source=source.arguments,
@@ -160,17 +167,25 @@ class Request:
         self.require(enough, key, f"the file holds only {source.draws} draws")
         return draws
 
-    def _stages(self, settings: dict[str, Any], sizes: list[Size]) -> dict[str, Stage]:
+    def _weights(self, users: list[int]) -> list[float] | None:
+        if (weights := self.own.get("weights")) is not None:
+            self.require(len(users) == 1, "weights", "these go with one number of users")
+            fault = f"needs one weight for each of {users[0]} users, not {len(weights)}"
+            self.require(len(weights) == users[0], "weights", fault)
+            self.require(any(weights), "weights", "all are zero")
+        return weights
+
+    def _stages(self, settings: dict[str, Any], sizes: list[Case]) -> dict[str, Stage]:
         variants, found = self.top["variants"], {}
         for name in self.own["methods"]:
             if name not in (known := [*METHODS, *variants]):
                 raise ValueError(f"methods: unknown method {name!r}; {suggestion(name, known)}")
             variant = variants.get(name, {"method": name})
-            *earlier, method = stages(variant["method"])
             with prefixed("methods: "):
-                for size in sizes:
-                    check_fit(method, *size)
+                for case in sizes:  # Each size must fit, and all have the same stages.
+                    *earlier, _ = stages(variant["method"], case, settings["engine"])
             for key, spec in [*((step, {"method": step}) for step in earlier), (name, variant)]:
-                used = {item: (settings | spec)[item] for item in METHODS[spec["method"]].settings}
-                found[key] = Stage(spec["method"], used)
+                method = method_for(spec["method"], sizes[0])
+                used = {item: (settings | spec)[item] for item in method.settings}
+                found[key] = Stage(spec["method"], used, method.module, method.after)
         return found

@@ -5,9 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from igsopt.channels.models import model_arguments
+from igsopt.channels.models import largest_mean_gain_db, model_arguments
 from igsopt.files.errors import prefixed
-from igsopt.model.networks import check_size, decibels
+from igsopt.model.limits import check_size, decibels
+from igsopt.model.networks import as_serving, link_counts
 from igsopt.results.shards import Size
 from igsopt.study.channel_cache import parsed
 
@@ -24,6 +25,7 @@ class Source(NamedTuple):
     gain_db: float  # the mean power of the strongest link
     origin: str
     locations: dict[str, str]
+    layout: dict[str, Any]  # the keys of a `Grid` that only a general network has
     draws: int | None = None  # of a file
     checksum: str | None = None
 
@@ -43,17 +45,22 @@ def _from_file(own: dict[str, Any], folder: Path, cache: Path | None) -> Source:
     with prefixed("channels.file: "):
         file = parsed(shown, arguments, cache)
         draws, users, *_, antennas = file["shape"]
-        check_size(users, antennas, draws)
-        if len(file["shape"]) == 5:
-            raise ValueError("receive antennas and cells can be read, but not solved")
+        transmitters, rx_antennas = link_counts(file["shape"])
+        check_size(users, antennas, draws, rx_antennas, transmitters)
+    with prefixed("serving: "):
+        serving = as_serving(own.get("serving"), users, transmitters, first=1).tolist()
+    layout: dict[str, Any] = {"rx_antennas": rx_antennas} if rx_antennas > 1 else {}
+    if "serving" in own:
+        layout |= {"cells": transmitters, "serving": serving}
     return Source(
         arguments=arguments,
         sizes=[(users, antennas)],
-        broadcast=len(file["shape"]) == 3,
+        broadcast=len(file["shape"]) == 3 or transmitters == 1 < users,
         strongest_link_db=decibels(file["peak"]),
         gain_db=decibels(file["strongest_mean"]),
         origin=path.name + (file["flags"] and f", read with {file['flags']}"),
         locations={"path": shown, "array": file["array"]},
+        layout=layout,
         draws=draws,
         checksum=file["checksum"],
     )
@@ -66,11 +73,20 @@ def _from_model(own: dict[str, Any], seed: int) -> Source:
     for key in (key for key in ("users", "antennas") if key not in keys):
         raise ValueError(f"channels.{key}: a channel model needs this key")
     users, antennas = (sorted(np.ravel(keys.pop(key)).tolist()) for key in ("users", "antennas"))
+    if "serving" in own:
+        raise ValueError("serving: needs channels.file; a model fills its cells evenly, in order")
     with prefixed("channels: "):
         check_size(users[-1], antennas[-1], 0)
     with prefixed("channels."):
-        arguments = model_arguments(own.get("network", "interference"), seed, **keys)
-    gain_db = max(0, keys.get("cross_gain_db", 0))
-    sizes = [(k, m) for m in antennas for k in users]
-    origin = keys.get("model", "rayleigh").title()
-    return Source(arguments, sizes, arguments["broadcast"], 20 + gain_db, gain_db, origin, {})
+        arguments = model_arguments(own.get("network", "interference"), seed, users[0], **keys)
+    gain_db = largest_mean_gain_db(arguments)
+    return Source(
+        arguments=arguments,
+        sizes=[(k, m) for m in antennas for k in users],
+        broadcast=arguments["broadcast"] or arguments.get("cells") == 1,
+        strongest_link_db=20 + gain_db,
+        gain_db=gain_db,
+        origin=keys.get("model", "rayleigh").title(),
+        locations={},
+        layout={key: arguments[key] for key in ("rx_antennas", "cells") if key in arguments},
+    )

@@ -5,10 +5,11 @@ from pathlib import Path
 
 import numpy as np
 
-from igsopt.model.design import Design
+from igsopt.model.design import Design, common_status
 from igsopt.model.networks import Network
+from igsopt.model.objectives import Objective
 from igsopt.results.grid import Grid, load_design, load_points
-from igsopt.results.shards import Size, gather
+from igsopt.results.shards import Size, gather, read_metadata
 
 
 class Stored:
@@ -30,8 +31,15 @@ class Stored:
         array = gather(self._stage(stage), size, name)
         return array.reshape(len(array), -1)
 
-    def points(self, grid: Grid) -> tuple[Network, np.ndarray]:
-        """Return the network and the shares of an experiment with one shard and one size."""
+    def statuses(self, stages: Iterable[str]) -> dict[str, str]:
+        """Return what is proven of each stage's values, as in `Design`."""
+        return {
+            stage: common_status(read_metadata(path)["status"] for path in self._stage(stage))
+            for stage in stages
+        }
+
+    def points(self, grid: Grid) -> tuple[Network, Objective]:
+        """Return the network and the objective of an experiment with one shard and one size."""
         return load_points(self._stage("channels")[0], grid["sizes"][0], grid)
 
     def design(self, stage: str, grid: Grid) -> Design:

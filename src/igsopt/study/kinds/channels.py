@@ -25,8 +25,8 @@ def plan(request: Request) -> Experiment:
     sizes = {}
     for name in request.own["of"]:
         work = request.other(name, kind="region")
-        if work is None or work.grid["broadcast"]:
-            raise ValueError(f"of: {name!r} is not a region of an interference channel")
+        if work is None or work.grid["broadcast"] or work.grid.keys() & {"cells", "rx_antennas"}:
+            raise ValueError(f"of: {name!r} is not a region of a MISO interference channel")
         sizes[name] = work.grid["sizes"][0]
     reads = [(name, "channels") for name in sizes]
     return Experiment("channels", None, reads, {"sizes": sizes}, {}, request.captions())

@@ -24,11 +24,11 @@ def plan(request: Request) -> Experiment:
 
 
 def table(stored: Stored, grid: Grid, methods: list[str], noise_dbm: float | None) -> pd.DataFrame:
-    from igsopt.reports.tables.rates import sweep_table
+    from igsopt.reports.tables.rates import average_table
 
     (size,) = grid["sizes"]
     rates = {name: stored.values(name, size) / size[0] for name in methods}
-    return sweep_table(grid["snr_db"], noise_dbm, rates)
+    return average_table("snr_db", grid["snr_db"], rates, stored.statuses(methods), noise_dbm)
 
 
 def draw(figure: Figure, table: pd.DataFrame, captions: Captions) -> None:

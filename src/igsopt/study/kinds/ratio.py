@@ -17,12 +17,11 @@ KEYS: dict[str, dict] = {}
 
 
 def plan(request: Request) -> Experiment:
-    from igsopt.methods.registry import METHODS
     from igsopt.reports.published import PAPER_SNR_DB
 
     work = request.computation(sweeps=("users", "antennas"))
     for name in work.methods:
-        rounds_sdr = METHODS[work.stages[name].method].after == "proper"
+        rounds_sdr = work.stages[name].after == "proper" and "rx_antennas" not in work.grid
         request.require(rounds_sdr, "methods", f"{name} has no approximation ratio")
     plain = work.source.keys() == {"broadcast", "seed"} and not work.grid["broadcast"]
     with_paper = plain and work.grid["snr_db"] == [PAPER_SNR_DB]

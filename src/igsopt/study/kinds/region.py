@@ -24,14 +24,16 @@ KEYS = {
 
 
 def plan(request: Request) -> Experiment:
-    from igsopt.model.networks import two_user_profiles
+    from igsopt.model.objectives import two_user_profiles
 
     own = request.own
     work = request.computation(one_draw=True, profiles=two_user_profiles(own.get("profiles", 81)))
     users = work.grid["sizes"][0][0]
     request.require(users == 2, "channels", f"a region needs 2 users, not {users}")
     hulls, capacity = own.get("time_sharing", []), own.get("capacity", False)
-    request.require(work.grid["broadcast"] or not capacity, "capacity", "needs a broadcast channel")
+    known = work.grid["broadcast"] and "rx_antennas" not in work.grid
+    fault = "needs a broadcast channel with single-antenna receivers"
+    request.require(known or not capacity, "capacity", fault)
     for name in hulls:
         request.require(name in work.methods, "time_sharing", f"{name} is not among the methods")
     return request.experiment(work, time_sharing=hulls, capacity=capacity)
@@ -42,9 +44,11 @@ def table(
 ) -> pd.DataFrame:
     from igsopt.reports.tables.rates import region_table
 
-    network, shares = stored.points(grid)
+    network, objective = stored.points(grid)
     values = {name: stored.values(name, grid["sizes"][0]) for name in methods}
-    return region_table(network, shares[0, 0], values, time_sharing, capacity)
+    return region_table(
+        network, objective.shares[0, 0], values, stored.statuses(methods), time_sharing, capacity
+    )
 
 
 def draw(figure: Figure, table: pd.DataFrame, captions: Captions) -> None:

@@ -20,6 +20,7 @@ KINDS = (
     "region",
     "maxmin",
     "users",
+    "sumrate",
     "ratio",
     "signals",
     "channels",

@@ -23,6 +23,7 @@ KEYS = {"draw": {"type": "integer", "minimum": 1}}
 
 def plan(request: Request) -> Experiment:
     work = request.computation(one_draw=True)
+    request.require("rx_antennas" not in work.grid, "channels", "signals needs one receive antenna")
     return request.experiment(work, seed=work.settings["seed"])
 
 

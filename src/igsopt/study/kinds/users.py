@@ -31,7 +31,7 @@ def table(stored: Stored, grid: Grid, methods: list[str]) -> pd.DataFrame:
     rates = {
         name: np.hstack([stored.values(name, size) / size[0] for size in sizes]) for name in methods
     }
-    return average_table("users", [users for users, _ in sizes], rates)
+    return average_table("users", [users for users, _ in sizes], rates, stored.statuses(methods))
 
 
 def draw(figure: Figure, table: pd.DataFrame, captions: Captions) -> None:

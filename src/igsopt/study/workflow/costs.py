@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from igsopt.methods.registry import expected_seconds
 from igsopt.results.shards import draw_range
 from igsopt.study.config import Study
+from igsopt.study.experiment import cases
 
 _SECONDS = {"plot": 1.5, "aggregate": 0.8, "cross_check": 3.0, "zero_forcing": 1.5}
 _START_SECONDS = 0.4
@@ -17,5 +18,5 @@ def job_seconds(study: Study, rule: str, wildcards: Mapping[str, str]) -> float:
     work = study.computations[wildcards["name"]]
     grid, stage = work.grid, work.stages[wildcards["stage"]]
     points = len(grid["snr_db"]) * len(grid["profiles"] or [1])
-    each = sum(expected_seconds(stage.method, *size, stage.settings) for size in grid["sizes"])
+    each = sum(expected_seconds(stage.method, case, stage.settings) for case in cases(grid))
     return _START_SECONDS + len(draw_range(wildcards["shard"])) * points * each
