@@ -21,6 +21,7 @@ from igsopt.solvers.compiled.lanes import (
     helper,
     lane_memory,
     row_at,
+    section,
     spread,
     sqrt,
 )
@@ -142,7 +143,7 @@ def _climb(
     tries, sharpness = len(points) // len(channels), floats_of(work.sharpness)
     # Each lane's start, counted from 1, and its evaluations. -1 marks the last, of its best point.
     task, spent = counters[0], counters[1]
-    handed_out, finished, turn = first, first, 0
+    handed_out, finished, turn = first, first, np.int64(0)  # A plain 0 would compile twice.
     while finished < stop:
         for lane in range(LANES):
             if task[lane] == 0 and handed_out < stop:
@@ -191,7 +192,7 @@ def _put(row: Row, lane: int, numbers: np.ndarray) -> None:
         floats_of(row)[i * LANES + lane] = numbers[i]
 
 
-@helper
+@section
 def _evaluate(
     sizes: Sizes, rules: Rules, serving: Any, work: _Work, x: Row, gradient: Row
 ) -> Lanes:

@@ -67,7 +67,7 @@ def _load_or_compile(dispatcher: Any, signature: tuple, name: str) -> None:
             dispatcher._cache = _cache(dispatcher.py_func, folder, name)
         if not (folder and any(folder.glob(f"*{name}*.nbi"))):
             logging.getLogger("igsopt").warning(
-                "Compiling the search, which takes about 10 s. This happens once.",
+                "Compiling a solver, which takes about 10 s. This happens once.",
                 extra={"passing": True},
             )
         dispatcher.compile(signature)

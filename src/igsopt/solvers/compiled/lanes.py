@@ -28,6 +28,12 @@ Row = Any
 helper: Callable[..., Any] = njit(
     error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True
 )
+# The same where a call costs little, since code that is not inlined compiles faster.
+routine: Callable[..., Any] = njit(
+    error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True
+)
+# For a large part that is called from one place, which LLVM then optimizes once and not twice.
+section: Callable[..., Any] = njit(error_model="numpy", inline="always")
 
 
 class _Vector(types.Type):
@@ -128,6 +134,14 @@ def _power_of_two(builder: Any, whole: Any) -> Any:
     """_power_of_two(whole): 2^whole. Adding 2^52 puts a whole number in the lowest bits."""
     low = builder.bitcast(builder.fadd(whole, _DOUBLES([2.0**52 + 1023] * LANES)), _BITS)
     return builder.bitcast(builder.shl(low, _BITS([52] * LANES)), _DOUBLES)
+
+
+@_primitive([_MASK], types.boolean)
+def anywhere(builder: Any, mask: Any) -> Any:
+    """anywhere(mask): whether any lane is set. Only for ending a loop that the others sit out."""
+    return builder.icmp_unsigned(
+        "!=", builder.bitcast(mask, ir.IntType(LANES)), ir.IntType(LANES)(0)
+    )
 
 
 @intrinsic
