@@ -6,7 +6,7 @@ The tests use small samples of these, and `stress.py` a large one.
 import numpy as np
 
 import igsopt
-from igsopt.model.networks import Network, network_class
+from igsopt.model.networks import Network, even_cells, network_class
 
 FAMILIES = (
     "rayleigh",
@@ -24,33 +24,49 @@ FAMILIES = (
 
 
 def hard_batch(
-    family: str, size: tuple[int, int], broadcast: bool, snr_db: np.ndarray, seed: int
+    family: str,
+    size: tuple[int, int],
+    broadcast: bool,
+    snr_db: np.ndarray,
+    seed: int,
+    cells: int = 0,
+    rx_antennas: int = 1,
 ) -> tuple[Network, np.ndarray]:
-    """Return a network and profiles with one draw for each SNR, which is the strongest link's."""
+    """Return a network and shares with one draw for each SNR, which is the strongest link's.
+
+    Without `cells` and `rx_antennas`, it is one of the paper's two.
+    """
     users, antennas = size
     rng, draws = np.random.default_rng(seed), len(snr_db)
-    shape = (draws, users, 1 if broadcast else users, antennas)
+    transmitters = cells or (1 if broadcast else users)
+    shape, serving = (
+        (draws, users, transmitters, rx_antennas, antennas),
+        even_cells(users, transmitters),
+    )
     h = (rng.normal(size=shape) + 1j * rng.normal(size=shape)) / np.sqrt(2)
-    profile, own = np.ones((draws, users)), np.eye(users, dtype=bool)[..., None]
+    profile, links = np.ones((draws, users)), (*shape[:3], 1, 1)
+    beyond_own = (np.arange(transmitters) - serving[:, None])[..., None, None]
     if family == "spread":
-        h *= 10 ** rng.uniform(-3, 0, (*shape[:3], 1))
+        h *= 10 ** rng.uniform(-3, 0, links)
     elif family == "sparse" and broadcast:
         h *= rng.random(shape) < 0.5
     elif family == "sparse":
-        h *= own | (rng.random((*shape[:3], 1)) < 0.5)
+        h *= (beyond_own == 0) | (rng.random(links) < 0.5)
     elif family == "z":
-        h *= np.tri(users, antennas)[:, None] if broadcast else np.tri(users)[..., None]
+        h *= np.tri(users, antennas)[:, None, None] if broadcast else beyond_own <= 0
     elif family in ("identical", "parallel"):
-        h = h[:, :1] + h * 10 ** rng.uniform(-8, -1, (draws, 1, 1, 1)) * (family == "parallel")
+        h = h[:, :1] + h * 10 ** rng.uniform(-8, -1, (draws, 1, 1, 1, 1)) * (family == "parallel")
     elif family == "real":
         h = h.real * np.sqrt(2)
     elif family == "zero_direct":
         h[:, 0, 0] = 0
     elif family in ("tiny_share", "zero_share") and users > 1:
         profile[:, 0] = 1e-4 * (users - 1) * (family == "tiny_share")
-    h = h * 10 ** (snr_db / 20)[:, None, None, None]
+    h = h * 10 ** (snr_db / 20)[:, None, None, None, None]
     h = h.astype(np.complex64) if family == "single" else h
-    return network_class(broadcast)(h[:, :, 0] if broadcast else h), profile
+    if cells or rx_antennas > 1:
+        return Network(h, serving), profile
+    return network_class(broadcast)(h[:, :, 0, 0] if broadcast else h[:, :, :, 0]), profile
 
 
 def violations(design: igsopt.Design) -> dict[str, np.ndarray]:
@@ -82,6 +98,8 @@ def broken_orderings(designs: dict[str, igsopt.Design]) -> dict[str, np.ndarray]
             ("separate", "proper", 0),
             ("separate-socp", "proper", 0),
             ("joint", "separate", 0),
+            ("joint", "proper", 0),
+            ("optimal", "joint", 0),
             ("refined", "separate", 1e-9),
         )
         if {high, low} <= value.keys()
@@ -91,6 +109,9 @@ def broken_orderings(designs: dict[str, igsopt.Design]) -> dict[str, np.ndarray]
         ("separate", "separate-socp"),
         ("separate-socp", "separate"),
         ("joint-sdr", "joint"),
+        ("optimal", "joint-sdr"),
+        ("optimal", "refined"),
+        ("joint-sdr", "optimal"),
     ):
         if {bounding, reached} <= value.keys():
             broken[f"bound of {bounding} >= {reached}"] = designs[bounding].bound < value[reached]

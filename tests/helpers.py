@@ -35,3 +35,8 @@ def brute_force_siso(h, powers, steps=25):
             rates.append(np.log2(above / ((1 + p[other]) ** 2 - np.abs(q[other]) ** 2)))
         best = max(best, np.minimum(*rates).max())
     return best
+
+
+def z_channel(cross):
+    """y1 = x1 + sqrt(cross) x2 and y2 = x2, at the power 10."""
+    return igsopt.InterferenceChannel([[[1], [np.sqrt(cross)]], [[0], [1]]], power=10.0)

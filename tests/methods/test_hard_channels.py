@@ -18,8 +18,10 @@ both_networks = pytest.mark.parametrize("broadcast", [False, True], ids=["ic", "
 
 
 def every_method(net, profile=None):
+    """But for `optimal`, which has tests of its own."""
     size = net.users, net.antennas
     names = [name for name, method in METHODS.items() if method.size in (None, size)]
+    names.remove("optimal")
     return solve_all(net, names, profile, Settings(effort=0.1, trials=100))
 
 
@@ -53,6 +55,32 @@ def test_extreme_snrs_stay_feasible_with_true_bounds(family, size, broadcast):
     assert_sound(
         every_method(*hard_batch(family, size, broadcast, np.array([-60, -40, 60, 80]), 0))
     )
+
+
+@pytest.mark.parametrize("size", [(4, 1), (5, 3)])
+@pytest.mark.parametrize("family", FAMILIES)
+def test_cells_are_certified_too(family, size):
+    designs = every_method(*hard_batch(family, size, False, np.linspace(-20, 40, 7), 0, cells=2))
+    assert_sound(designs)
+    assert (designs["proper"].bound - designs["proper"].value).max() <= 1e-5
+    assert designs["separate"].gap.max() <= 1e-5
+
+
+@pytest.mark.parametrize(
+    ("cells", "rx_antennas", "sum_rate"),
+    [(0, 1, True), (1, 1, True), (2, 2, True), (1, 2, False), (2, 3, False), (3, 2, False)],
+)
+@pytest.mark.parametrize("family", FAMILIES)
+def test_searches_with_receive_antennas_or_weights(family, cells, rx_antennas, sum_rate):
+    snr_db = np.array([-60, -20, 10, 40, 80])
+    net, shares = hard_batch(family, (3, 2), cells == 1, snr_db, 0, cells, rx_antennas)
+    profile, weights = (None, shares) if sum_rate else (shares, None)
+    designs = solve_all(net, ["proper", "joint"], profile, Settings(effort=0.1), weights)
+    assert_sound(designs)
+    assert not designs["proper"].pseudo_covariance.any()
+    assert (designs["proper"].bound >= designs["joint"].value).all()
+    if family == "zero_share":
+        assert not designs["joint"].covariance[:, 0].any()
 
 
 def test_a_wide_gap_gets_a_warning():

@@ -14,7 +14,7 @@ from igsopt.solvers import progress
 
 def solve(
     net: Network,
-    method: str = "separate",
+    method: str | None = None,
     profile: ArrayLike | None = None,
     engine: str = "batched",
     solver: str | None = None,
@@ -25,14 +25,16 @@ def solve(
     effort: float = 1.0,
     weights: ArrayLike | None = None,
     threads: int | None = None,
+    tolerance: float = Settings.tolerance,
+    max_nodes: int = Settings.max_nodes,
 ) -> Design:
     """Design the transmit signals that maximize R, with user k at the rate profile[k] * R (P1).
 
     Args:
         net: an `InterferenceChannel`, a `BroadcastChannel` or a `Network`, with any batch shape.
-        method: "proper", "separate" (the default), "refined" or "joint"; for K = 2 and M = 1 also
-            "separate-socp" or "joint-sdr". With several receive antennas or with `weights`, only
-            "proper" and "joint", which are then both local searches.
+        method: "proper", "separate" (the default), "refined", "joint" or "optimal"; for K = 2 and
+            M = 1 also "separate-socp" or "joint-sdr". With several receive antennas or with
+            `weights`, only "proper" and "joint" (the default), which are both local searches.
         profile: (K,) or (..., K); equal shares by default. A zero share silences its user.
         engine: "batched" or "cvxpy", for the two convex stages.
         solver: "MOSEK" or "CLARABEL", for the cvxpy engine. By default MOSEK if it is licensed.
@@ -42,6 +44,8 @@ def solve(
         effort: scales the number of starts of "joint" and "refined", from 0.1 to 100.
         weights: (K,) or (..., K), in place of a profile: maximize sum_k weights[k] rates[k].
         threads: the most cores to use. By default all, or OMP_NUM_THREADS. No result depends on it.
+        tolerance: "optimal" stops once bound - value is at most this, in bit/s/Hz.
+        max_nodes: or after this many nodes of a draw, with a true bound and a warning.
 
     Raises:
         ValueError: on any bad argument, before any work.
@@ -50,9 +54,13 @@ def solve(
     >>> round(float(solve(InterferenceChannel([[[1.0]]], power=3.0), "proper").value), 6)
     2.0
     """
-    settings = Settings(engine, solver, seed, trials, sample_variance, effort, threads)
+    settings = Settings(
+        engine, solver, seed, trials, sample_variance, effort, threads, tolerance, max_nodes
+    )
     check_network(net)
     warn_if_faint(net.strongest_link_db)
+    if method is None:
+        method = "separate" if Case.of(net, weights is not None).convex else "joint"
     return solve_all(net, [method], profile, settings, weights)[method]
 
 

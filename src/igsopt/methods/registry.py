@@ -1,5 +1,6 @@
 """The list of methods. A new one is a module with a `design` function, plus a line here."""
 
+import warnings
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple
 
@@ -56,6 +57,7 @@ class Method(NamedTuple):
 MAX_CONIC_USERS = 48
 """The limit of the cvxpy engine, and so of the fallback to it."""
 _MAX_SEARCHED_UNKNOWNS = 20_000
+_CLOSING_USERS = 4
 
 _ENGINE = ("engine", "solver")
 _SAMPLING = ("seed", "trials", "sample_variance")
@@ -115,6 +117,15 @@ METHODS = {
         "is often loose.",
         LOCAL,
     ),
+    "optimal": Method(
+        "optimal.search",
+        "joint",
+        ("tolerance", "max_nodes"),
+        lambda k, m: 15 * 10 ** (min(k, 5) - 2),
+        "the global optimum, by branch and bound. Its bound holds for every design.",
+        CERTIFIED,
+        max_users=8,
+    ),
 }
 # With several receive antennas or a sum rate, these take the place of all the above.
 SEARCHES = {
@@ -127,6 +138,8 @@ SEARCHES = {
     "joint": METHODS["joint"]._replace(after="proper"),
 }
 DEFAULT_METHODS = ("proper", "separate", "joint")
+OUTER_BOUND = "outer-bound"
+_BOUNDS = ("dpc", OUTER_BOUND)  # Curves of a region that are no method's.
 
 
 def method_for(name: str, case: Case, engine: str = "batched") -> Method:
@@ -140,6 +153,12 @@ def method_for(name: str, case: Case, engine: str = "batched") -> Method:
 def stages(name: str, case: Case, engine: str = "batched") -> list[str]:
     """Return the methods that must run for `name`, in order, with `name` last."""
     after = method_for(name, case, engine).after
+    if name == "optimal" and case.users > _CLOSING_USERS:
+        warnings.warn(
+            f"optimal seldom closes its gap with more than {_CLOSING_USERS} users: a draw may "
+            "take a minute, and end at max_nodes with a true but loose bound",
+            stacklevel=2,
+        )
     return [*(stages(after, case, engine) if after else []), name]
 
 
@@ -162,12 +181,12 @@ def method_names(given: Iterable[str] | None, case: Case | None = None) -> list[
 
 def usual_status(name: str) -> str:
     """Return the status that a curve of this name has on the paper's networks."""
-    return METHODS[name].status if name in METHODS else CERTIFIED if name == "dpc" else FEASIBLE
+    return METHODS[name].status if name in METHODS else CERTIFIED if name in _BOUNDS else FEASIBLE
 
 
 def check_labelled(names: Iterable[str], others: Iterable[str] = ()) -> None:
     """Refuse a label for a name that no curve can have. `others` are variants of methods."""
-    known = list(dict.fromkeys([*METHODS, "dpc", *others]))
+    known = list(dict.fromkeys([*METHODS, *_BOUNDS, *others]))
     for name in names:
         if str(name).removesuffix("-time-sharing") not in known and name not in known:
             raise ValueError(f"no method {name!r} to label; choose from {', '.join(known)}")

@@ -19,6 +19,8 @@ class Settings:
     sample_variance: float = 1.0
     effort: float = 1.0
     threads: int | None = None
+    tolerance: float = 0.01
+    max_nodes: int = 200_000
 
     def __post_init__(self) -> None:
         if self.engine not in ENGINES:
@@ -31,6 +33,8 @@ class Settings:
             "sample_variance": as_number("sample_variance", self.sample_variance, 0.01, 100),
             "effort": as_number("effort", self.effort, 0.1, 100),
             "threads": None if self.threads is None else as_count("threads", self.threads, 1, 4096),
+            "tolerance": as_number("tolerance", self.tolerance, 1e-9, 100),
+            "max_nodes": as_count("max_nodes", self.max_nodes, 1, 100_000_000),
         }
         for name, value in checked.items():
             object.__setattr__(self, name, value)

@@ -77,13 +77,7 @@ def run_stage(
     with one_blas_thread():
         for_each(solve_chunk, list(_chunks(shares, network, most)), lambda c: len(c[0]), threads)
 
-    if (wide := whole.gap > CERTIFIED_GAP).any():
-        warnings.warn(
-            f"{name}: {wide.sum()} of {count} draws are certified only to {whole.gap.max():.1e} "
-            f"bit, not {CERTIFIED_GAP:.0e}; their designs are feasible and their bounds hold",
-            AccuracyWarning,
-            stacklevel=4,
-        )
+    proven = _check_gaps(name, method, whole.gap, settings)
     conic = whole.fallback.any() or (settings.engine == "cvxpy" and "engine" in method.settings)
     solver = choose_solver(settings.solver) if conic else None
     gap, fallback = whole.gap.reshape(batch), whole.fallback.reshape(batch)
@@ -100,9 +94,24 @@ def run_stage(
         fallback=fallback[()],
         solver=solver or (previous.solver if previous else None),
         rates=rates.reshape(*batch, users),
-        status=FEASIBLE if method.status == CERTIFIED and wide.any() else method.status,
+        status=method.status if proven or method.status != CERTIFIED else FEASIBLE,
         nodes=whole.nodes.reshape(batch)[()],
     )
+
+
+def _check_gaps(name: str, method: Method, gap: np.ndarray, settings: Settings) -> bool:
+    """Tell whether every draw was certified, and warn if not."""
+    branching = "tolerance" in method.settings
+    allowed = settings.tolerance if branching else CERTIFIED_GAP
+    if (wide := gap > allowed).any():
+        cause = f"reached max_nodes = {settings.max_nodes:,} and " * branching
+        warnings.warn(
+            f"{name}: {wide.sum()} of {len(gap)} draws {cause}are certified only to "
+            f"{gap.max():.2g} bit, not {allowed:g}; the designs are feasible and the bounds hold",
+            AccuracyWarning,
+            stacklevel=5,
+        )
+    return not wide.any()
 
 
 def _chunks(shares: np.ndarray, network: Network, most: float) -> Iterator[Chunk]:

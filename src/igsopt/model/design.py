@@ -33,6 +33,7 @@ class Design:
             for a `Network`, and (..., K, M) for the paper's two.
         bound: (...), a proven upper bound on `value` for the problem that the method poses.
         gap: (...), how far the method's convex problems are from optimal at most, in bit/s/Hz.
+            For "optimal" it is bound - value.
         fallback: (...), true where the batched engine passed the draw to the cvxpy engine.
         solver: the conic solver that ran, or None if none did.
         status: "certified" if the method proves its optimum and did so on every draw,

@@ -18,7 +18,12 @@ from igsopt.methods.settings import Settings
 def design(problem: Problem, previous: Precoders, settings: Settings) -> Solution:
     """Return the best local optimum from random starts and a start next to `previous`."""
     found = in_span(problem, previous, partial(search, settings=settings, proper=False))
+    return replace(found, bound=simple_bound(problem))
+
+
+def simple_bound(problem: Problem) -> np.ndarray:
+    """Return a bound on every design, (B,): without interference, or by dirty paper coding."""
+    bound = problem.interference_free_bound
     if problem.links.shape[1:4] == (2, 1, 1) and not problem.sum_rate:
-        capacity = two_user_capacity(problem.direct, problem.shares)
-        return replace(found, bound=np.minimum(found.bound, capacity))
-    return found
+        return np.minimum(bound, two_user_capacity(problem.direct, problem.shares))
+    return bound

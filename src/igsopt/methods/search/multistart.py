@@ -32,7 +32,7 @@ _THIN, _FULL, _GROWN = (
     Round(100, 100, 300, 1e-2),
 )
 _SHARP = Round(300, 300, 200, 3e-3)
-_POLISH = (3, Round(200, 200, 400, 1e-6)), (1, Round(200, 5000, 200, 1e-6))
+POLISH = (3, Round(200, 200, 400, 1e-6)), (1, Round(200, 5000, 200, 1e-6))
 _SUM, _SUM_POLISH = Round(1, 1, 100, 3e-6), ((2, Round(1, 1, 500, 1e-10)),)
 
 
@@ -78,7 +78,7 @@ def search(
     for index in progress.in_turn(in_chunks(np.arange(count), size), len):
         part = problem.take(index)
         starts = Starts(part, columns, settings.seed)
-        polish = _SUM_POLISH if problem.sum_rate else _POLISH
+        polish = _SUM_POLISH if problem.sum_rate else POLISH
         for task in progress.in_turn(("waves", "polish"), lambda task: 5 if task == "waves" else 1):
             if task == "waves":
                 points = _waves(part, starts, None if near is None else near[index], plan, proper)

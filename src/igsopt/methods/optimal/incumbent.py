@@ -1,0 +1,41 @@
+"""The best design that the branch and bound has met."""
+
+import numpy as np
+
+from igsopt.methods.problem import Problem
+from igsopt.methods.search.multistart import POLISH
+from igsopt.methods.search.rounds import Points, as_precoders, run_rounds
+from igsopt.solvers.small_matrices import real_form, squared_magnitude
+
+
+class Incumbent:
+    """The `precoders` of one draw, and the `value` that they give."""
+
+    def __init__(self, problem: Problem, a: np.ndarray, b: np.ndarray) -> None:
+        self._problem, self.precoders = problem, (a, b)
+        self.value = float(problem.value(a, b)[0])
+
+    @np.errstate(all="ignore")
+    def offer(self, covariances: np.ndarray, values: np.ndarray) -> None:
+        """If the best of some real covariances, (B, K, 2M, 2M), gains, take it and climb on."""
+        chosen = np.where(np.isfinite(values), values, -np.inf).argmax()
+        if not values[chosen] > self.value:
+            return
+        columns = self._two_columns(covariances[chosen])[None]
+        climbed = run_rounds(self._problem, Points.starting_at(columns[None]), POLISH, effort=0.1)
+        for beams in (columns, climbed):
+            spent = self._problem.spent(squared_magnitude(beams).sum(axis=(2, 3)))
+            precoders = as_precoders(beams / np.sqrt(np.maximum(spent, 1))[..., None, None])
+            if (value := float(self._problem.value(*precoders)[0])) > self.value:
+                self.precoders, self.value = precoders, value
+
+    def _two_columns(self, covariances: np.ndarray) -> np.ndarray:
+        """Return beams, (K, 2, M), with the same own signals and no more power or interference.
+
+        Of a factor of the covariance, only two directions reach the user's own receiver.
+        """
+        variances, axes = np.linalg.eigh(covariances)
+        factor = axes * np.sqrt(np.maximum(variances, 0))[:, None]
+        heard = real_form(self._problem.direct_links[0]) @ factor
+        real, imaginary = np.split(np.linalg.qr(heard.mT).Q.mT @ factor.mT, 2, axis=-1)
+        return real + 1j * imaginary
