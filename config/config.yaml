@@ -32,12 +32,14 @@ experiments:
     channels: {file: channels/h1.csv}
     snr_db: 10
     methods: [proper, separate, joint]
+    outer_bound: true
 
   region_h2:  # Fig. 2
     kind: region
     channels: {file: channels/h2.csv}
     snr_db: 10
     methods: [proper, separate, joint]
+    outer_bound: true
 
   maxmin_k2_m1:  # Fig. 3. The paper's text does not give the SNR grid.
     kind: maxmin
@@ -59,12 +61,21 @@ experiments:
     methods: [proper, separate, joint]
     time_sharing: [proper, separate]
     capacity: true
+    outer_bound: true
 
   maxmin_users:  # not in the paper
     kind: users
     channels: {users: [2, 3, 4, 5, 6], antennas: 2}
     snr_db: 10
     methods: [proper, separate, joint]
+
+  optimality:  # not in the paper
+    kind: optimality
+    channels: {users: [2, 3], antennas: [1, 2]}
+    snr_db: [0, 10, 20]
+    draws: 10
+    methods: [proper, separate, joint]
+    cross_check: 0
 
   signals:  # not in the paper
     kind: signals

@@ -40,10 +40,19 @@ def shards(name, stage):
     return [f"{RESULTS}/{name}/{stage}/{shard}.npz" for shard in COMPUTATIONS[name].shards]
 
 
+def stage(wildcards):
+    return COMPUTATIONS[wildcards.name].stages[wildcards.stage]
+
+
+def shard_points(wildcards):
+    """Return the number of problems of each size in a shard."""
+    grid = COMPUTATIONS[wildcards.name].grid
+    return len(draw_range(wildcards.shard)) * len(grid["snr_db"]) * len(grid["profiles"] or [1])
+
+
 def shard_work(wildcards):
     """Return the number of problems in a shard, weighted by their size."""
-    grid = COMPUTATIONS[wildcards.name].grid
-    points = len(draw_range(wildcards.shard)) * len(grid["snr_db"]) * len(grid["profiles"] or [1])
+    grid, points = COMPUTATIONS[wildcards.name].grid, shard_points(wildcards)
     rows = grid.get("rx_antennas", 1)
     return points * sum((users * rows) ** 2 * antennas for users, antennas in grid["sizes"])
 
@@ -57,4 +66,7 @@ def shard_minutes(wildcards):
     """Allow about ten times what the slowest method, or the cvxpy engine, was measured to take."""
     settings = COMPUTATIONS[wildcards.name].settings
     slowdown = max(settings["effort"], 20 if settings["engine"] == "cvxpy" else 1)
-    return 10 + int(slowdown * shard_work(wildcards) / 6000)
+    minutes = 10 + slowdown * shard_work(wildcards) / 6000
+    if "max_nodes" in stage(wildcards).settings:
+        minutes += shard_points(wildcards) * settings["max_nodes"] / 200_000
+    return int(minutes)

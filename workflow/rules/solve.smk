@@ -27,10 +27,6 @@ rule draw_channels:
         "../../scripts/draw_channels.py"
 
 
-def stage(wildcards):
-    return COMPUTATIONS[wildcards.name].stages[wildcards.stage]
-
-
 def previous_shard(wildcards):
     after = stage(wildcards).after
     return f"{RESULTS}/{wildcards.name}/{after}/{wildcards.shard}.npz" if after else []
@@ -38,7 +34,8 @@ def previous_shard(wildcards):
 
 # One rule for each method: solve_proper, solve_separate, solve_joint and so on.
 for method in METHODS:
-    variants = [name for name, spec in STUDY.config["variants"].items() if spec["method"] == method]
+    variants = {method: {"method": method}} | STUDY.config["variants"]
+    stages = [name for name, spec in variants.items() if spec["method"] == method]
 
     rule:
         name:
@@ -53,7 +50,7 @@ for method in METHODS:
         benchmark:
             RESULTS + "/benchmarks/{name}/{stage}_{shard}.tsv"
         wildcard_constraints:
-            stage=one_of([method, *variants]),
+            stage=one_of(stages),
         priority: 1  # Solves first, so that the short jobs fill the cores at the end.
         threads: 1
         resources:

@@ -15,6 +15,8 @@ properties:
   trials: &trials {type: integer, minimum: 1, maximum: 1000000, default: 1000}
   sample_variance: &sample_variance {type: number, minimum: 0.01, maximum: 100, default: 1}
   effort: &effort {type: number, minimum: 0.1, maximum: 100, default: 1}
+  tolerance: &tolerance {type: number, minimum: 0.000000001, maximum: 100, default: 0.01}
+  max_nodes: &max_nodes {type: integer, minimum: 1, maximum: 100000000, default: 200000}
   cross_check: &cross_check {type: integer, minimum: 0, default: 10}
   claims: {type: boolean, default: false}
   labels: &labels
@@ -39,6 +41,8 @@ properties:
         trials: *trials
         sample_variance: *sample_variance
         effort: *effort
+        tolerance: *tolerance
+        max_nodes: *max_nodes
   experiments:
     type: object
     minProperties: 1
@@ -93,4 +97,6 @@ properties:
         trials: *trials
         sample_variance: *sample_variance
         effort: *effort
+        tolerance: *tolerance
+        max_nodes: *max_nodes
         cross_check: *cross_check

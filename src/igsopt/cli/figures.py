@@ -28,6 +28,9 @@ def region(
     draw: Annotated[int, Option(min=1, help="Which draw of the file, counted from 1.")] = 1,
     profiles: Annotated[int, Option(min=2, max=401, help="Points on each boundary.")] = 81,
     time_sharing: Annotated[bool, Option("--time-sharing", help="Add the convex hulls.")] = False,
+    outer_bound: Annotated[
+        bool, Option("--outer-bound", help="Add the proven outer bound.")
+    ] = False,
     force: options.Force = False,
 ) -> None:
     """Plot the rate region of a two-user channel. A broadcast channel also gets its capacity.
@@ -47,7 +50,12 @@ def region(
     network = channels.network(level.power, level.noise, reading.cells, slice(draw - 1, draw))
     with solving():
         table = api.region(
-            network, using.methods, profiles, time_sharing=time_sharing, **vars(using.settings)
+            network,
+            using.methods,
+            profiles,
+            time_sharing=time_sharing,
+            outer_bound=outer_bound,
+            **vars(using.settings),
         )
     _save(table, out, wording)
 

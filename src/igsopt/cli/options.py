@@ -124,11 +124,21 @@ class Solving:
     seed: Annotated[int, Option(help="Fixes the random samples and starts.")] = 0
     effort: Annotated[float, Option(help="Scales the starts of a search, 0.1 to 100.")] = 1.0
     threads: Annotated[int | None, Option(help="The most cores to use.  [default: all]")] = None
+    tolerance: Annotated[float, Option(help="The gap in bit/s/Hz that optimal closes to.")] = (
+        Settings.tolerance
+    )
+    max_nodes: Annotated[int, Option(help="Where optimal gives up on a draw.")] = Settings.max_nodes
 
     def __post_init__(self) -> None:
         self.methods = method_names(self.method) if self.method else None
         self.settings = Settings(
-            self.engine, self.solver, self.seed, effort=self.effort, threads=self.threads
+            self.engine,
+            self.solver,
+            self.seed,
+            effort=self.effort,
+            threads=self.threads,
+            tolerance=self.tolerance,
+            max_nodes=self.max_nodes,
         )
 
 

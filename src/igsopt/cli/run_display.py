@@ -9,7 +9,7 @@ from snakemake.logging import logger
 
 from igsopt.cli.progress import display
 from igsopt.study.config import Study
-from igsopt.study.workflow.job import logged_error, logged_progress
+from igsopt.study.workflow.job import logged_error, logged_notices, logged_progress
 from igsopt.study.workflow.location import REFERENCE
 from igsopt.study.workflow.observer import Observer, PlannedJob
 from igsopt.study.workflow.records import read_record
@@ -52,8 +52,13 @@ class RunDisplay(Observer, logging.Handler):
             finished, shares = self._finished.copy(), {}
             for number in (self._started | finished) & seconds.keys():
                 shares[number] = 1 if number in finished else logged_progress(logs[number])
+            for number in self._started - finished - announced:
+                for notice in logged_notices(logs.get(number, "")):
+                    announced.add(number)
+                    print(notice, file=self.stream, flush=True)
             return sum(seconds[number] * share for number, share in shares.items()) / total
 
+        announced: set[int] = set()
         logs = {job.number: job.log for job in jobs}
         if not seconds:
             print("Nothing to be done: every result is current.", flush=True)

@@ -94,6 +94,7 @@ def region(
     *,
     time_sharing: bool | Iterable[str] = False,
     capacity: bool = True,
+    outer_bound: bool = False,
     **settings: Any,
 ) -> "pd.DataFrame":
     """Return the boundary of each method's rate region, for one draw of a two-user network.
@@ -103,6 +104,8 @@ def region(
         profiles: the number of points on each boundary, from 2 to 401.
         time_sharing: add the convex hull of every method, or of those listed.
         capacity: on a broadcast channel, add dirty paper coding as the method "dpc".
+        outer_bound: add what "optimal" proves of each profile, as the method "outer-bound". That
+            also comes with "optimal" among the methods.
         settings: any other keywords of `solve`, such as seed, effort or threads.
 
     Returns:
@@ -130,10 +133,11 @@ def region(
         raise ValueError(f"time_sharing: {name} is not among the methods")
     shares = np.array(two_user_profiles(as_count("profiles", profiles, 2, 401)))
     warn_if_faint(net.strongest_link_db)
-    designs = solve_all(net, names, shares, checked)
-    values = {name: design.value for name, design in designs.items()}
-    statuses = {name: design.status for name, design in designs.items()}
-    return region_table(net, shares, values, statuses, hulls, capacity)
+    designs = solve_all(net, names + ["optimal"] * bool(outer_bound), shares, checked)
+    values = {name: designs[name].value for name in names}
+    statuses = {name: designs[name].status for name in names}
+    bound = designs["optimal"].bound if "optimal" in designs else None
+    return region_table(net, shares, values, statuses, hulls, capacity, bound)
 
 
 def plot(

@@ -21,20 +21,27 @@ _KEYS = (
     "antenna",
     "receiver",
 )
-# Prose about numbers that other tables hold, and samples of a design that is unique only up to
-# a rotation.
-_SKIPPED = ("measured", "signal_re", "signal_im", "interference_re", "interference_im")
+# Prose about numbers that other tables hold, a count that any last digit changes, and samples of a
+# design that is unique only up to a rotation.
+_SKIPPED = (
+    "measured",
+    "median_nodes",
+    "signal_re",
+    "signal_im",
+    "interference_re",
+    "interference_im",
+)
 
 
 def _tolerance(table: str, method: str | None, column: str) -> tuple[float, float]:
     """Return the absolute and the relative difference that a cell may have."""
-    if column in (*_KEYS, "draws") or table == "channels":
+    if column in (*_KEYS, "draws", "closed") or table == "channels":
         return 1e-7, 0
     if table == "approximation_ratio":
         if column in ("no_gain", "failed"):
             return 1, 0
         return (1e-4, 2e-3) if column in ("mean", "median") else (1e-3, 2e-2)
-    if method in ("joint", "joint-sdr"):
+    if table == "optimality" or method in ("joint", "joint-sdr", "optimal", "outer-bound"):
         return 2e-3, 2e-3
     if method in ("proper", "proper-time-sharing", "dpc") and "separate" not in column:
         return 1e-5, 0

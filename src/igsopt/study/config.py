@@ -18,7 +18,8 @@ from igsopt.study.request import Request
 from igsopt.study.schema import validated
 from igsopt.study.workflow.location import PAPER_CONFIG, WORKFLOW
 
-_RESERVED = ("claims", "channels", "dpc")
+# A variant may hide `optimal`, since configs of the first release were free to use that name.
+_RESERVED = [*METHODS.keys() - {"optimal"}, "claims", "channels", "dpc"]
 
 
 @dataclass(frozen=True)
@@ -91,7 +92,7 @@ def _output_folder(file: Path, output: str | None) -> Path:
 
 def _check_names(config: dict[str, Any]) -> None:
     # Names become file names, and some file systems ignore case.
-    for section, reserved in ("experiments", ["claims"]), ("variants", [*METHODS, *_RESERVED]):
+    for section, reserved in ("experiments", ["claims"]), ("variants", _RESERVED):
         taken = list(reserved)
         for name in config[section]:
             if name.lower() in taken:

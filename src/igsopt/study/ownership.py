@@ -17,7 +17,7 @@ _SAVED_ARRAY = re.compile(
     r"|\w+_(value|bound|gap|rates|circularity|precoder|covariance|status|nodes)"
 )
 _CSV_HEADER = re.compile(
-    r"method,(snr_db|users),mean,ci95,draws(,over_(proper|separate)(_ci95)?)*(,power_dbm)?"
+    r"method,(snr_db|users|users_per_antenna),mean,ci95,draws(,over_(proper|separate)(_ci95)?)*(,power_dbm)?"
     r"(,objective)?(,status)?|method,alpha_1,rate_1,rate_2(,status)?"
     r"|format_version,method,draw,user,rate,value,bound,gap,circularity(,\w+_(re|im))+(,status,nodes)?"
     r"|users,antennas,draw_snr_profile,stage,.*|users,antennas,draws,largest_gain"
@@ -25,9 +25,9 @@ _CSV_HEADER = re.compile(
 # How each text file starts, and for those that people edit, how it ends.
 _TEXTS = {
     ".tex": r"\\begin\{table\*\}\n\\centering\\small\n\\caption\{.*\}\n\\begin\{tabular\}\{l+\}\n"
-    r"\\hline\n(Quantity|M) & .*\n\\hline\n(.* \\\\\n)*"
+    r"\\hline\n(Quantity|M|K) & .*\n\\hline\n(.* \\\\\n)*"
     r"\\hline\n\\end\{tabular\}\n\\end\{table\*\}\n\Z",
-    ".md": r".*\n\n\| (Quantity|M|Claim) \| .*\n(\|---)+\|\n(\| .*\|\n)*\Z",
+    ".md": r".*\n\n\| (Quantity|M|K|Claim) \| .*\n(\|---)+\|\n(\| .*\|\n)*\Z",
     ".html": r'<!doctype html><meta charset="utf-8"><style>body\{font-family:sans-serif;margin:2em',
     ".json": r'\{\n +"format_version": \d+,\n +"(config|recipe)": ',
     ".log": r"\d{4}-\d\d-\d\d [\d:]+,\d{3} (INFO|WARNING) ",

@@ -8,7 +8,7 @@ from typing import Any
 from igsopt.files.errors import prefixed
 from igsopt.files.number_lists import parse_numbers
 from igsopt.files.spelling import suggestion
-from igsopt.methods.registry import METHODS, Case, check_labelled, method_for, stages
+from igsopt.methods.registry import METHODS, OUTER_BOUND, Case, check_labelled, method_for, stages
 from igsopt.methods.settings import Settings
 from igsopt.model.levels import as_levels
 from igsopt.model.limits import MAX_LINK_SNR_DB, warn_if_faint
@@ -52,8 +52,12 @@ class Request:
         one_draw: bool = False,
         profiles: list[list[float]] | None = None,
         sum_rate: bool = False,
+        proving: bool = False,
     ) -> Computation:
-        """Return what to solve. Only `sweeps`, of snr_db, users and antennas, may be lists."""
+        """Return what to solve. Only `sweeps`, of snr_db, users and antennas, may be lists.
+
+        `proving` solves with `optimal` too, whether or not it is listed.
+        """
         own, kind, merged = self.own, self.own["kind"], self.top | self.own
         level_key = "power_dbm" if own.keys() & {"power_dbm", "noise_dbm"} else "snr_db"
         for key in ("channels", level_key, "methods"):
@@ -65,6 +69,11 @@ class Request:
         with prefixed("solver: "):
             Settings(**settings)
 
+        hidden = (
+            proving
+            and self.top["variants"].get("optimal", {}).get("method", "optimal") != "optimal"
+        )
+        self.require(not hidden, "methods", "this needs the method optimal; rename that variant")
         source = channel_source(own, merged["seed"], self.folder, self.cache)
         snr_db = self._snr_db(level_key, source)
         users, antennas = (sorted(set(counts)) for counts in zip(*source.sizes, strict=True))
@@ -82,7 +91,7 @@ class Request:
         grid.update(source.layout)  # type: ignore[typeddict-item]
         if sum_rate:
             grid["weights"] = self._weights(users)
-        needed = self._stages(settings, cases(grid))
+        needed = self._stages(own["methods"] + ["optimal"] * proving, settings, cases(grid))
         step = min(merged["shard_size"], max(1, _SHARD_BYTES // bytes_a_draw(grid)))
         jobs = len(draws[::step]) * (1 + len(needed))
         self.require(
@@ -126,6 +135,14 @@ class Request:
             captions=self.captions(),
         )
 
+    def listed(self, also_takes: str | None = None) -> list[str]:
+        """Return `of`, for a kind that solves nothing and only reads other experiments."""
+        what = f"a {self.own['kind']} experiment"
+        for key in self.own.keys() - {"kind", "of", "title", "math", also_takes}:
+            self.require(False, key, f"{what} does not take this key")
+        self.require("of" in self.own, "of", f"{what} needs this key")
+        return self.own["of"]
+
     def other(self, name: str, kind: str) -> Computation | None:
         """Return what the experiment `name` solves, if there is one of this kind."""
         found = self.top["experiments"].get(name, {}).get("kind") == kind
@@ -135,10 +152,11 @@ class Request:
         """Return the title, and the labels of this experiment's curves and no others."""
         variants = self.top["variants"]
         with prefixed("labels: "):
-            check_labelled(self.own.get("labels", {}), variants)
-        labels = {name: spec["label"] for name, spec in variants.items() if "label" in spec}
+            check_labelled(self.own.get("labels", {}), [*variants, *self.own.get("of", [])])
+        labels = {name: name for name in variants if name in METHODS}
+        labels |= {name: spec["label"] for name, spec in variants.items() if "label" in spec}
         labels |= self.top["labels"] | self.own.get("labels", {})
-        shown = [*self.own.get("methods", []), "dpc"]
+        shown = [*self.own.get("methods", []), "dpc", OUTER_BOUND, *self.own.get("of", [])]
         labels = {key: labels[key] for key in labels if key.removesuffix("-time-sharing") in shown}
         captions = Captions(self.own.get("title"), labels, (self.top | self.own)["math"])
         with prefixed("math: "):
@@ -175,9 +193,11 @@ class Request:
             self.require(any(weights), "weights", "all are zero")
         return weights
 
-    def _stages(self, settings: dict[str, Any], sizes: list[Case]) -> dict[str, Stage]:
+    def _stages(
+        self, names: list[str], settings: dict[str, Any], sizes: list[Case]
+    ) -> dict[str, Stage]:
         variants, found = self.top["variants"], {}
-        for name in self.own["methods"]:
+        for name in names:
             if name not in (known := [*METHODS, *variants]):
                 raise ValueError(f"methods: unknown method {name!r}; {suggestion(name, known)}")
             variant = variants.get(name, {"method": name})

@@ -16,7 +16,13 @@ from igsopt.reports.plots.looks import line_styles
 from igsopt.reports.plots.style import COLUMN_INCHES, our_style
 from igsopt.reports.plots.text import set_math, width_inches, wrap
 
-_X_LABELS = {"power_dbm": "Transmit power (dBm)", "snr_db": "SNR (dB)", "users": "Number of users"}
+_X_LABELS = {
+    "power_dbm": "Transmit power (dBm)",
+    "snr_db": "SNR (dB)",
+    "users": "Number of users",
+    "users_per_antenna": "Users per transmit antenna",
+}
+_GAIN = "Gain over proper signals (%)"
 _LINE_INCHES = 0.14
 
 Styles = dict[str, dict[str, Any]]
@@ -85,7 +91,8 @@ def _paint_region(axes: Axes, table: pd.DataFrame, styles: Styles) -> list[Artis
         curve = table[table["method"] == method]
         # Staggered markers keep curves that coincide visible.
         spacing = (0.14 * (order + 0.5) / len(styles), 0.14)
-        handles += axes.plot(curve["rate_1"], curve["rate_2"], markevery=spacing, **style)
+        style.setdefault("markevery", spacing)
+        handles += axes.plot(curve["rate_1"], curve["rate_2"], **style)
     axes.set(xlabel="Rate of user 1 (bit/s/Hz)", ylabel="Rate of user 2 (bit/s/Hz)")
     axes.set_xlim(0, None, auto=None)
     return handles
@@ -98,9 +105,11 @@ def _paint_averages(axes: Axes, table: pd.DataFrame, styles: Styles) -> list[Art
         curve = table[table["method"] == method]
         x, mean, width = curve[axis], curve["mean"], curve["ci95"]
         axes.fill_between(x, mean - width, mean + width, color=style["color"], alpha=0.2, lw=0)
-        handles += axes.plot(x, mean, markevery=ceil(len(x) / 20), **style)
+        style.setdefault("markevery", ceil(len(x) / 20))
+        handles += axes.plot(x, mean, **style)
     axes.set(xlabel=_X_LABELS[axis], xmargin=0.02)
-    axes.set_ylabel(f"Average {averaged_quantity(table)} (bit/s/Hz)", parse_math=False)
+    quantity = f"Average {averaged_quantity(table)} (bit/s/Hz)"
+    axes.set_ylabel(_GAIN if axis == "users_per_antenna" else quantity, parse_math=False)
     if axis == "users":
         axes.set_xticks(table[axis].unique())
     if table["ci95"].notna().any() and table[axis].nunique() > 1:

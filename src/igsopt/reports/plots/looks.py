@@ -14,9 +14,12 @@ _METHODS: dict[str, tuple] = {
     "joint-sdr": ("Improper, joint SDR", "#009E73", "^", "-."),
     "refined": ("Improper, refined", "#CC79A7", "v", "--"),
     "joint": ("Improper, joint", "#D55E00", "D", "-"),
+    "optimal": ("Improper, optimal", "#117733", "P", ":"),
     "proper-time-sharing": ("Proper, time sharing", "#777777", "+", ":"),
     "separate-time-sharing": ("Separate, time sharing", "#56B4E9", "1", (0, (4, 4))),
     "dpc": ("Capacity (DPC)", "#332288", "*", "-."),
+    # No line, since nothing is proven between the profiles that were solved.
+    "outer-bound": ("Proven bound, no time sharing", "#000000", ".", "none"),
 }
 _PROOF = {CERTIFIED: " (certified)", LOCAL: " (local)"}
 _SPARE = (("#882255", "<"), ("#999933", ">"), ("#44AA99", "p"), ("#AA4499", "h"))
@@ -37,10 +40,12 @@ def line_styles(
                 label, colour, *_ = looks.get(base, (base, colour))
                 looks[name] = f"{label}, time sharing", colour, marker, ":"
         label, colour, marker, dash = looks[name]
-        if statuses and name != "dpc":
+        if statuses and name not in ("dpc", "outer-bound"):
             label += _PROOF.get(statuses[name], "")
         if base in labels:
             label = labels[base] if base == name else f"{labels[base]}, time sharing"
         label = labels.get(name, label)
         styles[name] = {"label": label, "color": colour, "marker": marker, "linestyle": dash}
+        if dash == "none":
+            styles[name] |= {"markersize": 1.6, "markerfacecolor": colour, "markevery": 1}
     return styles

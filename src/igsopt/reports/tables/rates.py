@@ -9,10 +9,10 @@ from scipy.special import stdtrit
 
 from igsopt.methods.baselines.dpc import dpc_capacity, has_capacity
 from igsopt.methods.baselines.time_sharing import time_sharing_value
-from igsopt.methods.registry import usual_status
+from igsopt.methods.registry import OUTER_BOUND, usual_status
 from igsopt.model.design import FEASIBLE
 from igsopt.model.networks import Network
-from igsopt.reports.tables.digits import round_rates
+from igsopt.reports.tables.digits import RESOLUTION, round_rates
 
 
 def region_table(
@@ -22,6 +22,7 @@ def region_table(
     statuses: dict[str, str],
     time_sharing: Sequence[str],
     capacity: bool,
+    outer_bound: np.ndarray | None,
 ) -> pd.DataFrame:
     """Return the points value * profile, for shares (P, 2) and each method's P values.
 
@@ -32,6 +33,8 @@ def region_table(
         curves[f"{name}-time-sharing"] = time_sharing_value(curves[name][:, None] * shares, shares)
     if capacity and has_capacity(network):
         curves["dpc"] = dpc_capacity(network, shares).ravel()
+    if outer_bound is not None:
+        curves[OUTER_BOUND] = outer_bound.ravel() + RESOLUTION * min(outer_bound.max(), 1)
     table = pd.DataFrame(
         {
             "method": name,
@@ -67,10 +70,10 @@ def average_table(
         for column, point in enumerate(points):
             own = samples[:, column]
             row = {"method": name, axis: point}
-            row["mean"], row["ci95"] = round_rates(mean_and_interval(own), own.mean())
+            row["mean"], row["ci95"] = round_rates(_mean_and_interval(own), own.mean())
             row["draws"] = len(samples)
             for base in (base for base in ("proper", "separate") if base in rates):
-                gain = round_rates(mean_and_interval(own - rates[base][:, column]), own.mean())
+                gain = round_rates(_mean_and_interval(own - rates[base][:, column]), own.mean())
                 row[f"over_{base}"], row[f"over_{base}_ci95"] = gain
             rows.append(row)
     table = pd.DataFrame(rows)
@@ -81,7 +84,19 @@ def average_table(
     return table.assign(status=table["method"].map(statuses))
 
 
-def mean_and_interval(samples: np.ndarray) -> tuple[float, float]:
+def percent_gain(values: np.ndarray, base: np.ndarray) -> dict[str, float]:
+    """Return the gain of one mean over another on the same draws, with its 95% interval."""
+    scale = base.mean() or np.nan
+    ratio = values.mean() / scale
+    interval = _mean_and_interval((values - ratio * base) / scale)[1]  # By the delta method.
+    return {
+        "mean": round(100 * (ratio - 1), 3) + 0,
+        "ci95": round(100 * interval, 3),
+        "draws": len(base),
+    }
+
+
+def _mean_and_interval(samples: np.ndarray) -> tuple[float, float]:
     """Return the mean, and the half-width of its 95% confidence interval."""
     count = len(samples)
     if count == 1:

@@ -19,11 +19,8 @@ KEYS = {"of": {"type": "array", "minItems": 1, "uniqueItems": True, "items": {"t
 def plan(request: Request) -> Experiment:
     from igsopt.study.experiment import Experiment
 
-    for key in request.own.keys() - {"kind", "of", "title", "math"}:
-        request.require(False, key, "a channels table does not take this key")
-    request.require("of" in request.own, "of", "a channels table needs this key")
     sizes = {}
-    for name in request.own["of"]:
+    for name in request.listed():
         work = request.other(name, kind="region")
         if work is None or work.grid["broadcast"] or work.grid.keys() & {"cells", "rx_antennas"}:
             raise ValueError(f"of: {name!r} is not a region of a MISO interference channel")

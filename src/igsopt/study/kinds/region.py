@@ -20,6 +20,7 @@ KEYS = {
     "profiles": {"type": "integer", "minimum": 2, "maximum": 401},
     "time_sharing": {"type": "array", "uniqueItems": True, "items": {"type": "string"}},
     "capacity": {"type": "boolean"},
+    "outer_bound": {"type": "boolean"},
 }
 
 
@@ -27,7 +28,8 @@ def plan(request: Request) -> Experiment:
     from igsopt.model.objectives import two_user_profiles
 
     own = request.own
-    work = request.computation(one_draw=True, profiles=two_user_profiles(own.get("profiles", 81)))
+    profiles, proving = two_user_profiles(own.get("profiles", 81)), own.get("outer_bound", False)
+    work = request.computation(one_draw=True, profiles=profiles, proving=proving)
     users = work.grid["sizes"][0][0]
     request.require(users == 2, "channels", f"a region needs 2 users, not {users}")
     hulls, capacity = own.get("time_sharing", []), own.get("capacity", False)
@@ -36,18 +38,34 @@ def plan(request: Request) -> Experiment:
     request.require(known or not capacity, "capacity", fault)
     for name in hulls:
         request.require(name in work.methods, "time_sharing", f"{name} is not among the methods")
-    return request.experiment(work, time_sharing=hulls, capacity=capacity)
+    proofs = [name for name, stage in work.stages.items() if stage.method == "optimal"]
+    return request.experiment(work, proofs, time_sharing=hulls, capacity=capacity, proofs=proofs)
 
 
 def table(
-    stored: Stored, grid: Grid, methods: list[str], time_sharing: list[str], capacity: bool
+    stored: Stored,
+    grid: Grid,
+    methods: list[str],
+    time_sharing: list[str],
+    capacity: bool,
+    proofs: list[str],
 ) -> pd.DataFrame:
+    import numpy as np
+
     from igsopt.reports.tables.rates import region_table
 
     network, objective = stored.points(grid)
     values = {name: stored.values(name, grid["sizes"][0]) for name in methods}
+    bounds = [stored.values(name, grid["sizes"][0], "bound") for name in proofs]
+    bound = np.min(bounds, axis=0) if proofs else None
     return region_table(
-        network, objective.shares[0, 0], values, stored.statuses(methods), time_sharing, capacity
+        network,
+        objective.shares[0, 0],
+        values,
+        stored.statuses(methods),
+        time_sharing,
+        capacity,
+        bound,
     )
 
 

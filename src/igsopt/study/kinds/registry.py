@@ -21,7 +21,9 @@ KINDS = (
     "maxmin",
     "users",
     "sumrate",
+    "gain",
     "ratio",
+    "optimality",
     "signals",
     "channels",
 )

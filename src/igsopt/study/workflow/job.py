@@ -64,6 +64,11 @@ def logged_progress(path: str) -> float:
     return int(["0", *re.findall(r" INFO (\d+)% done", _read(path))][-1]) / 100
 
 
+def logged_notices(path: str) -> list[str]:
+    """Return what a running job has said of a wait, from its log."""
+    return re.findall(r" WARNING (Compiling .*)", _read(path))
+
+
 def logged_error(path: str) -> str | None:
     """Return why a job failed, from its log."""
     found = re.search(
