@@ -51,3 +51,6 @@ bench: $(READY)
 	"$(BIN)/python" -m benchmarks.speed $(ARGS)
 	"$(BIN)/python" -m benchmarks.joint
 	"$(BIN)/python" -m benchmarks.scaling
+	"$(BIN)/python" -m benchmarks.duality
+	"$(BIN)/python" -m benchmarks.sum_rate
+	"$(BIN)/python" -m benchmarks.optimal
