@@ -88,7 +88,9 @@ def _branch(problem: Problem, nodes: _Nodes, relaxed: relaxation.Relaxed, level:
     Where the solver failed, or left nobody short, that is just the largest sector.
     """
     extent = np.maximum(*sectors.extents(nodes.cells))
-    merit = (level * problem.shares - relaxed.rates) * extent * relaxed.prices
+    shortfall = level * problem.shares - relaxed.rates
+    # More than a sector's size can explain is the solver's error, which splitting would not mend.
+    merit = np.where(shortfall < 10 * extent**2, shortfall * extent * relaxed.prices, 0)
     usable = (merit.max(axis=1) > 0) & np.isfinite(relaxed.level + relaxed.roots.sum(axis=1))
     users = np.where(usable[:, None], merit, extent).argmax(axis=1)
     return _Nodes(

@@ -35,7 +35,7 @@ from igsopt.solvers.compiled.matrices import (
     substitute,
 )
 
-_MAX_ITERATIONS, _SHRINK, _TO_BOUNDARY, _LOST = 60, 0.8, 0.95, 1e-15
+_MAX_ITERATIONS, _SHRINK, _TO_BOUNDARY, _LOST = 150, 0.8, 0.95, 1e-15
 # The columns of the table of blocks: the size, the range in `unknowns`, and where F and S start.
 _SIZE, _FIRST, _STOP, _DATA, _MATRIX = range(5)
 
@@ -145,7 +145,7 @@ def _solve(memory: Row, table: np.ndarray, unknowns: np.ndarray, at: _Layout, st
         if iteration == 0:
             clear(memory, at.z, entries)
             first_gap = where(value > 0.0, value, -value) + stop.gap
-            add_multiple(memory, at.z, at.z, first_gap, at.inverse, entries)
+            add_multiple(memory, at.z, at.z, first_gap / rank, at.inverse, entries)
         gap = inner(memory, at.s, at.z, entries)
         solved = (residual < 1e-7) & (gap < stop.gap + stop.relative_gap * m)
         going = where(solved, 0.0, where(value > stop.below, going, 0.0))
@@ -165,6 +165,8 @@ def _solve(memory: Row, table: np.ndarray, unknowns: np.ndarray, at: _Layout, st
             + dual * inner(memory, at.s, at.dz, entries)
         )
         share = (predicted + primal * dual * inner(memory, at.ds, at.dz, entries)) / gap
+        # A gap that falls faster than the infeasibility jams Z against its boundary.
+        share = where(share < 1.0 - dual, 1.0 - dual, share)
         _aim(memory, table, at, share * share * gap / rank, primal * dual)
         new_m = _direction(memory, table, unknowns, at)
         primal, dual = (
