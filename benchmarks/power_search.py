@@ -9,7 +9,7 @@ _KEPT, _ZOOMS = 30, 14
 
 
 def exhaustive_sum_rate(gains: np.ndarray, weights: np.ndarray) -> float:
-    """Search a grid for power gains (rx, tx) at unit power and noise, then zoom on its best points."""
+    """Search a grid, then zoom on its best points. `gains` is (rx, tx), at unit power and noise."""
     users = len(gains)
 
     def value(powers: np.ndarray) -> np.ndarray:

@@ -33,7 +33,7 @@ _THIN, _FULL, _GROWN = (
 )
 _SHARP = Round(300, 300, 200, 3e-3)
 POLISH = (3, Round(200, 200, 400, 1e-6)), (1, Round(200, 5000, 200, 1e-6))
-_SUM, _SUM_POLISH = Round(1, 1, 100, 3e-6), ((2, Round(1, 1, 500, 1e-10)),)
+_SUM, _SUM_POLISH = Round(1, 1, 100, 1e-4), ((3, Round(1, 1, 500, 1e-8)),)
 
 
 class _Plan(NamedTuple):
@@ -55,7 +55,7 @@ def _plan(problem: Problem, effort: float) -> _Plan:
     """The same for proper and improper signals, so that a gain is not that of searching harder."""
     _, users, _, rx_antennas, _ = problem.links.shape
     if problem.sum_rate:
-        plan = _Plan(min(2**users + 6, 24), first_round=_SUM)
+        plan = _Plan(24 if rx_antennas > 1 else min(2**users + 2, 24), first_round=_SUM)
     elif rx_antennas > 1:
         plan = _Plan(16)
     else:

@@ -48,22 +48,24 @@ class Starts:
         return beams / np.sqrt(spent)[..., None, None]
 
     def _for_a_sum(self, problem: Problem, directions: np.ndarray) -> np.ndarray:
-        """Sum-rate optima switch users off, so most starts have only some users on.
+        """Sum-rate optima switch users and streams off, so most starts have only some on.
 
         The others start below the noise, and grow if that pays.
         """
-        count, users = directions.shape[:2]
-        starts = _faint(problem, directions)
-        if 2**users <= count:
+        count, users, columns = directions.shape[:3]
+        streams = min(problem.links.shape[3:])
+        if 2**users <= count and streams == 1:
             sets = (np.arange(1, 2**users)[:, None] >> np.arange(users)) % 2 > 0
         else:
-            sizes = np.linspace(1, users, count - count // 3).round()[:, None]
-            sets = self._rng.random((len(sizes), users)).argsort(axis=1) < sizes
+            sizes = np.linspace(1, users * streams, count - count // 3).round()[:, None]
+            # Users get their first streams before their second ones, more often than not.
+            turn = self._rng.random((len(sizes), users, streams)) + np.arange(streams) / 2
+            sets = turn.reshape(len(sizes), -1).argsort(axis=1).argsort(axis=1) < sizes
+        sets = np.tile(sets.reshape(len(sets), users, streams), columns // streams)
         loudest = squared_magnitude(problem.links).sum(axis=(3, 4)).max(axis=(1, 2))
-        off = (0.03 / np.sqrt(1 + loudest))[:, None, None]
-        amplitudes = np.where(sets, 0.7, off)[..., None, None]
-        starts[:, count - len(sets) :] = amplitudes * directions[count - len(sets) :]
-        return starts
+        off = (0.03 / np.sqrt(1 + loudest))[:, None, None, None]
+        some_on = np.where(sets, 0.7, off)[..., None] * directions[count - len(sets) :]
+        return np.concatenate([_faint(problem, directions[: count - len(sets)]), some_on], axis=1)
 
 
 def _faint(problem: Problem, directions: np.ndarray) -> np.ndarray:
