@@ -15,7 +15,16 @@ from igsopt import AccuracyWarning
 from igsopt.methods.api import solve_all
 from igsopt.methods.settings import Settings
 
-SIZES = ((2, 1), (2, 2), (3, 1), (3, 2), (3, 4), (4, 3), (6, 2))
+SIZES = ((2, 1), (2, 2), (3, 1), (3, 2), (3, 4), (4, 3), (6, 2), (8, 4))
+# name: (broadcast, cells, receive antennas, sum rate, share of the draws)
+KINDS = {
+    "interference": (False, 0, 1, False, 0.5),
+    "broadcast": (True, 0, 1, False, 0.5),
+    "cells": (False, 2, 1, False, 0.1),
+    "MIMO cells": (False, 2, 2, False, 0.03),
+    "sum rate": (False, 0, 1, True, 0.05),
+    "MIMO sum rate": (True, 0, 2, True, 0.03),
+}
 # name: (SNR ranges in dB, share of the draws)
 RANGES = {
     "-20 to 40 dB": (((-20, 40), (40, 40)), 1.0),
@@ -23,22 +32,26 @@ RANGES = {
 }
 
 
-def run_case(case: tuple[int, str, str, tuple[int, int], bool, int]) -> Counter[str]:
-    """Count what goes wrong in one family, size and network."""
-    seed, span, family, size, broadcast, draws = case
+def run_case(case: tuple[int, str, str, tuple[int, int], str, int]) -> Counter[str]:
+    """Count what goes wrong in one family, size and kind of problem."""
+    seed, span, family, size, kind, draws = case
+    broadcast, cells, rx_antennas, sum_rate, _ = KINDS[kind]
     main, edge = RANGES[span][0]
     rng = np.random.default_rng([seed, 1])
     at_edge = rng.random(draws) < (0.2 if edge[0] == edge[1] else 0.6)
     snr_db = np.where(at_edge, rng.uniform(*edge, draws), rng.uniform(*main, draws))
-    methods = ["proper", "separate", "refined", "joint"]
-    methods += ["separate-socp", "joint-sdr"] if size == (2, 1) else []
-    network, profile = hard_batch(family, size, broadcast, snr_db, seed)
+    network, shares = hard_batch(family, size, broadcast, snr_db, seed, cells, rx_antennas)
+    methods = ["proper", "joint"]
+    if rx_antennas == 1 and not sum_rate:
+        methods += ["separate", "refined"] + ["separate-socp", "joint-sdr"] * (size == (2, 1))
+        methods += ["optimal"] * (kind == "cells" and size[0] <= 3)
+    profile, weights = (None, shares) if sum_rate else (shares, None)
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         warnings.simplefilter("ignore", AccuracyWarning)
-        designs = solve_all(network, methods, profile, Settings(effort=0.1))
+        designs = solve_all(network, methods, profile, Settings(effort=0.1, max_nodes=30), weights)
 
-    convex = designs["separate"]
+    convex = designs.get("separate", designs["proper"])
     counts = Counter(
         draws=draws, fallback=convex.fallback.sum(), uncertified=(convex.gap > 1e-5).sum()
     )
@@ -55,16 +68,21 @@ def run_case(case: tuple[int, str, str, tuple[int, int], bool, int]) -> Counter[
 def main() -> None:
     """Print a row for each SNR range."""
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--draws", type=int, default=100_000, help="from -20 to 40 dB")
+    parser.add_argument(
+        "--draws", type=int, default=100_000, help="of the paper's networks, from -20 to 40 dB"
+    )
     total = parser.parse_args().draws
-    kinds = list(product(FAMILIES, SIZES, (False, True)))
+    kinds = list(product(FAMILIES, SIZES, KINDS))
     print("| SNR | draws | needed the fallback | gap above 1e-5 | broke a property |")
     print("|---" * 5 + "|")
     results = []
     with ProcessPoolExecutor() as pool:
         for span, (_, share) in RANGES.items():
-            draws = ceil(total * share / len(kinds))
-            cases = [(seed, span, *kind, draws) for seed, kind in enumerate(kinds)]
+            each = total * share / (len(FAMILIES) * len(SIZES))
+            cases = [
+                (seed, span, *kind, ceil(each * KINDS[kind[2]][-1]))
+                for seed, kind in enumerate(kinds)
+            ]
             results.append(counts := sum(pool.map(run_case, cases), Counter[str]()))
             cells = [f"{counts[key]:,}" for key in ("draws", "fallback", "uncertified", "broken")]
             print(f"| {span} | {' | '.join(cells)} |", flush=True)
