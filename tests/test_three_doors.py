@@ -31,6 +31,15 @@ experiments:
     methods: [separate]
     time_sharing: [separate]
     capacity: true
+    outer_bound: true
+  cells:
+    kind: sumrate
+    channels: {{file: cells.npy, axes: "draw,rx,tx,rx_antenna,antenna"}}
+    serving: [2, 1, 2]
+    weights: [1, 2, 0]
+    snr_db: 10
+    shard_size: 6
+    methods: [proper, joint]
 """
 
 
@@ -42,21 +51,26 @@ def test_the_three_doors_give_the_same_tables(tmp_path):
     links = igsopt.draw_channels(6, seed=5, **MODEL)
     downlink = igsopt.draw_channels(6, seed=5, network="broadcast", **MODEL)
     net, pair = igsopt.InterferenceChannel(links), igsopt.BroadcastChannel(downlink[1], 100.0)
+    cells = igsopt.draw_channels(6, 3, 2, cells=2, rx_antennas=2)
     tables = {
+        "cells": igsopt.sweep(igsopt.Network(cells, [1, 0, 1]), 10, weights=[1, 2, 0], seed=5),
         "sweep": igsopt.sweep(
             net, None, ["proper", "joint"], power_dbm=[-70, -90], noise_dbm=-90, seed=5
         ),
-        "region": igsopt.region(pair, ["separate"], 5, time_sharing=True, seed=5),
+        "region": igsopt.region(pair, ["separate"], 5, time_sharing=True, outer_bound=True, seed=5),
     }
     np.save(tmp_path / "links.npy", links)
     np.save(tmp_path / "downlink.npy", downlink)
+    np.save(tmp_path / "cells.npy", cells)
     (tmp_path / "s.yaml").write_text(CONFIG)
     for line in (
         "sweep links.npy --power-dbm -90,-70 --noise-dbm -90 --method proper,joint --seed 5 "
         "--out sweep.csv",
         "region downlink.npy --broadcast --draw 2 --snr-db 20 --profiles 5 --method separate "
-        "--time-sharing --seed 5 --out region.csv",
-        "reproduce --configfile s.yaml studies/s/figures/sweep.csv studies/s/figures/region.csv",
+        "--time-sharing --outer-bound --seed 5 --out region.csv",
+        "sweep cells.npy --axes draw,rx,tx,rx_antenna,antenna --serving 2,1,2 --weights 1,2,0 "
+        "--snr-db 10 --seed 5 --out cells.csv",
+        "reproduce --configfile s.yaml " + " ".join(f"studies/s/figures/{n}.csv" for n in tables),
     ):
         command(tmp_path, line)
     for name, table in tables.items():
@@ -64,6 +78,8 @@ def test_the_three_doors_give_the_same_tables(tmp_path):
             found = pd.read_csv(folder / f"{name}.csv")
             pd.testing.assert_frame_equal(found, table, check_dtype=False, rtol=1e-12, atol=0)
     assert tables["sweep"]["power_dbm"].tolist() == [-90, -70] * 2
+    assert tables["cells"]["status"].tolist() == ["local optimum"] * 2
+    assert tables["region"]["method"].tolist()[-5:] == ["outer-bound"] * 5
 
 
 def test_a_sweep_multiplies_each_transmitters_power():

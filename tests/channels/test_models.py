@@ -49,9 +49,30 @@ def test_the_cross_gain_leaves_the_direct_links():
         ({"model": "rician"}, "k_factor"),
         ({"correlation": 2}, "correlation must be a number from 0 to 1"),
         ({"network": "broadcast", "cross_gain_db": -3}, "needs an interference channel"),
+        ({"cells": 3}, "3 need as many users"),
+        ({"rx_antennas": 17}, "rx_antennas must be"),
+        ({"shadowing_db": 8}, "goes with model: cellular"),
         ({"draws": 10**7, "users": 48, "antennas": 1024}, "GB.*fewer draws"),
     ],
 )
 def test_bad_keys_are_named(keys, message):
     with pytest.raises(ValueError, match=message):
         igsopt.draw_channels(**({"draws": 1, "users": 2, "antennas": 1} | keys))
+
+
+def test_receive_antennas_are_independent_and_cells_set_the_cross_links():
+    h = igsopt.draw_channels(3000, 4, 2, cells=2, rx_antennas=3, cross_gain_db=-10)
+    own = np.array([[1, 0], [1, 0], [0, 1], [0, 1]])
+    np.testing.assert_allclose((np.abs(h) ** 2).mean(axis=(0, 3, 4)), 0.1 + 0.9 * own, rtol=0.04)
+    link = h[:, 0, 0].reshape(3000, -1)
+    np.testing.assert_allclose(link.T @ link.conj() / 3000, np.eye(6), atol=0.08)
+
+
+def test_the_cellular_model_spreads_users_evenly_over_a_ring():
+    h = igsopt.draw_channels(500, 4, 1024, model="cellular", cells=2, cell_radius_m=500)
+    loss_db = -10 * np.log10((np.abs(h) ** 2).mean(axis=(3, 4)))
+    metres = 1000 * 10 ** ((loss_db - 128.1) / 37.6)
+    own, other = metres[:, [0, 1, 2, 3], [0, 0, 1, 1]], metres[:, [0, 1, 2, 3], [1, 1, 0, 0]]
+    np.testing.assert_allclose(np.quantile(own, [0.25, 0.5, 1]), [252, 354, 500], rtol=0.04)
+    # The other site is sqrt(3) radii away, so the mean squares differ by 3 radii squared.
+    assert (other**2 - own**2).mean() == pytest.approx(3 * 500**2, rel=0.05)

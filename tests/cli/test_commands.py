@@ -206,3 +206,37 @@ def test_a_terminal_gets_a_progress_bar_and_a_pipe_does_not():
         check=True,
     )
     assert b"Solving" in os.read(reader, 10_000)
+
+
+def test_cells_with_receive_antennas_are_solved_and_saved(run):
+    h = igsopt.draw_channels(2, 4, 3, cells=2, rx_antennas=2)
+    savemat("cells.mat", {"H": h.transpose(3, 4, 1, 2, 0)})
+    line = "solve cells.mat --axes rx_antenna,antenna,rx,tx,draw --snr-db 10"
+    assert "need --serving" in run(line, status=1)
+    assert "from 1 to 2, so 0 is none" in run(f"{line} --serving 0,0,1,1", status=1)
+    line += " --serving 1,1,2,2"
+    assert "you can use proper, joint" in run(f"{line} --method separate", status=1)
+    line += " --weights equal --out d.mat --out d.npz --out d.csv"
+    printed = run(line)
+    assert "2 receive antennas, 2 cells" in printed
+    assert printed.count(" local optimum") >= 2
+    answer = json.loads(run(f"{line} --json"))  # It also replaces its own files.
+    assert (answer["network"], answer["methods"]["proper"]["status"]) == ("cells", "local optimum")
+    for saved in np.load("d.npz"), loadmat("d.mat"):
+        net = igsopt.Network(saved["h"], saved["serving"].ravel() - 1, saved["power"].ravel())
+        rates = igsopt.rates(net, saved["joint_covariance"], saved["joint_pseudo_covariance"])
+        np.testing.assert_allclose(
+            rates @ saved["weights"].ravel(), answer["methods"]["joint"]["value"]
+        )
+    table = pd.read_csv("d.csv")
+    assert {*table["status"]} == {"local optimum"}
+    assert "precoder_3_2_re" in table
+
+
+def test_optimal_reports_its_nodes_and_an_open_gap(run):
+    line = "solve H1 --snr-db 10 --method optimal --json"
+    closed = json.loads(run(f"{line} --tolerance 0.02"))["methods"]["optimal"]
+    assert (closed["status"], closed["gap"]) == ("certified", [pytest.approx(0.02, abs=1e-4)])
+    with pytest.warns(igsopt.AccuracyWarning, match="max_nodes"):
+        cut_short = json.loads(run(f"{line} --max-nodes 3"))["methods"]["optimal"]
+    assert (cut_short["status"], cut_short["nodes"]) == ("feasible", [3])

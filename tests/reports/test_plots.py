@@ -26,6 +26,7 @@ EXAMPLES = {
     "maxmin": "maxmin_k3_m2",
     "users": "maxmin_users",
     "sumrate": "maxmin_k3_m2",
+    "gain": "maxmin_users",
     "signals": "signals",
 }
 WORDY = Captions(
@@ -52,6 +53,7 @@ def test_no_text_is_clipped(kind, count, captions):
     rows = read_csv(REFERENCE / f"{EXAMPLES[kind]}.csv").query("method == 'joint'")
     table = pd.concat([rows.assign(method=name) for name in METHODS[:count]])
     table = table.assign(objective="weighted sum rate") if kind == "sumrate" else table
+    table = table.rename(columns={"users": "users_per_antenna"}) if kind == "gain" else table
     figure = blank_figure()
     kind_module(kind).draw(figure, table, captions)
     FigureCanvasAgg(figure).draw()

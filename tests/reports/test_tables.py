@@ -3,12 +3,14 @@ import pandas as pd
 import pytest
 from scipy import stats
 
+import igsopt
 from igsopt.reports.published import COSINES
 from igsopt.reports.tables.channels import channel_table
 from igsopt.reports.tables.digits import RESOLUTION
 from igsopt.reports.tables.files import as_html, as_latex, as_markdown
 from igsopt.reports.tables.latex_text import escape_latex
-from igsopt.reports.tables.rates import average_table
+from igsopt.reports.tables.optimality import optimality_cells, shortfall_rows
+from igsopt.reports.tables.rates import average_table, percent_gain
 from igsopt.reports.tables.ratio import bootstrap_intervals, ratio_statistics
 from tests.helpers import paper_network
 
@@ -75,3 +77,28 @@ def test_noise_is_rounded_away_and_small_rates_keep_their_digits():
     table = average_table("snr_db", [0, -50], {"proper": rates, "joint": rates * (1 - 2e-9)}, {})
     assert table["mean"].tolist() == [1.234568, 1.23457e-5] * 2
     assert table["over_proper"].astype(str).tolist() == ["0.0"] * 4
+
+
+def test_a_draw_that_did_not_close_counts_with_its_open_gap():
+    best, bound = np.array([2.0, 4.0]), np.array([2.005, 5.0])
+    (row,) = shortfall_rows({"proper": np.array([1.0, 3.0])}, best, bound, np.array([1, 9]), 0.01)
+    table = pd.DataFrame([{"users": 2, "antennas": 1, "snr_db": 10.0, "status": "certified"} | row])
+    cells = optimality_cells(table, {}).iloc[0]
+    assert cells.tolist()[3:] == ["1 of 2", "3.000 to 3.503", "1.000 to 1.503"]
+
+
+def test_a_gain_in_percent_has_the_interval_of_a_bootstrap():
+    rng = np.random.default_rng(0)
+    base = rng.uniform(1, 3, 400)
+    values, picks = base + rng.exponential(0.5, 400), rng.integers(400, size=(4000, 400))
+    resampled = 100 * (values[picks].mean(axis=1) / base[picks].mean(axis=1) - 1)
+    gain = percent_gain(values, base)
+    assert [gain["mean"], gain["ci95"]] == pytest.approx(
+        [resampled.mean(), 1.96 * resampled.std()], rel=0.05
+    )
+
+
+def test_a_region_says_so_where_proper_is_only_a_local_optimum():
+    h = igsopt.draw_channels(1, 2, 2, rx_antennas=2)
+    table = igsopt.region(igsopt.Network(h), profiles=3)
+    assert table["status"].tolist() == ["local optimum"] * 6

@@ -80,6 +80,12 @@ def test_a_users_config_stands_alone_and_writes_to_its_own_folder(load, encoding
             "mine.capacity: a maxmin experiment does not",
         ),
         ("kind: maxmin", "kind: region", "mine.snr_db: region takes one value"),
+        ("kind: maxmin", "kind: sumrate\n    weights: [1]", "mine.weights: needs one weight for"),
+        ("kind: maxmin", "kind: maxmin\n    weights: [1, 1]", "mine.weights: a maxmin experiment"),
+        ("kind: maxmin", "kind: maxmin\n    serving: [1, 1]", "mine.serving: needs channels.file"),
+        ("users: 2", "users: 2, cells: 3", "mine.channels.cells: 3 need as many users"),
+        ("users: 2", "users: 2, rx_antennas: 99", "mine.channels.rx_antennas must be"),
+        ("experiments:", "experiments:\n  g: {kind: gain, of: [mine]}", "g.of: 'mine' is not a"),
     ],
 )
 def test_a_fault_is_named_by_its_key(load, old, new, message):
@@ -101,6 +107,15 @@ def test_quoted_numbers_and_words_for_booleans_are_read_as_meant(load):
 )
 def test_a_name_may_be_a_number_or_have_any_letters(load, typed, name):
     assert list(load(GOOD.replace("mine", typed)).experiments) == [name]
+
+
+def test_a_variant_may_keep_the_name_optimal(load):
+    text = GOOD.replace("[joint]", "[optimal]") + "variants: {optimal: {method: joint, effort: 2}}"
+    mine = load(text).experiments["mine"]
+    assert mine.computation.stages["optimal"].method == "joint"
+    assert mine.captions.labels == {"optimal": "optimal"}
+    with pytest.raises(ValueError, match="rename that variant"):
+        load(text.replace("maxmin", "optimality"))
 
 
 def test_shards_of_large_networks_shrink_to_fit_memory(load):

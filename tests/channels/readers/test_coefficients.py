@@ -135,3 +135,10 @@ def test_scattered_indices_allocate_nothing_large(save):
     rows = [f"{n},{n},{n},{n},1" for n in range(1, 3001)]
     with pytest.raises(ValueError, match="no row for draw 1, rx 1, tx 1, antenna 2"):
         load_channels(save("\n".join(["draw,rx,tx,antenna,h", *rows])))
+
+
+def test_a_table_with_fewer_transmitters_than_users_is_of_cells(tmp_path):
+    rows = [f"{rx},{tx},{rx},{tx}" for rx in (1, 2, 3) for tx in (1, 2)]
+    (path := tmp_path / "cells.csv").write_text("\n".join(["rx,tx,re,im", *rows]))
+    expected = np.arange(1, 4)[:, None] + 1j * np.arange(1, 3)
+    np.testing.assert_array_equal(read_channel_file(path).h, expected[None, ..., None, None])
