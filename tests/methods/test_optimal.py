@@ -97,7 +97,7 @@ def test_a_node_limit_warns_and_its_bound_tightens():
     assert (design.nodes, design.status) == (10, "feasible")
     assert design.gap == pytest.approx(design.bound - design.value)
     bounds = [each.bound for each in at_each_limit(net)]
-    assert igsopt.solve(net, "joint").bound > bounds[0] >= bounds[1] >= bounds[2] > bounds[3]
+    assert igsopt.solve(net, "joint").bound > bounds[0] >= bounds[1] > bounds[2] >= bounds[3]
 
 
 def test_sizes_that_cannot_close_are_told_before_any_work():

@@ -25,7 +25,7 @@ def refutes(
 
     `problem` is one draw, and `cells` is (B, K, 4).
     """
-    finite = np.isfinite(u + w).all(axis=(1, 2))
+    finite = (np.abs(u) + np.abs(w) < 1e100).all(axis=(1, 2))
     u, w = (np.where(finite[:, None, None], vector, 0) for vector in (u, w))
     ratio = 2 ** (problem.shares * level) * (1 - _ROUNDING)
     squared_root = u[..., 0] ** 2 * (1 - _ROUNDING) - u[..., 1] ** 2 - u[..., 2] ** 2
