@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from igsopt.solvers.compiled.caching import compiled
-from igsopt.solvers.compiled.lanes import exp, lane_memory, log, row_at
+from igsopt.solvers.compiled.lanes import LANES, exp, lane_memory, log, row_at
 
 MAIN = """
 from igsopt.solvers.compiled.caching import compiled
@@ -86,9 +86,9 @@ def log_and_exp(memory):
 def test_the_logarithm_and_the_exponential_match_numpys_and_keep_a_nan():
     rng, memory = np.random.default_rng(0), lane_memory(2)
     for _ in range(100):
-        memory[:] = given = 10 ** rng.uniform(-30, 30, 8), -(10 ** rng.uniform(-9, 2, 8))
+        memory[:] = given = 10 ** rng.uniform(-30, 30, LANES), -(10 ** rng.uniform(-9, 2, LANES))
         log_and_exp(memory)
         np.testing.assert_allclose(memory, [np.log(given[0]), np.exp(given[1])], rtol=1e-13)
-    memory[:] = [np.nan, -1, 0, np.inf] * 2, [np.nan] * 8
+    memory[:] = np.resize([np.nan, -1, 0, np.inf], LANES), [np.nan] * LANES
     log_and_exp(memory)
     assert np.isnan(memory).all()

@@ -154,7 +154,11 @@ def _climb(
                 handed_out += 1
                 task[lane], spent[lane], sharpness[lane] = handed_out, 0, rules.sharpness
 
-        value = _evaluate(sizes, rules, serving, work, ascent.trial, ascent.trial_gradient)
+        if sizes.rx_antennas == 1:  # With a constant here, the 2 x 2 loops are unrolled.
+            miso = Sizes(sizes[0], sizes[1], 1, sizes.antennas, sizes.columns)
+            value = _evaluate(miso, rules, serving, work, ascent.trial, ascent.trial_gradient)
+        else:
+            value = _evaluate(sizes, rules, serving, work, ascent.trial, ascent.trial_gradient)
         work.value[0], work.promise[0] = value, bfgs.advance(ascent, value, turn)
         turn += 1
 

@@ -1,4 +1,4 @@
-"""Eight numbers that compiled code treats as one, so that eight searches share each instruction.
+"""Sixteen numbers that compiled code treats as one, so that as many problems share each step.
 
 Numba does not vectorize loops as short as ours. With this type, code that reads like one search on
 plain floats runs `LANES` of them. No operation mixes lanes, so a result does not depend on its
@@ -17,7 +17,7 @@ from numba import njit, types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-LANES = 8
+LANES = 16  # Two or more registers, so that one works while the other waits for a result.
 
 Lanes = Any
 """`LANES` floats. They take + - * / with each other and with numbers, and < > give a mask."""
