@@ -50,7 +50,7 @@ def test_no_powers_and_no_beams_give_a_bound_below_the_optimum(serving):
 
 @pytest.mark.parametrize("is_broadcast", [False, True], ids=["ic", "bc"])
 @pytest.mark.parametrize("family", FAMILIES)
-def test_hard_channels_are_certified_at_the_sizes_of_duality(family, is_broadcast):
+def test_hard_channels_are_certified_at_a_larger_size(family, is_broadcast):
     net, profile = hard_batch(family, (6, 4), is_broadcast, np.linspace(-20, 40, 7), seed=0)
     design = igsopt.solve(net, "proper", profile)
     assert design.status == "certified"

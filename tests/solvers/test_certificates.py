@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import igsopt
+from igsopt.methods.duality import cells
 from igsopt.methods.paper import proper_cvxpy, relaxation_cvxpy
 from igsopt.methods.paper.proper import covariance_program
 from igsopt.methods.problem import Problem
@@ -29,6 +30,7 @@ def test_no_multipliers_refute_a_level_that_is_reached():
 @pytest.mark.parametrize("fault", ["low bound", "nan", "over budget"])
 def test_a_lying_kernel_is_caught_and_the_draw_falls_back(monkeypatch, fault):
     net = random_network(3, 3, 2)
+    monkeypatch.setattr(cells, "_MAX_STEPS", 1)  # So that duality leaves every draw open.
     honest, real = igsopt.solve(net, "proper"), kernel.maximize
 
     def lying(program, *arguments):

@@ -21,6 +21,8 @@ from igsopt.solvers.small_matrices import (
     unpack,
 )
 
+_PATIENCE = 15  # iterations without a rise, after which a quick pass leaves a draw to a careful one
+
 
 @dataclass
 class KernelResult:
@@ -58,9 +60,11 @@ def maximize(program: FractionalProgram, tolerance: np.ndarray, careful: bool) -
     columns = (neutral if careful else program.start.mT) @ program.rows.mT
     ones = np.ones((count, blocks, size))
     point = _Iterate(np.arange(count), tolerance / 1.5, columns, ones, zeros, zeros, zeros[:, 0])
+    last_rise = np.zeros(count)
 
     for iteration in range(200 if careful else 100):
         reached, slope = _restore_feasibility(program, point, first=iteration == 0)
+        last_rise[point.index[reached > best.level[point.index] + point.tolerance]] = iteration
         better = reached > best.level[point.index]
         best.level[point.index[better]] = reached[better]
         root = np.sqrt(point.diagonal[better, :, None])
@@ -77,6 +81,7 @@ def maximize(program: FractionalProgram, tolerance: np.ndarray, careful: bool) -
 
         open_gap = (best.bound - best.level)[point.index] > 1.5 * point.tolerance
         going = open_gap & np.isfinite(system.dual_error + reached)
+        going &= careful | (iteration < last_rise[point.index] + _PATIENCE)
         if not going.any():
             break
         point = system.step(program.weight.max(axis=1), careful)

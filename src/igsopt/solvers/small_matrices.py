@@ -77,6 +77,8 @@ def times(matrices: np.ndarray, vectors: np.ndarray) -> np.ndarray:
 
 def inverse(matrices: np.ndarray) -> np.ndarray:
     """Invert (..., n, n)."""
+    if matrices.shape[-1] == 1:
+        return 1 / matrices
     return _spare_others(np.linalg.inv, matrices)
 
 

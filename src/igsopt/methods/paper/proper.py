@@ -13,22 +13,18 @@ from igsopt.solvers.engines import TARGET_GAP, solve_certified
 from igsopt.solvers.fractional import FractionalProgram
 from igsopt.solvers.small_matrices import in_chunks
 
-_DUALITY_FROM = 24  # K M. Below it, the kernel is faster on several transmitters.
 _CHUNK_ELEMENTS = 400_000
 
 
 def design(problem: Problem, previous: None, settings: Settings) -> Solution:
     """Return beamformers t as the precoders a, with a bound on r*.
 
-    Duality goes first where it is faster. What it leaves open goes on to the engines.
+    On the batched engine duality goes first. What it leaves open goes on to the engines.
     """
-    _, users, _, _, antennas = problem.links.shape
-    if settings.engine == "batched" and problem.broadcast:
-        found = broadcast.solve(problem)
-    elif settings.engine == "batched" and users * min(antennas, users) >= _DUALITY_FROM:
-        found = in_span(problem, None, _by_duality)
-    else:
+    if settings.engine != "batched":
         return in_span(problem, None, partial(_by_engines, settings=settings))
+    users = len(problem.serving)
+    found = broadcast.solve(problem) if problem.broadcast else in_span(problem, None, _by_duality)
     pending = ~(found.gap <= TARGET_GAP * np.minimum(problem.interference_free_bound, 1))
     if users > MAX_CONIC_USERS:
         return _settle(problem, found)

@@ -53,6 +53,8 @@ def relax(problem: Problem, beams: np.ndarray, settings: Settings) -> Relaxation
     credit = np.maximum(np.log(4) * rates - weight * value[:, None], 0)
     # Theorem 1 with the sharper 1 - |w^H z|^2 >= (1 + 2 I) / (1 + I)^2.
     most = np.log1p(interference**2 / (1 + 2 * interference))
+    # The stronger the interference, the closer to |z| = 1 the optimum lies.
+    near_cap = np.sqrt(1 - 0.5 * np.exp(-0.75 * most.min(axis=1)))
     program = FractionalProgram(
         rows=np.concatenate([np.broadcast_to(own, (count, users, users)), m, w], axis=1)[:, None],
         excess=np.hstack([none, -own, own])[:, None],
@@ -61,7 +63,7 @@ def relax(problem: Problem, beams: np.ndarray, settings: Settings) -> Relaxation
         weight=weight,
         credit=credit,
         ceiling=((credit + most) / weight).min(axis=1),
-        start=np.broadcast_to(own / np.sqrt(2), (count, 1, users, users)),
+        start=near_cap[:, None, None, None] * own,
         negligible=_NO_GAIN,
         max_trace=users,
     )
