@@ -12,9 +12,16 @@ from igsopt.model.objectives import as_objective
 from igsopt.solvers import progress
 
 
+class _Default(str):
+    """A name that the caller did not choose, so that it may give way where it does not apply."""
+
+
+_DEFAULT = _Default("separate")
+
+
 def solve(
     net: Network,
-    method: str | None = None,
+    method: str = _DEFAULT,
     profile: ArrayLike | None = None,
     engine: str = "batched",
     solver: str | None = None,
@@ -59,7 +66,7 @@ def solve(
     )
     check_network(net)
     warn_if_faint(net.strongest_link_db)
-    if method is None:
+    if method is _DEFAULT:
         method = "separate" if Case.of(net, weights is not None).convex else "joint"
     return solve_all(net, [method], profile, settings, weights)[method]
 

@@ -13,6 +13,7 @@ FORMAT_VERSION = 1
 _PACKAGES = (
     "igsopt",
     "numpy",
+    "numba",
     "scipy",
     "cvxpy",
     "clarabel",
