@@ -98,7 +98,7 @@ def test_plot_joins_the_users_own_axes():
 def test_a_dollar_is_text_unless_maths_is_asked_for(tmp_path, math):
     axes = igsopt.plot(TABLE, labels={"joint": r"_$\alpha$"}, title=r"$\beta$", math=math)
     save_figure(axes.figure, [tmp_path / "f.pdf", tmp_path / "f.svg"])
-    glyph = 7 if matplotlib.__version_info__ >= (3, 11) else 24  # Its index, or its code.
+    glyph = 7 if mpl.__version_info__ >= (3, 11) else 24  # Its index, or its code.
     dollar_glyphs = (tmp_path / "f.svg").read_text().count(f'STIXGeneral-Regular-{glyph}"')
     assert bool(dollar_glyphs) != math
     assert b"/MediaBox [ 0 0 252 " in (tmp_path / "f.pdf").read_bytes()
