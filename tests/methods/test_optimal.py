@@ -103,7 +103,7 @@ def test_a_node_limit_warns_and_its_bound_tightens():
 def test_sizes_that_cannot_close_are_told_before_any_work():
     with pytest.raises(ValueError, match=r"optimal has a limit of 8 users.*joint"):
         igsopt.solve(random_network(10_000, 9, 2), "optimal")
-    with warnings.catch_warnings(), pytest.raises(UserWarning, match="seldom closes"):
+    with warnings.catch_warnings(), pytest.raises(UserWarning, match="may not close"):
         warnings.simplefilter("error")
         igsopt.solve(random_network(10_000, 5, 2), "optimal")
 
@@ -159,6 +159,27 @@ def test_the_checks_peaks_match_sampling():
     sampled = earned.max(axis=1).clip(0).sum(axis=1) + (u - w)[..., 0].sum(axis=1)
     excess = proof._peak_on_designs(problem, u, w) - sampled
     assert 0 < excess.min() <= excess.max() < 0.01 * np.abs(sampled).max()
+
+
+@pytest.mark.parametrize("scale", [1e-162, 1.0, 1e160])
+def test_no_vectors_of_any_size_close_a_cell_that_holds_a_design(scale):
+    net = igsopt.InterferenceChannel([[[[3], [0.9]], [[0.9], [3]]]])
+    problem, level = one_draw(net), igsopt.solve(net, "proper").value[0] - 0.1
+    rng, (u, w) = np.random.default_rng(0), np.zeros((2, 5000, 2, 3))
+    u[..., 0], w[..., 0] = (scale * rng.uniform(1, most, (5000, 1)) for most in (2, 12))
+    cells = sectors.whole_discs(problem).repeat(5000, axis=0)
+    assert not proof.refutes(problem, cells, level, u, w).any()
+
+
+def test_a_vanishing_capacity_is_still_above_the_value():
+    design = igsopt.solve(igsopt.BroadcastChannel([[1, 0], [0, 1e-13]]), "optimal")
+    assert 0 < design.value <= design.bound
+
+
+def test_the_outer_bound_of_a_region_is_rounded_outwards():
+    net = igsopt.InterferenceChannel(np.diag([1, 0.9])[..., None], power=0.2)
+    points = igsopt.region(net, ["proper"], outer_bound=True).query("method == 'outer-bound'")
+    assert ((points["rate_1"] >= np.log2(1.2)) | (points["rate_2"] >= np.log2(1.162))).all()
 
 
 def lie_about_the_dual(monkeypatch):

@@ -155,9 +155,9 @@ def stages(name: str, case: Case, engine: str = "batched") -> list[str]:
     after = method_for(name, case, engine).after
     if name == "optimal" and case.users > _CLOSING_USERS:
         warnings.warn(
-            f"optimal seldom closes its gap with more than {_CLOSING_USERS} users: a draw may "
+            f"optimal may not close its gap with more than {_CLOSING_USERS} users: a draw can "
             "take a minute, and end at max_nodes with a true but loose bound",
-            stacklevel=2,
+            stacklevel=1,
         )
     return [*(stages(after, case, engine) if after else []), name]
 

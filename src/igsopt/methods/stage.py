@@ -82,7 +82,9 @@ def run_stage(
     solver = choose_solver(settings.solver) if conic else None
     gap, fallback = whole.gap.reshape(batch), whole.fallback.reshape(batch)
     if previous is not None:
-        gap, fallback = np.maximum(gap, previous.gap), fallback | previous.fallback
+        fallback = fallback | previous.fallback
+        # A global bound does not rest on the earlier stages.
+        gap = gap if "tolerance" in method.settings else np.maximum(gap, previous.gap)
     return Design(
         network=network,
         profile=None if objective.sum_rate else objective.shares,

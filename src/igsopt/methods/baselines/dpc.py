@@ -68,7 +68,9 @@ def two_user_capacity(gains: np.ndarray, shares: np.ndarray) -> np.ndarray:
             total = np.log1p(q * first + rest * second + q * rest * area)
             reached = (least.sum(axis=-1) <= 1) & (total >= level)
             low, high = np.where(reached, level, low), np.where(reached, high, level)
-    return np.where(low > 0, high / np.log(2) * (1 + 1e-12), 0)
+    return np.where(
+        ((shares > 0) & (strength == 0)).any(axis=-1), 0, high / np.log(2) * (1 + 1e-12)
+    )
 
 
 def _any_capacity(gains: np.ndarray, shares: np.ndarray) -> float:

@@ -52,6 +52,7 @@ def uplink_bound(
     inverse = (
         inverse + miss**2 / noise + slip * (inverse + 4 * size * np.sqrt(loudness * inverse + own))
     )
+    # Raising all powers by a factor, to the sum of the noises, raises no SINR by more.
     sinr = powers * inverse * np.maximum(noises.sum(axis=1) / powers.sum(axis=1), 1)[:, None]
     bound = (np.log1p(sinr) / problem.shares).max(axis=1) / np.log(2) * (1 + 1e-13)
     valid = (powers > 0).all(axis=1) & (noises > 0).all(axis=1) & (scale > 0).all(axis=1)

@@ -7,7 +7,7 @@ cell with root(Y_k) >= ratio_k root(D_k), which is its rate, then has
     u_k . Y_k  >=  root(u_k) root(Y_k)  >=  ratio_k root(u_k) root(D_k)  >=  w_k . D_k.
 
 So if sum_k (u_k . Y_k - w_k . D_k) is negative for every design within the budgets, the cell holds
-no such design. That sum is linear in the covariances, and eigenvalues give its maximum.
+no such design. That sum is affine in the covariances, and eigenvalues give its maximum.
 """
 
 import numpy as np
@@ -15,6 +15,7 @@ import numpy as np
 from igsopt.methods.problem import Problem
 
 _ROUNDING = 1e-13  # Hundreds of times the error of any one term, and counted against the proof.
+_UNDERFLOW = 1e-200  # Squares far below this lose their digits.
 
 
 @np.errstate(all="ignore")
@@ -28,7 +29,7 @@ def refutes(
     finite = (np.abs(u) + np.abs(w) < 1e100).all(axis=(1, 2))
     u, w = (np.where(finite[:, None, None], vector, 0) for vector in (u, w))
     ratio = 2 ** (problem.shares * level) * (1 - _ROUNDING)
-    squared_root = u[..., 0] ** 2 * (1 - _ROUNDING) - u[..., 1] ** 2 - u[..., 2] ** 2
+    squared_root = u[..., 0] ** 2 * (1 - _ROUNDING) - u[..., 1] ** 2 - u[..., 2] ** 2 - _UNDERFLOW
     valid = (u[..., 0] >= 0) & (_peak_on_sector(w, cells) <= ratio * np.sqrt(squared_root))
     return valid.all(axis=1) & (_peak_on_designs(problem, u, w) < 0)
 

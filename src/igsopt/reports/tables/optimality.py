@@ -21,18 +21,16 @@ def shortfall_rows(
     closed = int((bound - best <= tolerance).sum())
     best = np.max([best, *values.values()], axis=0)
     for name, value in values.items():
-        means = {
-            "mean": value.mean(),
-            "optimum_from": best.mean(),
-            "optimum_to": bound.mean(),
-            "short_from": (best - value).mean(),
-            "short_to": (bound - value).mean(),
-        }
-        yield (
-            {"method": name, "draws": len(value), "closed": closed, "tolerance": tolerance}
-            | dict(zip(means, round_rates(list(means.values()), best.mean()), strict=True))
-            | {"median_nodes": np.median(nodes)}
-        )
+        row = {"method": name, "draws": len(value), "closed": closed, "tolerance": tolerance}
+        for column, (samples, to_whole) in {
+            "mean": (value, np.rint),
+            "optimum_from": (best, np.floor),
+            "optimum_to": (bound, np.ceil),
+            "short_from": (best - value, np.floor),
+            "short_to": (bound - value, np.ceil),
+        }.items():
+            row[column] = float(round_rates(samples.mean(), best.mean(), to_whole))
+        yield row | {"median_nodes": np.median(nodes)}
 
 
 def optimality_cells(table: pd.DataFrame, labels: dict[str, str]) -> pd.DataFrame:

@@ -12,7 +12,7 @@ from igsopt.methods.baselines.time_sharing import time_sharing_value
 from igsopt.methods.registry import OUTER_BOUND, usual_status
 from igsopt.model.design import FEASIBLE
 from igsopt.model.networks import Network
-from igsopt.reports.tables.digits import RESOLUTION, round_rates
+from igsopt.reports.tables.digits import round_rates
 
 
 def region_table(
@@ -34,7 +34,7 @@ def region_table(
     if capacity and has_capacity(network):
         curves["dpc"] = dpc_capacity(network, shares).ravel()
     if outer_bound is not None:
-        curves[OUTER_BOUND] = outer_bound.ravel() + RESOLUTION * min(outer_bound.max(), 1)
+        curves[OUTER_BOUND] = outer_bound.ravel()
     table = pd.DataFrame(
         {
             "method": name,
@@ -44,7 +44,11 @@ def region_table(
         }
         for name, curve in curves.items()
         for share, point in zip(
-            shares, round_rates(curve[:, None] * shares, curve.max()), strict=True
+            shares,
+            round_rates(
+                curve[:, None] * shares, curve.max(), np.ceil if name == OUTER_BOUND else np.rint
+            ),
+            strict=True,
         )
     )
     if any(usual_status(name) not in (status, FEASIBLE) for name, status in statuses.items()):
