@@ -111,3 +111,10 @@ def test_import_loads_no_heavy_library():
         "assert not {'pandas', 'scipy', 'h5py', 'matplotlib'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_numpy_files_of_cells_and_mimo_are_in_the_librarys_order_too(save):
+    h = np.arange(96).reshape(4, 4, 2, 1, 3) * 1j
+    np.testing.assert_array_equal(load_channels(save(h)), h, strict=True)
+    with pytest.raises(ValueError, match="--axes draw,rx,tx,antenna with --serving"):
+        load_channels(save(h[:, :, :, 0]))

@@ -130,8 +130,14 @@ def _checked(variable: Variable, axes: Axes) -> Axes:
 
 def _readings(variable: Variable, request: Request) -> list[Axes]:
     """Return the usual layouts that fit the variable and the kind of channel asked for."""
+    if request.library_order and _is_network(variable.shape) and not request.broadcast:
+        return [LIBRARY_ORDER]
     layouts = _LIBRARY if request.library_order else _usual_layouts(variable)
     return _matching(variable.shape, layouts, request.broadcast)
+
+
+def _is_network(shape: tuple[int, ...]) -> bool:
+    return len(shape) == 5 and shape[2] <= shape[1] <= MAX_USERS and shape[3] <= MAX_RX_ANTENNAS
 
 
 def _usual_layouts(variable: Variable) -> str:
@@ -184,6 +190,10 @@ def _ask_for_axes(variable: Variable, request: Request, readings: list[Axes]) ->
     fixes.append(_options(shape, others) or unnamed)
     if request.broadcast is not None and not others:
         fixes[-1] += ", or " + ("drop" if request.broadcast else "add") + " --broadcast"
+    if request.library_order and len(shape) == 4 and 1 < shape[2] < shape[1] <= MAX_USERS:
+        fixes.append(
+            f"--axes draw,rx,tx,antenna with --serving ({shape[1]} users, {shape[2]} cells)"
+        )
     return f"{variable} has the wrong shape for {expected}; add {' or '.join(fixes)}"
 
 
