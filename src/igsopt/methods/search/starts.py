@@ -56,6 +56,7 @@ class Starts:
         streams = min(problem.links.shape[3:])
         if 2**users <= count and streams == 1:
             sets = (np.arange(1, 2**users)[:, None] >> np.arange(users)) % 2 > 0
+            sets = np.resize(sets[::-1], (max(len(sets), count - count // 3), users))[::-1]
         else:
             sizes = np.linspace(1, users * streams, count - count // 3).round()[:, None]
             # Users get their first streams before their second ones, more often than not.
