@@ -34,7 +34,7 @@ def test_the_wheel_and_a_git_url_carry_the_workflow(source, tmp_path):
     call(sys.executable, "-m", "build", "--no-isolation", cwd=source)  # The wheel, from the sdist.
     call(sys.executable, "-m", "venv", environment, cwd=work)
     pip, igsopt = environment / "bin/pip", environment / "bin/igsopt"
-    install = pip, "install", "--constraint", ROOT / "envs/requirements.txt"
+    install = pip, "install", "--no-compile", "--constraint", ROOT / "envs/requirements.txt"
     call(*install, *source.glob("dist/*.whl"), cwd=work)
 
     def reproduce(*arguments):

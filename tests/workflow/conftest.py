@@ -1,3 +1,5 @@
+import fcntl
+import pickle
 import shutil
 
 import pytest
@@ -6,10 +8,18 @@ from tests.sandbox import Sandbox
 
 
 @pytest.fixture(scope="session")
-def finished(tmp_path_factory):
+def finished(tmp_path_factory, worker_id):
     """The small study, run once on two cores. Tests only read it."""
-    sandbox = Sandbox(tmp_path_factory.mktemp("finished"))
-    sandbox.first_jobs = sandbox.rerun()
+    base = tmp_path_factory.getbasetemp()
+    shared = base.parent if worker_id != "master" else base
+    with (shared / "finished.pickle").open("a+b") as file:
+        fcntl.flock(file, fcntl.LOCK_EX)  # One test worker runs it for all.
+        file.seek(0)
+        if stored := file.read():
+            return pickle.loads(stored)
+        sandbox = Sandbox(tmp_path_factory.mktemp("finished"))
+        sandbox.first_jobs = sandbox.rerun()
+        pickle.dump(sandbox, file)
     return sandbox
 
 
