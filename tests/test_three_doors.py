@@ -123,3 +123,9 @@ def test_every_door_warns_of_path_loss(tmp_path):
 def test_bad_arguments_are_named(function, arguments, message):
     with pytest.raises(ValueError, match=message):
         getattr(igsopt, function)(**({"net": igsopt.BroadcastChannel(np.eye(2))} | arguments))
+
+
+def test_levels_in_dbm_on_top_of_a_networks_own_get_a_warning():
+    net = igsopt.BroadcastChannel(np.eye(2), power=10.0)
+    with pytest.warns(UserWarning, match="multiply the network's own"):
+        igsopt.sweep(net, None, "proper", power_dbm=0, noise_dbm=-10)

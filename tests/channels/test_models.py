@@ -49,7 +49,7 @@ def test_the_cross_gain_leaves_the_direct_links():
         ({"model": "rician"}, "k_factor"),
         ({"correlation": 2}, "correlation must be a number from 0 to 1"),
         ({"network": "broadcast", "cross_gain_db": -3}, "needs an interference channel"),
-        ({"cells": 3}, "3 need as many users"),
+        ({"cells": 3}, "3 cells need at least 3 users"),
         ({"rx_antennas": 17}, "rx_antennas must be"),
         ({"shadowing_db": 8}, "goes with model: cellular"),
         ({"draws": 10**7, "users": 48, "antennas": 1024}, "GB.*fewer draws"),

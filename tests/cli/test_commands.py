@@ -213,7 +213,9 @@ def test_cells_with_receive_antennas_are_solved_and_saved(run):
     savemat("cells.mat", {"H": h.transpose(3, 4, 1, 2, 0)})
     line = "solve cells.mat --axes rx_antenna,antenna,rx,tx,draw --snr-db 10"
     assert "need --serving" in run(line, status=1)
-    assert "from 1 to 2, so 0 is none" in run(f"{line} --serving 0,0,1,1", status=1)
+    assert "holds 0, but here transmitters count from 1" in run(
+        f"{line} --serving 0,0,1,1", status=1
+    )
     line += " --serving 1,1,2,2"
     assert "you can use proper, joint" in run(f"{line} --method separate", status=1)
     line += " --weights equal --out d.mat --out d.npz --out d.csv"

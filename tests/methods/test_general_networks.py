@@ -140,8 +140,8 @@ def test_weights_are_taken_as_given_and_a_draw_is_the_same_alone():
     ("call", "message"),
     [
         (lambda h: Network(h), "4 users and 2 transmitters need serving"),
-        (lambda h: Network(h, [1, 1, 2, 2]), "from 0 to 1, so 2 is none"),
-        (lambda h: Network(h, [0, 0.5, 1, 1]), "0.5 is none"),
+        (lambda h: Network(h, [1, 1, 2, 2]), "holds 2, but here transmitters count from 0 to 1"),
+        (lambda h: Network(h, [0, 0.5, 1, 1]), "holds 0.5"),
         (lambda h: Network(h, [0, 1]), "each of 4 users"),
         (lambda h: Network(h, SERVING, power=[1] * 4), "each of 2 transmitters"),
         (lambda h: Network(h[0]), r"\(\.\.\., K, T, N, M\)"),
@@ -157,3 +157,9 @@ def test_weights_are_taken_as_given_and_a_draw_is_the_same_alone():
 def test_bad_input_is_named(call, message):
     with pytest.raises(ValueError, match=message):
         call(np.ones((4, 2, 2, 2)))
+
+
+def test_more_effort_adds_starts_of_every_kind():
+    net = igsopt.InterferenceChannel(draw_channels(40, 3, 2), power=100)
+    usual, more = (solve(net, weights=[1, 1, 1], effort=effort).value for effort in (1, 10))
+    assert (more >= 0.999 * usual).all()

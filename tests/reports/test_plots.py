@@ -126,3 +126,8 @@ def test_every_curve_has_its_own_look_and_a_hull_takes_its_methods_label():
     styles = line_styles(names, {"a": "Mine"})
     assert len({(style["marker"], style["linestyle"]) for style in styles.values()}) == len(names)
     assert styles["a-time-sharing"]["label"] == "Mine, time sharing"
+
+
+def test_a_method_that_missed_its_certificate_says_so():
+    table = TABLE.assign(method=["optimal"] * 4, status="feasible")
+    assert legend(igsopt.plot(table))[0] == "Improper, optimal (not certified)"

@@ -83,7 +83,7 @@ def test_a_users_config_stands_alone_and_writes_to_its_own_folder(load, encoding
         ("kind: maxmin", "kind: sumrate\n    weights: [1]", "mine.weights: needs one weight for"),
         ("kind: maxmin", "kind: maxmin\n    weights: [1, 1]", "mine.weights: a maxmin experiment"),
         ("kind: maxmin", "kind: maxmin\n    serving: [1, 1]", "mine.serving: needs channels.file"),
-        ("users: 2", "users: 2, cells: 3", "mine.channels.cells: 3 need as many users"),
+        ("users: 2", "users: 2, cells: 3", "mine.channels.cells: 3 cells need at least"),
         ("users: 2", "users: 2, rx_antennas: 99", "mine.channels.rx_antennas must be"),
         ("experiments:", "experiments:\n  g: {kind: gain, of: [mine]}", "g.of: 'mine' is not a"),
     ],

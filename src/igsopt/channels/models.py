@@ -101,7 +101,9 @@ def model_arguments(
         if network == "broadcast" and cells > 1:
             raise ValueError("cells: a broadcast channel has one; leave out network")
         if cells > fewest_users:
-            raise ValueError(f"cells: {cells} need as many users in all, not {fewest_users}")
+            raise ValueError(
+                f"cells: {cells} cells need at least {cells} users, not {fewest_users}"
+            )
     seed = as_count("seed", seed, 0, 2**64 - 1)
     return checked | {"broadcast": network == "broadcast", "seed": seed}
 

@@ -46,7 +46,7 @@ def region(
     if draw > len(channels.h):
         raise ValueError(f"--draw {draw}: {reading.file} has only {len(channels.h)}")
     if len(channels.h) > 1:
-        print(f"Plotting draw {draw}; --draw picks another.")
+        print(f"Plotting draw {draw} of {len(channels.h)}; --draw picks another.")
     network = channels.network(level.power, level.noise, reading.cells, slice(draw - 1, draw))
     with solving():
         table = api.region(

@@ -84,7 +84,7 @@ def _print_table(designs: dict[str, Design]) -> None:
     meaning = "User k gets at least its share of R."
     meaning = "The value is the weighted sum rate." if case.sum_rate else meaning
     print("In bit/s/Hz, averaged over draws.", meaning)
-    print("Each bound is proven only for the signals that its method allows.")
+    print("Each bound is proven, but not each for the same signals:")
     for name in designs:
         about = f"{name}: {method_for(name, case).about}"
         print(fill(about, 80, initial_indent="  ", subsequent_indent="    "))

@@ -122,7 +122,8 @@ METHODS = {
         "joint",
         ("tolerance", "max_nodes"),
         lambda k, m: 15 * 10 ** (min(k, 5) - 2),
-        "the global optimum, by branch and bound. Its bound holds for every design.",
+        "branch and bound. The global optimum lies between its value and its bound, which are "
+        "within the tolerance if it is certified.",
         CERTIFIED,
         max_users=8,
     ),

@@ -216,7 +216,7 @@ def as_serving(
             example = even_cells(users, transmitters) + first
             raise ValueError(
                 f"{users} users and {transmitters} transmitters need {name}, each user's "
-                f"transmitter, such as {','.join(map(str, example))}; or are the axes out of order?"
+                f"transmitter, such as {','.join(map(str, example))}; or is an axis misplaced?"
             )
         return np.arange(users) % transmitters
     given = as_numbers(name, serving, float)
@@ -224,7 +224,9 @@ def as_serving(
         raise ValueError(f"{name} needs a transmitter for each of {users} users, not {given.size}")
     for wrong in given[~np.isin(given, np.arange(transmitters) + first)]:
         last = transmitters - 1 + first
-        raise ValueError(f"{name} counts transmitters from {first} to {last}, so {wrong:g} is none")
+        raise ValueError(
+            f"{name} holds {wrong:g}, but here transmitters count from {first} to {last}"
+        )
     return given.astype(int) - first
 
 

@@ -35,9 +35,11 @@ def as_objective(
     name, each = ("profile", "share") if weights is None else ("weights", "weight")
     shares = np.ones(users) if given is None else as_numbers(name, given, float)
     if shares.shape[-1:] != (users,):
-        raise ValueError(f"{name} needs one {each} for each of {users} users, not {shares.shape}")
+        raise ValueError(
+            f"{name}: give one {each} for each of {users} users, not the shape {shares.shape}"
+        )
     if (shares < 0).any() or not shares.any(axis=-1).all():
-        raise ValueError(f"{name} needs {each}s that are not negative and not all zero")
+        raise ValueError(f"{name}: give {each}s that are not negative and not all zero")
     try:
         batch = np.broadcast_shapes(network.batch_shape, shares.shape[:-1])
     except ValueError:

@@ -1,6 +1,7 @@
 """From a network to a table, and from a table to a figure. The command line calls these too."""
 
 import math
+import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import fields
 from typing import TYPE_CHECKING, Any
@@ -8,10 +9,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from igsopt.files.errors import prefixed
 from igsopt.files.number_lists import parse_numbers
 from igsopt.files.spelling import suggestion
 from igsopt.methods.api import solve_all
-from igsopt.methods.registry import Case, check_labelled, method_names
+from igsopt.methods.registry import Case, check_labelled, method_for, method_names
 from igsopt.methods.settings import Settings
 from igsopt.model.checks import as_count
 from igsopt.model.design import common_status
@@ -47,7 +49,8 @@ def sweep(
         methods: by default proper, separate and joint, as far as they apply.
         power_dbm, noise_dbm: in place of `snr_db`, which is then their difference.
         weights: (K,), for the weighted sum rate in place of the max-min rate.
-        settings: any other keywords of `solve`, such as seed, effort or threads.
+        settings: engine, solver, seed, trials, sample_variance, effort, threads, tolerance and
+            max_nodes, as for `solve`.
 
     Returns:
         A row for each method and SNR, with the `mean`, the half-width `ci95` of its confidence
@@ -71,6 +74,12 @@ def sweep(
         snr_db = "0:5:40"
     snr_db, power_dbm = (parse_numbers(x) if isinstance(x, str) else x for x in (snr_db, power_dbm))
     levels = as_levels(snr_db, power_dbm, noise_dbm)
+    if noise_dbm is not None and ((net.budgets != 1).any() or (net.noise != 1).any()):
+        warnings.warn(
+            "power_dbm and noise_dbm multiply the network's own power and noise, which are not 1; "
+            "for levels in dBm, build the network without them",
+            stacklevel=2,
+        )
     if not (draws := math.prod(net.batch_shape)):
         raise ValueError("a sweep needs at least one draw")
     warn_if_faint(net.at_snrs(levels.snr_db).strongest_link_db)
@@ -106,7 +115,8 @@ def region(
         capacity: on a broadcast channel, add dirty paper coding as the method "dpc".
         outer_bound: add what "optimal" proves of each profile, as the method "outer-bound". That
             also comes with "optimal" among the methods.
-        settings: any other keywords of `solve`, such as seed, effort or threads.
+        settings: engine, solver, seed, trials, sample_variance, effort, threads, tolerance and
+            max_nodes, as for `solve`.
 
     Returns:
         A row for each method and share `alpha_1`, with `rate_1` and `rate_2` in bit/s/Hz.
@@ -131,6 +141,9 @@ def region(
     hulls = names if time_sharing is True else method_names(time_sharing) if time_sharing else []
     for name in (name for name in hulls if name not in names):
         raise ValueError(f"time_sharing: {name} is not among the methods")
+    if outer_bound:
+        with prefixed("the outer bound comes from optimal, and "):
+            method_for("optimal", Case.of(net))
     shares = np.array(two_user_profiles(as_count("profiles", profiles, 2, 401)))
     warn_if_faint(net.strongest_link_db)
     designs = solve_all(net, names + ["optimal"] * bool(outer_bound), shares, checked)

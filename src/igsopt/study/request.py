@@ -201,7 +201,10 @@ class Request:
             if name not in (known := [*METHODS, *variants]):
                 raise ValueError(f"methods: unknown method {name!r}; {suggestion(name, known)}")
             variant = variants.get(name, {"method": name})
-            with prefixed("methods: "):
+            listed = name in self.own["methods"]
+            with prefixed(
+                "methods: " if listed else "channels: the proven bound needs optimal, and "
+            ):
                 for case in sizes:  # Each size must fit, and all have the same stages.
                     *earlier, _ = stages(variant["method"], case, settings["engine"])
             for key, spec in [*((step, {"method": step}) for step in earlier), (name, variant)]:

@@ -25,9 +25,10 @@ def dpc_capacity(net: Network, profile: ArrayLike | None = None) -> np.ndarray:
     4.0
     """
     if not (isinstance(net, Network) and has_capacity(net)):
+        given = net if isinstance(net, Network) else type(net).__name__
         raise ValueError(
             "dpc_capacity needs a BroadcastChannel, or a Network with one transmitter and "
-            f"single-antenna receivers, not {type(net).__name__}"
+            f"single-antenna receivers, not {given}"
         )
     if net.users > MAX_DPC_USERS:
         raise ValueError(

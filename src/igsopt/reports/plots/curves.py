@@ -20,7 +20,7 @@ _X_LABELS = {
     "power_dbm": "Transmit power (dBm)",
     "snr_db": "SNR (dB)",
     "users": "Number of users",
-    "users_per_antenna": "Users per transmit antenna",
+    "users_per_antenna": "Users per antenna of a transmitter, K / M",
 }
 _GAIN = "Gain over proper signals (%)"
 _LINE_INCHES = 0.14

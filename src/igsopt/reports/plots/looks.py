@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from itertools import cycle, product
 from typing import Any
 
+from igsopt.methods.registry import usual_status
 from igsopt.model.design import CERTIFIED, LOCAL
 
 # Colours are Okabe and Ito's. Markers and dashes alone tell the curves apart in greyscale.
@@ -41,7 +42,8 @@ def line_styles(
                 looks[name] = f"{label}, time sharing", colour, marker, ":"
         label, colour, marker, dash = looks[name]
         if statuses and name not in ("dpc", "outer-bound"):
-            label += _PROOF.get(statuses[name], "")
+            missed = " (not certified)" if usual_status(name) == CERTIFIED else ""
+            label += _PROOF.get(statuses[name], missed)
         if base in labels:
             label = labels[base] if base == name else f"{labels[base]}, time sharing"
         label = labels.get(name, label)

@@ -26,7 +26,7 @@ def plan(request: Request) -> Experiment:
         work = request.other(name, "users") or request.other(name, "sumrate")
         if work is None or len(work.grid["snr_db"]) > 1 or "joint" not in work.stages:
             raise ValueError(
-                f"of: {name!r} is not a users or sumrate experiment with joint at one SNR"
+                f"of: {name!r} is not a users or sumrate experiment that has one SNR and joint"
             )
         sizes[name] = work.grid["sizes"]
     reads = [(name, stage) for name in sizes for stage in ("proper", "joint")]
