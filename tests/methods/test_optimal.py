@@ -90,6 +90,12 @@ def test_from_a_poor_design_it_climbs_to_the_optimum(size):
     assert good.value <= found.bound <= good.bound + 0.01
 
 
+@pytest.mark.parametrize(("antennas", "draws"), [(1, 10), (4, 100)])
+def test_two_users_close_at_40_db_where_the_node_solver_could_jam(antennas, draws):
+    net = igsopt.InterferenceChannel(igsopt.draw_channels(draws, 2, antennas), power=1e4)
+    assert igsopt.solve(net, "optimal", max_nodes=20_000).status == "certified"
+
+
 def test_a_node_limit_warns_and_its_bound_tightens():
     net = paper_network("H1")
     with pytest.warns(igsopt.AccuracyWarning, match="reached max_nodes = 10 "):

@@ -36,6 +36,7 @@ from igsopt.solvers.compiled.matrices import (
 )
 
 _MAX_ITERATIONS, _SHRINK, _TO_BOUNDARY, _LOST = 150, 0.8, 0.95, 1e-15
+_FEASIBLE, _JAMMED = 1e-7, 0.02
 # The columns of the table of blocks: the size, the range in `unknowns`, and where F and S start.
 _SIZE, _FIRST, _STOP, _DATA, _MATRIX = range(5)
 
@@ -137,17 +138,18 @@ def _solve(memory: Row, table: np.ndarray, unknowns: np.ndarray, at: _Layout, st
     for block in range(len(table)):
         rank += table[block, _SIZE]
     # `residual` is the share that is left of the first Z's infeasibility.
-    going, residual, m = spread(1.0), spread(1.0), spread(0.0)
-    for iteration in range(_MAX_ITERATIONS):
+    going, jammed, residual, m = spread(1.0), spread(1.0), spread(1.0), spread(0.0)
+    clear(memory, at.z, entries)
+    for _ in range(_MAX_ITERATIONS):
         _combine(memory, table, unknowns, at.y, at.s)
         _invert_slacks(memory, table, at)
         value = inner(memory, at.cost, at.y, size)
-        if iteration == 0:
-            clear(memory, at.z, entries)
-            first_gap = where(value > 0.0, value, -value) + stop.gap
-            add_multiple(memory, at.z, at.z, first_gap / rank, at.inverse, entries)
+        # A start is a multiple of S^-1. Where Z has jammed against its boundary, it gets another.
+        lift = jammed * (where(value > 0.0, value, -value) + stop.gap) / rank
+        add_multiple(memory, at.z, at.z, lift, at.inverse, entries)
+        residual = where(jammed > 0.0, 1.0, residual)
         gap = inner(memory, at.s, at.z, entries)
-        solved = (residual < 1e-7) & (gap < stop.gap + stop.relative_gap * m)
+        solved = (residual < _FEASIBLE) & (gap < stop.gap + stop.relative_gap * m)
         going = where(solved, 0.0, where(value > stop.below, going, 0.0))
         if not anywhere(going > 0.0):
             break
@@ -173,7 +175,8 @@ def _solve(memory: Row, table: np.ndarray, unknowns: np.ndarray, at: _Layout, st
             _longest(memory, table, at, at.s, at.ds, going),
             _longest(memory, table, at, at.z, at.dz, going),
         )
-        going = where(primal + dual > 1e-3, going, 0.0)
+        jammed = where((dual < _JAMMED) & (residual > _FEASIBLE), going, 0.0)
+        going = where(primal + dual + jammed > 1e-3, going, 0.0)
         add_multiple(memory, at.y, at.y, primal, at.dy, size)
         add_multiple(memory, at.z, at.z, dual, at.dz, entries)
         residual, m = residual * (1.0 - dual), m + dual * (new_m - m)
