@@ -26,8 +26,7 @@ def assert_has_keys(new, old):
     """Every released key of a JSON value is still there, with a value of the same kind."""
     if isinstance(old, dict):
         for key, value in old.items():
-            if not (key in ("mosek", "revision") and new[key] is None):  # Either may be absent.
-                assert_has_keys(new[key], value)
+            assert_has_keys(new[key], value)
     elif old is not None:
         assert isinstance(new, int | float if isinstance(old, int | float) else type(old))
 
