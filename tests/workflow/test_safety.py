@@ -174,3 +174,11 @@ def test_a_users_default_profile_is_not_ours_and_overrides_rescue_a_config(tmp_p
     assert "rule plot:" in printed
     assert "rule claims:" not in printed
     assert "engine" in reproduce(tmp_path, "-n", "-Cengine=gpu", check=False)
+
+
+@pytest.mark.parametrize("suffix", [".md", ".tex"])
+def test_a_users_table_that_starts_with_k_is_not_ours(tmp_path, suffix):
+    ours = ROOT / "figures" / f"optimality{suffix}"
+    (theirs := tmp_path / ours.name).write_text(ours.read_text().replace("Closed", "Mine"))
+    assert written_by_igsopt(ours)
+    assert not written_by_igsopt(theirs)

@@ -25,9 +25,10 @@ _CSV_HEADER = re.compile(
 # How each text file starts, and for those that people edit, how it ends.
 _TEXTS = {
     ".tex": r"\\begin\{table\*\}\n\\centering\\small\n\\caption\{.*\}\n\\begin\{tabular\}\{l+\}\n"
-    r"\\hline\n(Quantity|M|K) & .*\n\\hline\n(.* \\\\\n)*"
+    r"\\hline\n(Quantity|M|K & M & SNR \(dB\) & Closed) & .*\n\\hline\n(.* \\\\\n)*"
     r"\\hline\n\\end\{tabular\}\n\\end\{table\*\}\n\Z",
-    ".md": r".*\n\n\| (Quantity|M|K|Claim) \| .*\n(\|---)+\|\n(\| .*\|\n)*\Z",
+    ".md": r".*\n\n\| (Quantity|M|Claim|K \| M \| SNR \(dB\) \| Closed) \| .*\n"
+    r"(\|---)+\|\n(\| .*\|\n)*\Z",
     ".html": r'<!doctype html><meta charset="utf-8"><style>body\{font-family:sans-serif;margin:2em',
     ".json": r'\{\n +"format_version": \d+,\n +"(config|recipe)": ',
     ".log": r"\d{4}-\d\d-\d\d [\d:]+,\d{3} (INFO|WARNING) ",
