@@ -3,7 +3,7 @@
 import re
 
 from igsopt.methods.registry import METHODS
-from igsopt.results.grid import bytes_a_draw
+from igsopt.results.grid import bytes_a_draw, points_a_draw
 from igsopt.results.shards import draw_range
 from igsopt.study.kinds.registry import is_plotted, kind_module
 from igsopt.study.workflow.fingerprint import fingerprint
@@ -46,8 +46,7 @@ def stage(wildcards):
 
 def shard_points(wildcards):
     """Return the number of problems of each size in a shard."""
-    grid = COMPUTATIONS[wildcards.name].grid
-    return len(draw_range(wildcards.shard)) * len(grid["snr_db"]) * len(grid["profiles"] or [1])
+    return len(draw_range(wildcards.shard)) * points_a_draw(COMPUTATIONS[wildcards.name].grid)
 
 
 def shard_work(wildcards):

@@ -140,7 +140,7 @@ SEARCHES = {
 }
 DEFAULT_METHODS = ("proper", "separate", "joint")
 OUTER_BOUND = "outer-bound"
-_BOUNDS = ("dpc", OUTER_BOUND)  # Curves of a region that are no method's.
+BOUNDS = ("dpc", OUTER_BOUND)  # Curves of a region that are no method's.
 
 
 def method_for(name: str, case: Case, engine: str = "batched") -> Method:
@@ -182,12 +182,12 @@ def method_names(given: Iterable[str] | None, case: Case | None = None) -> list[
 
 def usual_status(name: str) -> str:
     """Return the status that a curve of this name has on the paper's networks."""
-    return METHODS[name].status if name in METHODS else CERTIFIED if name in _BOUNDS else FEASIBLE
+    return METHODS[name].status if name in METHODS else CERTIFIED if name in BOUNDS else FEASIBLE
 
 
 def check_labelled(names: Iterable[str], others: Iterable[str] = ()) -> None:
     """Refuse a label for a name that no curve can have. `others` are variants of methods."""
-    known = list(dict.fromkeys([*METHODS, *_BOUNDS, *others]))
+    known = list(dict.fromkeys([*METHODS, *BOUNDS, *others]))
     for name in names:
         if str(name).removesuffix("-time-sharing") not in known and name not in known:
             raise ValueError(f"no method {name!r} to label; choose from {', '.join(known)}")

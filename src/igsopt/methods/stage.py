@@ -71,15 +71,15 @@ def run_stage(
 
     threads = settings.threads or available_threads()
     seconds = expected_seconds(name, case, vars(settings))
-    if settings.engine == "cvxpy" and "engine" in method.settings:
+    on_cvxpy = settings.engine == "cvxpy" and "engine" in method.settings
+    if on_cvxpy:
         threads = 1  # Its compiled problems are shared.
     most = max(_SECONDS_WORTH_A_THREAD / seconds, count / (4 * threads)) if threads > 1 else count
     with one_blas_thread():
         for_each(solve_chunk, list(_chunks(shares, network, most)), lambda c: len(c[0]), threads)
 
     proven = _check_gaps(name, method, whole.gap, settings)
-    conic = whole.fallback.any() or (settings.engine == "cvxpy" and "engine" in method.settings)
-    solver = choose_solver(settings.solver) if conic else None
+    solver = choose_solver(settings.solver) if on_cvxpy or whole.fallback.any() else None
     gap, fallback = whole.gap.reshape(batch), whole.fallback.reshape(batch)
     if previous is not None:
         fallback = fallback | previous.fallback

@@ -26,9 +26,14 @@ class Grid(TypedDict):
     weights: NotRequired[list[float] | None]  # of a sum rate; None for all ones
 
 
+def points_a_draw(grid: Grid) -> int:
+    """Return how many problems one draw of one size gives."""
+    return len(grid["snr_db"]) * len(grid["profiles"] or [1])
+
+
 def bytes_a_draw(grid: Grid) -> int:
     """Return the size of one draw in the largest shard: that of the channels, or of a design."""
-    points, n = len(grid["snr_db"]) * len(grid["profiles"] or [1]), grid.get("rx_antennas", 1)
+    points, n = points_a_draw(grid), grid.get("rx_antennas", 1)
     channels = sum(
         k * n * m * grid.get("cells", 1 if grid["broadcast"] else k) for k, m in grid["sizes"]
     )

@@ -48,6 +48,7 @@ def _parse(path: str, arguments: dict[str, Any]) -> tuple[np.ndarray, dict[str, 
     power = np.abs(file.h) ** 2
     return file.h, {
         "shape": file.h.shape,
+        "broadcast": file.broadcast,
         "flags": file.flags,
         "peak": float(np.sqrt(power.max())),
         "strongest_mean": float(

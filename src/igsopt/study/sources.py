@@ -55,7 +55,7 @@ def _from_file(own: dict[str, Any], folder: Path, cache: Path | None) -> Source:
     return Source(
         arguments=arguments,
         sizes=[(users, antennas)],
-        broadcast=len(file["shape"]) == 3 or transmitters == 1 < users,
+        broadcast=file["broadcast"],
         strongest_link_db=decibels(file["peak"]),
         gain_db=decibels(file["strongest_mean"]),
         origin=path.name + (file["flags"] and f", read with {file['flags']}"),

@@ -106,10 +106,11 @@ def _bound_of_open(problem: Problem, nodes: _Nodes, level: float, ceiling: float
     The most promising cells go first and raise the level, so the others need one solve each.
     """
     for index in in_chunks(np.argsort(-nodes.promise, kind="stable"), _BATCH):
-        progress.report(1)
         index = index[~_examine(problem, nodes.take(index), level)[1]]
-        low, high = level, ceiling if len(index) else level
-        for _ in range(_BISECTIONS if len(index) else 0):
+        if not len(index):
+            continue
+        low, high = level, ceiling
+        for _ in range(_BISECTIONS):
             middle = (low + high) / 2
             if (refuted := _examine(problem, nodes.take(index), middle)[1]).all():
                 high = middle

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from itertools import cycle, product
 from typing import Any
 
-from igsopt.methods.registry import usual_status
+from igsopt.methods.registry import BOUNDS, usual_status
 from igsopt.model.design import CERTIFIED, LOCAL
 
 # Colours are Okabe and Ito's. Markers and dashes alone tell the curves apart in greyscale.
@@ -41,7 +41,7 @@ def line_styles(
                 label, colour, *_ = looks.get(base, (base, colour))
                 looks[name] = f"{label}, time sharing", colour, marker, ":"
         label, colour, marker, dash = looks[name]
-        if statuses and name not in ("dpc", "outer-bound"):
+        if statuses and name not in BOUNDS:
             missed = " (not certified)" if usual_status(name) == CERTIFIED else ""
             label += _PROOF.get(statuses[name], missed)
         if base in labels:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from igsopt.methods.registry import expected_seconds
+from igsopt.results.grid import points_a_draw
 from igsopt.results.shards import draw_range
 from igsopt.study.config import Study
 from igsopt.study.experiment import cases
@@ -17,6 +18,5 @@ def job_seconds(study: Study, rule: str, wildcards: Mapping[str, str]) -> float:
         return _SECONDS.get(rule, _START_SECONDS)
     work = study.computations[wildcards["name"]]
     grid, stage = work.grid, work.stages[wildcards["stage"]]
-    points = len(grid["snr_db"]) * len(grid["profiles"] or [1])
     each = sum(expected_seconds(stage.method, case, stage.settings) for case in cases(grid))
-    return _START_SECONDS + len(draw_range(wildcards["shard"])) * points * each
+    return _START_SECONDS + len(draw_range(wildcards["shard"])) * points_a_draw(grid) * each
