@@ -1,13 +1,8 @@
-import shutil
-
 import pytest
 
-from tests.released.frozen import FROZEN
+from tests.released.frozen import FROZEN, copy_inputs
 
 
 @pytest.fixture
 def inputs(tmp_path):
-    """A folder with the frozen config and channel files, and none of their results."""
-    for path in FROZEN.glob("*.*"):
-        shutil.copy(path, tmp_path)
-    return tmp_path
+    return copy_inputs(FROZEN, tmp_path)

@@ -1,13 +1,23 @@
 """Compare what is written today with what the release wrote."""
 
+import shutil
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 FROZEN = Path(__file__).with_name("format_1")
+SECOND = Path(__file__).with_name("second_release")
+STUDIES = {FROZEN: FROZEN / "studies/study", SECOND: SECOND / "out"}
 # The accuracy of `separate`, as in docs/results.md.
 ACCURACY = 1e-3
+
+
+def copy_inputs(release, folder):
+    """Copy a release's config and channel files, and none of their results."""
+    for path in release.glob("*.*"):
+        shutil.copy(path, folder)
+    return folder
 
 
 def assert_same_table(new, old, skipped=()):

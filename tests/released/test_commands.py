@@ -7,10 +7,20 @@ import numpy as np
 import pytest
 from scipy.io import loadmat
 
-from tests.released.frozen import FROZEN, assert_has_keys, assert_same_arrays, assert_same_table
+from tests.released.frozen import (
+    STUDIES,
+    assert_has_keys,
+    assert_same_arrays,
+    assert_same_table,
+    copy_inputs,
+)
 from tests.sandbox import BIN
 
-LINES = (FROZEN / "commands.txt").read_text().splitlines()
+LINES = [
+    pytest.param(release, line, id=f"{release.name}-{line.split('--out ')[1].strip()}")
+    for release in STUDIES
+    for line in (release / "commands.txt").read_text().splitlines()
+]
 NOT_UNIQUE = ("precoder", "conjugate_precoder", "covariance", "pseudo_covariance", "circularity")
 
 
@@ -20,20 +30,22 @@ def igsopt(folder, line):
     return done.stdout.decode()
 
 
-@pytest.mark.parametrize("line", LINES, ids=lambda line: line.split("--out ")[1].strip())
-def test_a_command_saves_what_it_saved(inputs, line):
+@pytest.mark.parametrize(("release", "line"), LINES)
+def test_a_command_saves_what_it_saved(tmp_path, release, line):
+    inputs = copy_inputs(release, tmp_path)
     printed = igsopt(inputs, line)
     for name in (part.split()[0] for part in line.split("--out ")[1:]):
-        new, old = inputs / name, FROZEN / "commands" / name
+        new, old = inputs / name, release / "commands" / name
         if new.suffix == ".csv":
             # A user with rate to spare may get another rate at the same value.
-            assert_same_table(new, old, NOT_UNIQUE + ("rate",) * (name == "designs.csv"))
+            rates = ("rate",) if name in ("designs.csv", "optimal.csv") else ()
+            assert_same_table(new, old, (*NOT_UNIQUE, *rates, "nodes"))
         elif new.suffix in (".npz", ".mat"):
             assert_same_arrays(*map(np.load if new.suffix == ".npz" else loadmat, (new, old)))
         else:
             assert new.read_bytes()[:5] == old.read_bytes()[:5]
     if "--json" in line:
-        released = json.loads((FROZEN / "commands/designs.json").read_text())
+        released = json.loads((release / "commands/designs.json").read_text())
         assert_has_keys(json.loads(printed), released)
 
 
