@@ -69,7 +69,7 @@ properties:
               uniqueItems: true
               items: {type: integer, minimum: 1}
             antennas: *counts
-            rx_antennas: {type: integer, minimum: 1}
+            rx_antennas: {type: [integer, array], minimum: 1, minItems: 1, items: {type: integer}}
             cells: {type: integer, minimum: 1}
             k_factor: {type: number, minimum: 0, maximum: 1000000}
             correlation: {type: number, minimum: 0, maximum: 1}
@@ -81,6 +81,7 @@ properties:
             axes: {type: [string, array], items: {type: string}}
             values: {enum: [amplitude, power, power-db]}
             conjugate: {type: boolean}
+            select: {type: [integer, array, string], minItems: 1, items: {type: integer}}
         snr_db: &levels
           type: [number, array, string]
           minItems: 1

@@ -12,7 +12,8 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from igsopt.channels.readers.channels import ChannelFile, read_channel_file
-from igsopt.files.number_lists import parse_numbers
+from igsopt.files.errors import prefixed
+from igsopt.files.number_lists import parse_indices, parse_numbers
 from igsopt.methods.registry import DEFAULT_METHODS, METHODS, check_labelled, method_names
 from igsopt.methods.settings import Settings
 from igsopt.model.levels import as_levels
@@ -56,13 +57,21 @@ class Reading:
     file: Annotated[
         Path, Argument(metavar="FILE", help="Channels as .mat, .npy, .npz, .h5 or text.")
     ]
-    variable: Annotated[str | None, Option(help="Such as H, net.H, H{2} or H_real,H_imag.")] = None
+    variable: Annotated[
+        str | None, Option(help="Such as H, net.H, user{:}.H or H_real,H_imag.")
+    ] = None
     axes: Annotated[
         str | None, Option(help="The stored axes in order, such as rx,tx,antenna,draw.")
     ] = None
     conjugate: Annotated[bool, Option("--conjugate", help="The file follows y = h^H x.")] = False
     values: Annotated[
         str | None, Option(help="What real numbers are: amplitude, power or power-db.")
+    ] = None
+    rx_antennas: Annotated[
+        str | None, Option(help="Each user's rows on the axis rx*rx_antenna, such as 2 or 2,1.")
+    ] = None
+    select: Annotated[
+        str | None, Option(help="The users to keep, counted from 1, such as 1,2,7 or 1:8.")
     ] = None
     broadcast: Annotated[bool, Option("--broadcast", help="One transmitter, a sum power.")] = False
     serving: Annotated[
@@ -71,6 +80,9 @@ class Reading:
 
     def __post_init__(self) -> None:
         self.cells = per_user("--serving", self.serving, "a transmitter", "1,1,2,2")
+        self.rows = per_user("--rx-antennas", self.rx_antennas, "the rows", "2 or 2,1")
+        with prefixed("--select: "):
+            self.users = None if self.select is None else parse_indices(self.select)
 
     def read(self, quiet: bool = False) -> ChannelFile:
         """Read the file and say how; `quiet` keeps that off the standard output."""
@@ -80,7 +92,10 @@ class Reading:
             self.axes,
             conjugate=self.conjugate,
             values=self.values,
+            select=self.users,
+            rx_antennas=self.rows,
             broadcast=self.broadcast or None,
+            has_serving=self.cells is not None,
         )
         transmitters = link_counts(channels.h.shape)[0]
         cells = transmitters if self.cells or transmitters != channels.h.shape[1] else None

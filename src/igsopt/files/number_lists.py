@@ -4,6 +4,7 @@ import math
 import warnings
 
 _MAX_LENGTH = 1000
+_MAX_INDICES = 1_000_000
 
 
 def parse_numbers(text: str) -> list[float]:
@@ -40,3 +41,22 @@ def parse_numbers(text: str) -> list[float]:
         listed = ", ".join(f"{point:g}" for point in points[:5]) + ", ..." * (count > 5)
         warnings.warn(f"{text!r} gives only {listed}{hint}", stacklevel=3)
     return points
+
+
+def parse_indices(text: str) -> list[int]:
+    """Read whole numbers and MATLAB's ranges, with commas between.
+
+    >>> parse_indices("7,1:3,10:5:20")
+    [7, 1, 2, 3, 10, 15, 20]
+    """
+    found: list[int] = []
+    for part in text.split(","):
+        words = [word.strip() for word in part.split(":")]
+        if len(words) > 3 or not all(word.isdecimal() for word in words):
+            raise ValueError(f"{text!r} is not a list such as 1,2,7 or 1:8")
+        start, stop = int(words[0]), int(words[-1])
+        step = int(words[1]) if len(words) == 3 else 1
+        if stop < start or step == 0 or stop - start > _MAX_INDICES * step:
+            raise ValueError(f"the range {part} must rise, in at most {_MAX_INDICES:,} steps")
+        found += range(start, stop + 1, step)
+    return found

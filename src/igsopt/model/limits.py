@@ -8,6 +8,10 @@ MAX_ANTENNAS = 1024
 MAX_RX_ANTENNAS = 16
 MAX_DRAWS = 10_000_000
 MAX_LINK_SNR_DB = 200
+CHOOSING_USERS = (
+    "; to take some of a file's users, add --select 1,2 (select=[0, 1] in load_channels), or in a "
+    "config draw K at random with channels.users"
+)
 _FAINT_DB = -50
 
 
@@ -23,7 +27,10 @@ def check_size(
         (draws, 0, MAX_DRAWS, "draws in one call"),
     ):
         if not least <= count <= most:
-            raise ValueError(f"{count:,} {name} is outside the limit of {least} to {most:,}")
+            advice = CHOOSING_USERS if name == "users" and count > most else ""
+            raise ValueError(
+                f"{count:,} {name} is outside the limit of {least} to {most:,}{advice}"
+            )
 
 
 def decibels(amplitude: float) -> float:

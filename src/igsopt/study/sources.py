@@ -7,12 +7,13 @@ import numpy as np
 
 from igsopt.channels.models import largest_mean_gain_db, model_arguments
 from igsopt.files.errors import prefixed
+from igsopt.files.number_lists import parse_indices
 from igsopt.model.limits import check_size, decibels
-from igsopt.model.networks import as_serving, link_counts
+from igsopt.model.networks import as_serving, even_cells, link_counts
 from igsopt.results.shards import Size
 from igsopt.study.channel_cache import parsed
 
-_FILE_KEYS = {"file", "variable", "axes", "conjugate", "values"}
+_FILE_KEYS = {"file", "variable", "axes", "conjugate", "values", "select"}
 
 
 class Source(NamedTuple):
@@ -32,38 +33,64 @@ class Source(NamedTuple):
 
 def channel_source(own: dict[str, Any], seed: int, folder: Path, cache: Path | None) -> Source:
     """Check an experiment's `channels` and `network`. A message starts with the wrong key."""
-    return _from_file(own, folder, cache) if "file" in own["channels"] else _from_model(own, seed)
+    if "file" in own["channels"]:
+        return _from_file(own, seed, folder, cache)
+    return _from_model(own, seed)
 
 
-def _from_file(own: dict[str, Any], folder: Path, cache: Path | None) -> Source:
+def _from_file(own: dict[str, Any], seed: int, folder: Path, cache: Path | None) -> Source:
     arguments = dict(own["channels"])
-    for key in (key for key in arguments if key not in _FILE_KEYS):
-        raise ValueError(f"channels.{key}: does not go with a file")
+    drawn_users = sorted(np.ravel(arguments.pop("users", [])).tolist())
+    misplaced = [key for key in arguments if key not in (*_FILE_KEYS, "rx_antennas")]
+    if misplaced:
+        raise ValueError(f"channels.{misplaced[0]}: does not go with a file")
     path, here = (folder / Path(arguments.pop("file")).expanduser()).resolve(), Path.cwd()
     shown = str(path.relative_to(here) if path.is_relative_to(here) else path)
     arguments["broadcast"] = own["network"] == "broadcast" if "network" in own else None
+    if isinstance(arguments.get("select"), str):
+        with prefixed("channels.select: "):
+            arguments["select"] = parse_indices(arguments["select"])
     with prefixed("channels.file: "):
-        file = parsed(shown, arguments, cache)
+        file = parsed(shown, arguments | {"has_serving": "serving" in own}, cache)
         draws, users, *_, antennas = file["shape"]
         transmitters, rx_antennas = link_counts(file["shape"])
-        check_size(users, antennas, draws, rx_antennas, transmitters)
+        kept = drawn_users[-1] if drawn_users else users
+        check_size(kept, antennas, draws, rx_antennas, min(transmitters, kept))
     with prefixed("serving: "):
         serving = as_serving(own.get("serving"), users, transmitters, first=1).tolist()
     layout: dict[str, Any] = {"rx_antennas": rx_antennas} if rx_antennas > 1 else {}
-    if "serving" in own:
+    origin = path.name + (f", read with {file['flags']}" if file["flags"] else "")
+    cells = serving if "serving" in own and transmitters > 1 else None
+    if drawn_users:
+        _check_pool(drawn_users, users, transmitters, cells)
+        arguments["pool"] = {"seed": seed, "serving": cells}
+        origin = f"a pool of {users:,} users in {origin}"
+    if cells:
+        layout["cells"] = transmitters
+    if "serving" in own and not drawn_users:
         layout |= {"cells": transmitters, "serving": serving}
     return Source(
         arguments=arguments,
-        sizes=[(users, antennas)],
+        sizes=[(count, antennas) for count in drawn_users or [users]],
         broadcast=file["broadcast"],
         strongest_link_db=decibels(file["peak"]),
         gain_db=decibels(file["strongest_mean"]),
-        origin=path.name + (file["flags"] and f", read with {file['flags']}"),
+        origin=origin,
         locations={"path": shown, "array": file["array"]},
         layout=layout,
-        draws=draws,
+        draws=None if drawn_users else draws,
         checksum=file["checksum"],
     )
+
+
+def _check_pool(counts: list[int], users: int, transmitters: int, cells: list[int] | None) -> None:
+    """Refuse to draw more users than the pool, or one of its cells, has."""
+    available = np.bincount(cells, minlength=transmitters) if cells else np.array([users])
+    for count in counts:
+        wanted = np.bincount(even_cells(count, len(available)), minlength=len(available))
+        if (wanted > available).any():
+            held = " + ".join(map(str, available))
+            raise ValueError(f"channels.users: cannot draw {count} users evenly from {held}")
 
 
 def _from_model(own: dict[str, Any], seed: int) -> Source:

@@ -5,7 +5,7 @@ from scipy.io import savemat
 from igsopt.channels.readers.channels import load_channels, read_channel_file
 from tests.channels.readers.files import DRAWS_LAST, H, cells, fault
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*(several antennas|every coefficient is real)")
+pytestmark = pytest.mark.filterwarnings("ignore:.*(was read as|every coefficient is real)")
 SETTINGS = {
     "K": np.array([[3.0]]),
     "snr_db": np.arange(0.0, 45, 5)[np.newaxis],
@@ -92,7 +92,7 @@ def test_a_square_matrix_is_interference_only_where_a_flag_could_say_otherwise(s
 
 def test_faulty_cells_are_named(save):
     stored = cells((2, 2), lambda *_: np.ones((1, 2)))
-    assert "name only a cell's long axis" in fault(save(H=stored), axes="rx,tx,antenna,draw")
+    assert "it has 3 axes, not 2" in fault(save(H=stored), axes="rx,tx")
     stored[1, 0] = np.ones((1, 3))
     assert "H{2,1} is 1x3, but H{1,1} is 1x2" in fault(save(H=stored))
     stored[1, 0] = np.zeros((0, 0))

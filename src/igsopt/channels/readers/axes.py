@@ -8,8 +8,9 @@ from itertools import combinations
 
 import numpy as np
 
-# One name per stored axis. "tx*antenna" is an axis of K blocks with M entries each, "part" holds
-# the real and the imaginary part, and "1" has length 1.
+# One name per stored axis. "tx*antenna" is an axis of K blocks with M entries each, and
+# "rx*rx_antenna" one of K blocks with N each. "part" holds the real and the imaginary part, and "1"
+# has length 1.
 Axes = tuple[str, ...]
 # Each name with its length, in stored order, with those of a block apart.
 Sizes = list[tuple[str, int]]
@@ -27,7 +28,8 @@ _SYNONYMS = {
     "tx_antenna": "antenna",
     "rx_ant": "rx_antenna",
 }
-_BLOCKS = ("tx*antenna", "antenna*tx", "rx*antenna", "antenna*rx")
+_ANTENNA_BLOCKS = ("tx*antenna", "antenna*tx", "rx*antenna", "antenna*rx")
+_BLOCKS = (*_ANTENNA_BLOCKS, "rx*rx_antenna", "rx_antenna*rx")
 
 
 def axis_name(word: str) -> str | None:
@@ -45,7 +47,7 @@ def parse_axes(axes: str | Sequence[str | int]) -> Axes:
         if name not in (*LIBRARY_ORDER, "part", "1", *_BLOCKS):
             raise ValueError(
                 f"--axes {text}: unknown axis {entry!r}; use draw, rx, tx, antenna, rx_antenna, "
-                "part, 1, or tx*antenna for a block matrix"
+                "part, 1, tx*antenna for a block matrix, or rx*rx_antenna for stacked rows"
             )
         parsed.append(name)
     names = axis_names(parsed)
@@ -53,7 +55,7 @@ def parse_axes(axes: str | Sequence[str | int]) -> Axes:
         raise ValueError(f"--axes {text}: an axis is named twice, which only draw may be")
     if "rx" not in names or not {"tx", "antenna"} & set(names):
         raise ValueError(f"--axes {text}: name rx, and also tx, antenna or both")
-    if len(names) > len(parsed) and "tx" not in names:
+    if set(parsed) & set(_ANTENNA_BLOCKS) and "tx" not in names:
         raise ValueError(f"--axes {text}: a block matrix needs both rx and tx")
     return tuple(parsed)
 
@@ -67,58 +69,98 @@ def is_broadcast(axes: Axes) -> bool:
     return "tx" not in axis_names(axes)
 
 
-def fit_axes(shape: tuple[int, ...], axes: Axes) -> Sizes:
-    """Match the names to a shape, or raise. Axes of length 1 may be missing on either side.
+def fit_axes(shape: tuple[int, ...], axes: Axes, rx_antennas: int | None = None) -> list[Sizes]:
+    """Return the readings of a shape with these names, or raise. Several mean a guess.
 
-    A reading with a transmitter for each receiver comes first.
+    The first axis gets the first name, and so on. Only where that fails are stored axes of length
+    1 passed over, and as few as can be.
     """
     ones = [place for place, length in enumerate(shape) if length == 1]
-    for paired in (True, False):
-        for count in range(len(ones) + 1):
-            readings = {}
-            for dropped in combinations(ones[:12], count):
-                kept = tuple(length for place, length in enumerate(shape) if place not in dropped)
-                with suppress(ValueError):
-                    sizes = match_in_order(kept, axes, paired)
-                    readings[tuple(pair for pair in sizes if pair[1] > 1)] = sizes
-            if len(readings) > 1:
-                raise ValueError("it is not clear which axes are left out; write each as 1")
-            if readings:
-                return readings.popitem()[1]
-    return match_in_order(shape, axes, paired=True)
+    for count in range(len(ones) + 1):
+        readings = []
+        for dropped in combinations(ones[:12], count):
+            kept = tuple(length for place, length in enumerate(shape) if place not in dropped)
+            with suppress(ValueError):
+                in_order = match_in_order(kept, axes, rx_antennas)
+                readings += [*_as_block_matrix(kept, axes, in_order), in_order]
+        readings = distinct(readings)
+        if len(readings) > 1 and sum(map(is_paired, readings)) != 1:
+            raise ValueError("it is not clear which axes are left out; write each as 1")
+        if readings:
+            return sorted(readings, key=is_paired, reverse=True)
+    return [match_in_order(shape, axes, rx_antennas)]
 
 
-def match_in_order(shape: tuple[int, ...], axes: Axes, paired: bool) -> Sizes:
-    """Give the first axis the first name, and so on. `paired` demands as many tx as rx."""
+def _as_block_matrix(shape: tuple[int, ...], axes: Axes, in_order: Sizes) -> list[Sizes]:
+    """Read K x KM as blocks, if one name is left over and most transmitters would serve nobody."""
+    spelled = ",".join(axes)
+    users, transmitters = length_of("rx", in_order), length_of("tx", in_order)
+    if "rx,tx,antenna" not in spelled or len(shape) != len(axes) - 1:
+        return []
+    if transmitters == users or transmitters % users:
+        return []
+    blocks = tuple(spelled.replace("tx,antenna", "tx*antenna").split(","))
+    with suppress(ValueError):
+        return [match_in_order(shape, blocks)]
+    return []
+
+
+def match_in_order(shape: tuple[int, ...], axes: Axes, rx_antennas: int | None = None) -> Sizes:
+    """Give the first axis the first name, and so on."""
     if any(length != 1 for length in shape[len(axes) :]):
         raise ValueError(f"it has {len(shape)} axes, not {len(axes)}")
     # MATLAB drops trailing axes of length 1.
     stored = list(zip(axes, shape + (1,) * len(axes), strict=False))
+    known = {"1": 1, "part": 2} | ({"rx_antenna": rx_antennas} if rx_antennas else {})
+    for entry, length in stored:
+        if known.get(entry, length) != length:
+            raise ValueError(f"the axis named {entry} has length {length}, not {known[entry]}")
+    known |= dict(stored)
+    # Stacked rows go first, since they give the number of users that a block matrix needs.
+    for entry, length in sorted(stored, key=lambda pair: pair[0] in _ANTENNA_BLOCKS):
+        if entry in _BLOCKS:
+            known |= _split_block(entry, length, known)
     sizes: Sizes = []
     for entry, length in stored:
-        if length != (needed := {"1": 1, "part": 2}.get(entry, length)):
-            raise ValueError(f"the axis named {entry} has length {length}, not {needed}")
         if entry in _BLOCKS:
-            users = dict(stored)["rx" if "tx" in entry else "tx"]
-            if length % users:
-                raise ValueError(f"{length} is not a multiple of the {users} users")
-            sizes += [(n, length // users if n == "antenna" else users) for n in entry.split("*")]
+            sizes += [(name, known[name]) for name in entry.split("*")]
         else:
             sizes.append((entry, length))
-    receivers, transmitters = length_of("rx", sizes), dict(sizes).get("tx")
-    if transmitters in (None, receivers):
-        return sizes
-    # No lost axis makes rx and tx differ, so one axis too few can only be a block matrix.
-    spelled = ",".join(axes)
-    if "rx,tx,antenna" in spelled and len(shape) == len(axes) - 1:
-        with suppress(ValueError):
-            blocks = tuple(spelled.replace("tx,antenna", "tx*antenna").split(","))
-            return match_in_order(shape, blocks, paired)
-    if paired:
-        raise ValueError(
-            f"rx has length {receivers} and tx has {transmitters}, but they must match"
-        )
     return sizes
+
+
+def _split_block(entry: str, length: int, known: dict[str, int]) -> dict[str, int]:
+    """Return the lengths of the two axes that share one."""
+    names = set(entry.split("*"))
+    if "rx_antenna" in names:
+        if "rx_antenna" not in known:
+            raise ValueError("add --rx-antennas N, the number of rows that a user has")
+        given, count, owners = "rx_antenna", known["rx_antenna"], "receive antennas"
+    else:
+        (given,) = names - {"antenna"}
+        count, owners = known["tx" if given == "rx" else "rx"], "users"
+    if length % count:
+        raise ValueError(f"{length} is not a multiple of the {count} {owners}")
+    (other,) = names - {given}
+    return {given: count, other: length // count}
+
+
+def is_paired(sizes: Sizes) -> bool:
+    """Tell whether there is a transmitter for each receiver."""
+    return dict(sizes).get("tx") == length_of("rx", sizes)
+
+
+def long_sizes(sizes: Sizes) -> tuple[tuple[str, int], ...]:
+    """Return the axes that are longer than 1. Readings that agree in them give the same numbers."""
+    return tuple(pair for pair in sizes if pair[1] > 1)
+
+
+def distinct(readings: list[Sizes]) -> list[Sizes]:
+    """Keep the first of those readings that differ only in axes of length 1."""
+    first: dict[object, Sizes] = {}
+    for sizes in readings:
+        first.setdefault(long_sizes(sizes), sizes)
+    return list(first.values())
 
 
 def length_of(name: str, sizes: Sizes) -> int:

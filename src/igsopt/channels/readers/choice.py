@@ -4,12 +4,15 @@ import math
 import re
 import shlex
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 
+from igsopt.channels.readers import offers
 from igsopt.channels.readers.axes import join_parts
+from igsopt.channels.readers.gathering import find, stacked
 from igsopt.channels.readers.layouts import Request, could_be_channel
-from igsopt.channels.readers.variables import Variable, find, long_axes, stacked
+from igsopt.channels.readers.variables import Variable, long_axes
 
 # A larger struct or cell array is not loaded just to see what it holds.
 _PEEK_BYTES = 50_000_000
@@ -23,7 +26,7 @@ def choose_variable(variables: list[Variable], request: Request) -> tuple[Variab
         raise ValueError("the file holds no variables")
     if request.variable is not None:
         return _named(variables, request), []
-    if len(variables) == 1 and (only := _opened(variables[0])).load:
+    if len(variables) == 1 and (only := _opened(variables[0], request)).load:
         return only, []
 
     at_top = [_opened(one) if one.size <= _PEEK_BYTES else one for one in variables]
@@ -46,7 +49,7 @@ def choose_variable(variables: list[Variable], request: Request) -> tuple[Variab
         listing = _listing(variables, request)
         raise ValueError(f"no variable looks like a channel among {listing}; add --variable NAME")
     ragged = [one.fault for one in at_top if one.kind == "cell" and ", but " in one.fault]
-    advice = _advice(fitting + others, request)
+    advice = _advice(fitting + others, variables, request)
     raise ValueError(
         ". ".join([f"more than one variable could be the channel {advice}", *ragged[:1]])
     )
@@ -72,17 +75,17 @@ def _named(variables: list[Variable], request: Request) -> Variable:
         if not (found := find(variables, name.strip())):
             held = [inner for top in variables for inner in _candidates(top)] + variables
             raise ValueError(f"no variable {name!r}; the file holds {_listing(held, request)}")
-        if not (found := _opened(found)).load:
+        if not (found := _opened(found, request)).load:
             inside = list(_candidates(replace(found, size=0)))
             cause = found.fault if found.kind == "cell" or not inside else ""
-            advice = f"choose {_advice(inside, request)}" if inside else ""
+            advice = f"choose {_advice(inside, variables, request)}" if inside else ""
             raise ValueError(
                 f"{found} is not a channel: {'; '.join(filter(None, [cause, advice]))}"
             )
         return found
 
     wanted = str(request.variable)
-    names = re.split(r",(?![\d, ]*[})])", wanted)  # not the comma of H{1,2}
+    names = re.split(r",(?![\d:, ]*[})])", wanted)  # not the comma of H{1,2}
     if len(names) != 2 or any(variable.name == wanted for variable in variables):
         return one(wanted)
     return _joined(one(names[0]), one(names[1]))
@@ -95,8 +98,11 @@ def _joined(real: Variable, imaginary: Variable) -> Variable:
     return replace(real, name=name, kind="complex", load=lambda: join_parts(loads[0](), loads[1]()))
 
 
-def _opened(variable: Variable) -> Variable:
-    return stacked(variable) if variable.kind == "cell" else variable
+def _opened(variable: Variable, request: Request | None = None) -> Variable:
+    """Stack a cell array. Cells of unequal size are padded only where their axes have names."""
+    if variable.kind != "cell":
+        return variable
+    return stacked(variable, pad=request is not None and request.axes is not None)
 
 
 def _is_candidate(variable: Variable) -> bool:
@@ -141,9 +147,18 @@ def _listing(variables: list[Variable], request: Request) -> str:
     return ", ".join(map(str, ranked[:_MOST_LISTED])) + more
 
 
-def _advice(variables: list[Variable], request: Request) -> str:
-    best = variable_flag(_ranked(variables, request)[0].name)
-    return f"among {_listing(variables, request)}; add --variable NAME, such as {best}"
+def _advice(candidates: list[Variable], at_top: list[Variable], request: Request) -> str:
+    best = _ranked(candidates, request)[0].name
+    listing = _listing(candidates, request)
+    advice = f"among {listing}; add --variable NAME, such as {variable_flag(best)}"
+    # A colon in place of the last index gathers an array that is stored once for each user.
+    path, replaced = re.subn(r"([{(])[\d,]+([})][^{(]*)$", r"\1:\2", best)
+    with suppress(ValueError):
+        gathered = find(at_top, path) if replaced else None
+        if gathered and (gathered := stacked(gathered)).load:
+            options = offers.spelled(offers.every(gathered)) or "--axes"
+            advice += f". To gather them all, add {variable_flag(path)} with {options}"
+    return advice
 
 
 def _passed_over(chosen: Variable, others: list[Variable]) -> list[str]:

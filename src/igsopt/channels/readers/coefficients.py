@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Collection
 
 import numpy as np
 
@@ -36,6 +37,29 @@ def find_coefficients(text: str) -> Table | None:
     return find_table(text, _is_header)
 
 
+def refuse_header_without_indices(text: str) -> None:
+    """Name the fault of a header that has the columns of the values, but too few of the others."""
+
+    def has_values(cells: list[str]) -> bool:
+        names = set(map(_column_name, cells[:100]))
+        return len(cells) > 2 and any(names.issuperset(form) for form in _VALUE_FORMS)
+
+    if table := find_table(text, has_values):
+        known = [place for place, heading in enumerate(table.header) if _column_name(heading)]
+        raise ValueError(f"line {table.header_line}: expected {COLUMNS}{_ignored(table, known)}")
+
+
+def _ignored(table: Table, used: Collection[int]) -> str:
+    """Return the end of a message that names the other columns, if there are any."""
+    names = [repr(name) for place, name in enumerate(table.header) if name and place not in used]
+    if not names:
+        return ""
+    return (
+        f". Ignored: the column {', '.join(names[:6])}; if one is an index, rename it to draw, rx, "
+        "tx, antenna or rx_antenna"
+    )
+
+
 def read_coefficients(table: Table, real_allowed: bool) -> tuple[np.ndarray, Axes]:
     """Return h in the library's order with only the axes that the file has, and their names."""
     positions = _find_columns(table)
@@ -49,7 +73,10 @@ def read_coefficients(table: Table, real_allowed: bool) -> tuple[np.ndarray, Axe
     own_numbering = _has_own_numbering(indices)
     if "rx_antenna" in indices and not np.ptp(indices["rx_antenna"]):
         del indices["rx_antenna"]
-    return _arrange(values, indices, lines, own_numbering), tuple(indices)
+    try:
+        return _arrange(values, indices, lines, own_numbering), tuple(indices)
+    except ValueError as error:
+        raise ValueError(f"{error}{_ignored(table, positions.values())}") from None
 
 
 def _has_own_numbering(indices: dict[str, np.ndarray]) -> bool:

@@ -8,7 +8,12 @@ import numpy as np
 
 from igsopt.channels.readers import hdf5
 from igsopt.channels.readers.axes import Axes
-from igsopt.channels.readers.coefficients import COLUMNS, find_coefficients, read_coefficients
+from igsopt.channels.readers.coefficients import (
+    COLUMNS,
+    find_coefficients,
+    read_coefficients,
+    refuse_header_without_indices,
+)
 from igsopt.channels.readers.matlab import matlab_variables
 from igsopt.channels.readers.matrices import read_matrix
 from igsopt.channels.readers.numpy_files import numpy_variables
@@ -46,6 +51,8 @@ def open_file(
         yield _text_variables(read_text(file), variable, has_axes, has_values)
     elif suffix in (".pkl", ".pickle", ".pt", ".pth"):
         raise ValueError("pickled data can run code and is never loaded; save it with numpy.save")
+    elif suffix in (".xlsx", ".xls", ".xlsm", ".xlsb", ".ods", ".numbers"):
+        raise ValueError("this type of file is a workbook; save the sheet as CSV")
     else:
         raise ValueError("unknown type of file; use .mat, .npy, .npz, .h5, .csv or .txt")
 
@@ -62,6 +69,7 @@ def _text_variables(
         return [_in_memory("the table", array)], axes
     # Never guessed: it could as well be a list of coefficients that has lost its header.
     if not has_axes:
+        refuse_header_without_indices(text)
         raise ValueError(
             "no header row found; for a matrix add --axes, such as rx,antenna or rx,tx. "
             f"For one coefficient a row, name the columns {COLUMNS}"

@@ -1,7 +1,7 @@
 """Read HDF5 files through h5py: plain ones, and MATLAB's version 7.3."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -21,16 +21,24 @@ _PART_NAMES = (("real", "imag"), ("re", "im"), ("r", "i"))
 @contextmanager
 def hdf5_variables(path: Path) -> Iterator[list[Variable]]:
     """Yield the entries at the top of the file."""
-    import h5py
-
     with path.open("rb") as start:
         marked = start.read(len(MATLAB_MARKER)) == MATLAB_MARKER
     with decoding("HDF5 or MATLAB"):
-        file = h5py.File(path, "r", locking=False)  # locks fail on many network drives
+        file = _open(path)
     with file:
         if any("OCTAVE_NEW_FORMAT" in node.attrs for _, node in _children(file)):
             raise ValueError("this is Octave's own HDF5 layout; save it with save('-v7', ...)")
         yield [_variable(name, node, marked) for name, node in _children(file)]
+
+
+def _open(path: Path) -> Any:
+    """A file that this process has open already opens again only with the same options."""
+    import h5py
+
+    for options in {}, {"swmr": True}:
+        with suppress(OSError):
+            return h5py.File(path, "r", **options)
+    return h5py.File(path, "r", locking=False)  # Locks also fail on many network drives.
 
 
 def _children(group: Any) -> list[tuple[str, Any]]:

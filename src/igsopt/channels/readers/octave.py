@@ -17,6 +17,12 @@ _START = re.compile(
 )
 _KEYWORD = re.compile(r"^ *[#%] *(\w+): *(\d+)", re.MULTILINE)
 _NUMERIC = re.compile(r"(float |u?int\d+ )?(complex )?(diagonal )?(matrix|scalar)")
+# Types that hold no other variable. One that does, and is not read as such, would shift the rest.
+_SINGLE = re.compile(
+    r"bool( matrix)?|(sq_)?string|null_(matrix|string|sq_string)|sparse (complex |bool )?matrix"
+    r"|(\w+_)?range|permutation matrix|inline function|onCleanup"
+)
+_ELEMENT = "<cell-element>"
 _KINDS = {"bool": "logical", "string": "text", "sq_string": "text", "sparse": "sparse"}
 
 # A variable's name, type and text. Those inside a struct or a cell follow it as blocks.
@@ -32,31 +38,43 @@ def octave_variables(text: str) -> list[Variable]:
     """Return the variables at the top of the file."""
     parts = _START.split(text)[1:]
     blocks = zip(parts[::3], parts[1::3], parts[2::3], strict=True)
-    return [_parse(*block, blocks) for block in blocks]
+    return _check_names([_parse(*block, blocks) for block in blocks], in_cell=False)
+
+
+def _check_names(found: list[Variable], in_cell: bool) -> list[Variable]:
+    """Octave gives one name to all that a cell holds, and to nothing else."""
+    if any((variable.name == _ELEMENT) != in_cell for variable in found):
+        raise ValueError("a cell array has more or fewer elements than it says; is it damaged?")
+    return found
 
 
 def _parse(name: str, kind: str, body: str, blocks: Blocks) -> Variable:
-    sizes = {key: int(number) for key, number in _KEYWORD.findall(body[:400])}
+    header = body if kind == "function handle" else body[:400]
+    sizes = {key: int(number) for key, number in _KEYWORD.findall(header)}
     data = re.sub(r"^ *[#%].*", "", body[:400], flags=re.MULTILINE) + body[400:]
     shape: tuple[int, ...] = (sizes.get("rows", 1), sizes.get("columns", 1))
     if "ndims" in sizes:
         *lengths, data = f"{data} ;".split(maxsplit=sizes["ndims"])
         shape, data = tuple(map(int, re.findall(r"\d+", " ".join(lengths)))), data[:-1]
 
-    def following(count: int) -> list[Variable]:
+    def following(count: int, in_cell: bool = False) -> list[Variable]:
         found = [_parse(*block, blocks) for block in islice(blocks, count)]
         if len(found) < count:
             raise ValueError(f"{name} is cut off")
-        return found
+        return _check_names(found, in_cell)
 
     if _NUMERIC.fullmatch(kind):
         dtype = np.dtype(complex if "complex" in kind else float)
         order = "F" if "ndims" in sizes else "C"
         return array_variable(name, shape, dtype, lambda: _numbers(name, kind, data, shape, order))
     if kind == "cell":
-        cells = following(math.prod(shape))
+        cells = following(math.prod(shape), in_cell=True)
         at = partial(np.ravel_multi_index, dims=shape, order="F")
         return container(name, "cell", shape, lambda label, i: _renamed(label, cells[at(i)]))
+    if kind == "lazy_index":  # What `find` returns: a matrix in a wrapper.
+        return replace(following(1)[0], name=name)
+    if kind == "function handle" and "rows" in sizes:  # A subfunction lists its parents.
+        following(math.prod(shape), in_cell=True)
     if kind in ("scalar struct", "struct", "class", "function handle"):
         fields = following(sizes.get("length", 0))
         if kind == "scalar struct":
@@ -71,6 +89,11 @@ def _parse(name: str, kind: str, body: str, blocks: Blocks) -> Variable:
             return (
                 record(name, (0,) * len(shape)) if single else container(name, kind, shape, record)
             )
+    elif not _SINGLE.fullmatch(kind):
+        raise ValueError(
+            f"{name} has Octave's type {kind!r}, which igsopt does not know; "
+            "save the file with save('-v7', ...)"
+        )
     return Variable(name, _KINDS.get(kind.split()[0], kind.replace("_", " ")))
 
 

@@ -1,4 +1,4 @@
-"""Turn stored powers into amplitudes, and speak up about channels that have no phases."""
+"""Turn stored powers into amplitudes, and speak up about channels that lack something."""
 
 import numpy as np
 
@@ -34,3 +34,16 @@ def missing_phases(h: np.ndarray, values: str | None, ways_to_join: list[str]) -
     elif not advice or (h.real <= 0).all():
         advice.append("for gains in dB add --values power-db")
     return f"{warning}. They were read as amplitudes; {'; '.join(advice)}"
+
+
+def blocked_users(h: np.ndarray, paired: bool) -> str | None:
+    """Return a warning if a user of h[draw, rx, tx, rx_antenna, antenna] can get no signal."""
+    linked = np.asarray(h.any(axis=(3, 4)))
+    served = linked.diagonal(0, 1, 2) if paired else np.asarray(linked.any(axis=2))
+    count = int(np.any(~served, axis=1).sum())
+    if not count:
+        return None
+    return (
+        f"{count:,} of {len(h):,} draws {'has' if count == 1 else 'have'} a user with no channel, "
+        "where the max-min rate is 0; they count in every mean. --select keeps only some users"
+    )

@@ -1,9 +1,8 @@
 """What a file holds, in the same form for every format. Nothing is loaded until it is asked for."""
 
 import math
-import re
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
@@ -24,8 +23,9 @@ class Variable:
         kind: complex, real, struct, cell, or a word for anything else.
         size: the bytes that `load`, or `members`, would take.
         fault: why it is no channel, if it has no `load`.
-        cell_axes, cell_shape: for stacked cells, how many axes of `shape` are the cell array's
-            own, and the shape of one cell as stored.
+        outer_shape, cell_shape: for stacked cells, the shapes of the cell array and of one cell,
+            as stored. `shape` joins them without their axes of length 1.
+        filled: if some users were padded with zeros, loads where `load` has stored numbers.
     """
 
     name: str
@@ -35,8 +35,19 @@ class Variable:
     load: Callable[[], np.ndarray] | None = None
     members: Callable[[], list["Variable"]] | None = None
     fault: str = "save the coefficients as a numeric array of their own"
-    cell_axes: int = 0
+    outer_shape: tuple[int, ...] = ()
     cell_shape: tuple[int, ...] = ()
+    filled: Callable[[], np.ndarray] | None = None
+
+    @property
+    def cell_axes(self) -> int:
+        """How many axes of `shape` are a cell array's own."""
+        return max(len(long_axes(self.outer_shape)), 1) if self.outer_shape else 0
+
+    @property
+    def stored_shape(self) -> tuple[int, ...]:
+        """`shape`, but with a cell's axes of length 1."""
+        return self.shape[: self.cell_axes] + self.cell_shape if self.cell_axes else self.shape
 
     def __str__(self) -> str:
         summary = self.kind
@@ -75,66 +86,6 @@ def container(
         return found
 
     return Variable(name, kind, shape, members=cache(members))
-
-
-def stacked(cells: Variable) -> Variable:
-    """Join like cells: the cell array's axes, then one cell's, without those of length 1."""
-    members = cells.members() if cells.members else []
-    if not members:
-        return Variable(cells.name, "empty")
-    first, loads = members[0], []
-    for cell in members:
-        if not cell.load:
-            return replace(cells, fault=f"{cell.name} is empty or not numeric")
-        if long_axes(cell.shape) != long_axes(first.shape):
-            sizes = shape_text(cell.shape), shape_text(first.shape)
-            return replace(
-                cells, fault=f"{cell.name} is {sizes[0]}, but {first.name} is {sizes[1]}"
-            )
-        loads.append(cell.load)
-    outer = long_axes(cells.shape) or (1,)
-    shape = outer + (long_axes(first.shape) or (1,))
-    return Variable(
-        cells.name,
-        "complex" if any(cell.kind == "complex" for cell in members) else "real",
-        shape,
-        16 * math.prod(shape),
-        lambda: np.stack([load().ravel() for load in loads]).reshape(shape),
-        cells.members,
-        cell_axes=len(outer),
-        cell_shape=first.shape,
-    )
-
-
-def find(variables: list[Variable], wanted: str) -> Variable | None:
-    """Return the entry at a path such as sim.ch.H, train/channels, H{2,1} or runs(3).H."""
-    plain = wanted.replace("/", ".").lstrip(".")
-    for variable in sorted(variables, key=lambda one: (one.name != wanted, -len(one.name))):
-        name = variable.name.replace("/", ".")
-        if name == plain:
-            return variable
-        if not (variable.members and plain.startswith(name) and plain[len(name)] in ".{("):
-            continue
-        rest = plain[len(name) :]
-        if not (index := re.match(r"[{(]([\d, ]+)[})]", rest)):
-            return find(variable.members(), plain)
-        position, rest = _position(variable, re.findall(r"\d+", index[1])), rest[index.end() :]
-        lone_struct = variable.kind == "struct" and math.prod(variable.shape) == 1
-        member = variable if lone_struct else variable.members()[position]
-        return find([member], member.name + rest)
-    return None
-
-
-def _position(variable: Variable, digits: list[str]) -> int:
-    """Return the place among the members of an index that counts from 1, as MATLAB's does."""
-    index, shape = [int(number) - 1 for number in digits], variable.shape or (1,)
-    try:
-        if len(index) == 1:
-            index = list(map(int, np.unravel_index(index[0], shape, order="F")))
-        return int(np.ravel_multi_index(index, shape))
-    except ValueError:
-        given = ",".join(digits)
-        raise ValueError(f"{variable} has no element {given}; indices count from 1") from None
 
 
 def check_expansion(variable: Variable, file: Path) -> None:

@@ -11,3 +11,7 @@ runs(1).H = H; runs(2).H = 2 * H;
 save("nested.mat", "sim", "runs");
 save("-v7", "nested_v7.mat", "sim", "runs");
 csvwrite("csvwrite.csv", double(G));
+% Types that hold other variables in ways of their own, and others that hold none.
+index = find([1 0 1]);
+c = {index, "a", @(x) x + K, 1:3, eye(2)(:, [2 1]), [], "", true, int8(1), sparse(1i), H, 2 * H};
+save("mixed.mat", "c");
