@@ -54,3 +54,4 @@ bench: $(READY)
 	"$(BIN)/python" -m benchmarks.duality
 	"$(BIN)/python" -m benchmarks.sum_rate
 	"$(BIN)/python" -m benchmarks.optimal
+	"$(BIN)/python" -m benchmarks.paper_loss

@@ -1,5 +1,7 @@
 """Run one method on one shard of channels, at every SNR and profile."""
 
+import numpy as np
+
 from igsopt.methods.settings import Settings
 from igsopt.methods.stage import run_stage
 from igsopt.model.design import common_status
@@ -23,7 +25,7 @@ with snakemake_job(globals()) as job:
         "status": common_status(design.status for design in designs.values()),
         "problems": sum(design.value.size for design in designs.values()),
         "fallback": sum(int(design.fallback.sum()) for design in designs.values()),
-        "largest_gap": max(float(design.gap.max()) for design in designs.values()),
+        "largest_gap": float(np.max([design.gap.max() for design in designs.values()])),
     }
     log.info("%s: %s", method, summary)
     arrays = {size: design_arrays(design) for size, design in designs.items()}

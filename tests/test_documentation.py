@@ -12,12 +12,10 @@ from tests.sandbox import ROOT, environment
 PAGES = [ROOT / "README.md", ROOT / "config/README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
-@pytest.mark.parametrize(
-    ("page", "made"), [("README.md", "region.pdf"), ("docs/tutorial.md", "maxmin.pdf")]
-)
-def test_the_examples_run(tmp_path, page, made):
+def test_the_readme_and_then_the_tutorial_run_in_one_folder(tmp_path):
     shutil.copytree(ROOT / "config", tmp_path / "config")
-    for language, block in re.findall(r"```(\w+)\n(.*?)```", (ROOT / page).read_text(), re.DOTALL):
+    text = (ROOT / "README.md").read_text() + (ROOT / "docs/tutorial.md").read_text()
+    for language, block in re.findall(r"```(\w+)\n(.*?)```", text, re.DOTALL):
         if language == "yaml":
             (tmp_path / block.split()[1]).write_text(block)  # The first line is "# NAME".
         commands = [[sys.executable, "-c", block]] if language == "python" else []
@@ -28,7 +26,7 @@ def test_the_examples_run(tmp_path, page, made):
                 commands.append(["bash", "-c", line])
         for command in commands:
             subprocess.run(command, cwd=tmp_path, env=environment(), check=True)
-    assert (tmp_path / made).stat().st_size
+    assert all((tmp_path / made).stat().st_size for made in ("region.pdf", "maxmin.pdf"))
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))

@@ -12,24 +12,59 @@ effort: 1  # more starts for joint and refined
 experiments:
   # The name of an experiment is the name of its figure.
   my_sweep:
-    kind: maxmin  # or region, users, ratio, signals
+    kind: maxmin  # the rate that every user gets
     network: interference  # or broadcast
     channels:
-      model: rayleigh  # or rician, with k_factor
+      model: rayleigh  # or rician, with k_factor; or cellular, with power_dbm and noise_dbm
       users: 3
       antennas: 2
+      # rx_antennas: 1
+      # cells: 3  # transmitters; by default one for each user
       # correlation: 0.7  # between neighbouring antennas
       # cross_gain_db: -6  # interfering links, relative to direct ones
+    # For your own channels, with a path relative to this file:
+    # channels: {file: channels.mat, variable: H, axes: "rx,tx,antenna,draw"}
     snr_db: "0:10:30"  # start:step:stop, or a list such as [0, 15]
     methods: [proper, separate, joint]
 
+  # The other kinds. Remove the # in front of those that you want.
+  # my_sum:
+  #   kind: sumrate  # the weighted sum rate
+  #   channels: {users: 3, antennas: 2}
+  #   weights: [1, 2, 1]
+  #   snr_db: "0:10:30"
+  #   methods: [proper, joint]
+  # my_crowd:
+  #   kind: users  # the max-min rate against the number of users
+  #   channels: {users: [2, 3, 4], antennas: 2}
+  #   snr_db: 10
+  #   methods: [proper, joint]
+  # my_gain:
+  #   kind: gain  # of joint over proper, in percent
+  #   of: [my_crowd]
+  # my_distance:
+  #   kind: optimality  # how far each method is from the proven optimum
+  #   channels: {users: 2, antennas: [1, 2]}
+  #   snr_db: [0, 20]
+  #   methods: [proper, separate, joint]
   # my_region:
-  #   kind: region
-  #   title: My measured channel
-  #   channels:
-  #     file: channels.mat  # .mat, .npy, .npz or .csv, relative to this file
-  #     variable: H
-  #     axes: rx,tx,antenna,draw
+  #   kind: region  # the rate region of one draw with two users
+  #   title: My channel
+  #   channels: {users: 2, antennas: 2}
   #   draw: 1
   #   snr_db: 10
   #   methods: [proper, separate, joint]
+  #   outer_bound: true
+  # my_channels:
+  #   kind: channels  # the coefficients behind a region
+  #   of: [my_region]
+  # my_signals:
+  #   kind: signals  # scatter plots of signal and interference
+  #   channels: {users: 2, antennas: 1}
+  #   snr_db: 10
+  #   methods: [proper, joint]
+  # my_ratio:
+  #   kind: ratio  # how well the paper's randomization rounds
+  #   channels: {users: [2, 3], antennas: 1}
+  #   snr_db: 10
+  #   methods: [separate]

@@ -1,9 +1,11 @@
 import json
 import os
 import pty
+import re
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -15,6 +17,7 @@ import igsopt
 from igsopt.cli.app import main
 from igsopt.cli.reproduce import split_arguments
 from igsopt.study.config import load_study
+from igsopt.study.kinds.registry import KINDS
 from tests.helpers import random_network
 from tests.sandbox import BIN, ROOT
 
@@ -192,6 +195,9 @@ def test_solve_saves_every_out(run, tmp_path):
 def test_init_writes_a_config_that_loads(run):
     assert "--configfile study.yaml" in run("init")
     assert list(load_study("study.yaml").experiments) == ["my_sweep"]
+    study = Path("study.yaml")
+    study.write_text(re.sub(r"^  # (my_|  )", r"  \1", study.read_text(), flags=re.MULTILINE))
+    assert {one.kind for one in load_study(study).experiments.values()} == set(KINDS)
 
 
 def test_a_terminal_gets_a_progress_bar_and_a_pipe_does_not():
@@ -242,3 +248,23 @@ def test_optimal_reports_its_nodes_and_an_open_gap(run):
     with pytest.warns(igsopt.AccuracyWarning, match="max_nodes"):
         cut_short = json.loads(run(f"{line} --max-nodes 3"))["methods"]["optimal"]
     assert (cut_short["status"], cut_short["nodes"]) == ("feasible", [3])
+
+
+def test_optimal_alone_is_shown_beside_the_stages_before_it(run):
+    printed = run("solve H1 --snr-db 10 --method optimal --out d.csv")
+    assert re.findall(r"^ (\w+) +\d", printed, re.MULTILINE) == [
+        "proper",
+        "separate",
+        "joint",
+        "optimal",
+    ]
+    assert set(pd.read_csv("d.csv")["method"]) == {"optimal"}
+
+
+def test_an_outer_bound_that_stopped_early_is_not_called_certified(run):
+    line = "region H1 --snr-db 10 --method joint --profiles 3 --outer-bound --out r.csv --out r.svg"
+    assert "outer-bound: certified" in run(line)
+    with pytest.warns(igsopt.AccuracyWarning):
+        assert "outer-bound: loose" in run(f"{line} --max-nodes 1")
+    assert pd.read_csv("r.csv")["status"].iloc[-1] == "loose"
+    assert "(loose)" in Path("r.svg").read_text()

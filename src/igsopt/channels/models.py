@@ -42,8 +42,9 @@ def draw_channels(
         network: "interference" gives h[draw, rx, tx, antenna], "broadcast" h[draw, rx, antenna].
         model: "rayleigh" for i.i.d. CN(0, 1) coefficients, "rician" with a `k_factor`, or
             "cellular" for Rayleigh fading times the path loss of users placed at random.
-        rx_antennas, cells: with either, h[draw, rx, tx, rx_antenna, antenna] is for a `Network`.
-            User k is in the cell k * cells // users.
+        rx_antennas, cells: with more than one receive antenna, or with any `cells`, the result is
+            h[draw, rx, tx, rx_antenna, antenna], for a `Network`. User k is in the cell
+            k * cells // users.
         k_factor: the ratio of line-of-sight to scattered power, linear. Each link's line of sight
             meets half-wavelength linear arrays at its own uniform angles and phase.
         correlation: the scattered parts of transmit antennas m and n have the correlation
@@ -113,6 +114,14 @@ def largest_mean_gain_db(arguments: dict[str, Any]) -> float:
     if "cell_radius_m" in arguments:
         return float(path_gain_db(NEAREST_M)) + 2 * arguments.get("shadowing_db", 0)
     return max(0, arguments.get("cross_gain_db", 0))
+
+
+def typical_mean_gain_db(arguments: dict[str, Any]) -> float:
+    """Return the mean power of the median user's own link."""
+    if "cell_radius_m" not in arguments:
+        return 0.0
+    median_distance = np.sqrt((NEAREST_M**2 + arguments["cell_radius_m"] ** 2) / 2)
+    return float(path_gain_db(median_distance))
 
 
 def draw_from_model(

@@ -14,7 +14,7 @@ from typer import Option
 from igsopt.cli import options
 from igsopt.cli.progress import solving
 from igsopt.methods.api import solve_all
-from igsopt.methods.registry import Case, method_for, method_names
+from igsopt.methods.registry import Case, method_for, method_names, stages
 from igsopt.model.design import Design
 from igsopt.model.limits import warn_if_faint
 from igsopt.results.export import FORMAT_VERSION, SUFFIXES, save_designs
@@ -48,17 +48,22 @@ def solve(
         options.check_output(path, SUFFIXES, reading.file, force)
     channels = reading.read(quiet=as_json)
     network = channels.network(level.power, level.noise, reading.cells)
-    warn_if_faint(network.strongest_link_db)
+    warn_if_faint(network.typical_snr_db())
     weights = weighting.of(network)
     methods = method_names(using.methods, Case.of(network, weights is not None))
+    # The proven optimum says little by itself, and these run before it anyway.
+    compared = methods
+    if methods == ["optimal"]:
+        compared = stages("optimal", Case.of(network, weights is not None))
     with solving():
-        designs = solve_all(network, methods, shares, using.settings, weights)
+        shown = solve_all(network, compared, shares, using.settings, weights)
+    designs = {name: shown[name] for name in methods}
     for path in out or []:
         save_designs(path, designs)
     if as_json:
         print(json.dumps(_as_json(designs), allow_nan=False))
     else:
-        _print_table(designs)
+        _print_table(shown)
         if out:
             print("Saved", ", ".join(map(str, out)))
 

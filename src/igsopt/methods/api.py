@@ -65,7 +65,7 @@ def solve(
         engine, solver, seed, trials, sample_variance, effort, threads, tolerance, max_nodes
     )
     check_network(net)
-    warn_if_faint(net.strongest_link_db)
+    warn_if_faint(net.typical_snr_db())
     if method is _DEFAULT:
         method = "separate" if Case.of(net, weights is not None).convex else "joint"
     return solve_all(net, [method], profile, settings, weights)[method]

@@ -169,8 +169,7 @@ def method_names(given: Iterable[str] | None, case: Case | None = None) -> list[
     The default is those of the usual three that apply to `case`.
     """
     if given is None:
-        fitting = [name for name in DEFAULT_METHODS if not (case and _misfit(name, case))]
-        return fitting or ["proper"]
+        return _default_methods(case) if case else list(DEFAULT_METHODS)
     words = (
         [given] if isinstance(given, str) else list(given) if isinstance(given, Iterable) else []
     )
@@ -202,6 +201,18 @@ def expected_seconds(name: str, case: Case, settings: Mapping[str, Any]) -> floa
     if "engine" in method.settings and settings["engine"] == "cvxpy":
         return 0.04 + 100 * seconds
     return seconds / 20 if case.broadcast and method is METHODS["proper"] else seconds
+
+
+def _default_methods(case: Case) -> list[str]:
+    """Return those that apply, and mention any that only the size rules out."""
+    existing = [name for name in DEFAULT_METHODS if name in (METHODS if case.convex else SEARCHES)]
+    fitting = [name for name in existing if not _misfit(name, case)]
+    if not fitting:
+        return ["proper"]  # Its error says why.
+    for name in existing:
+        if name not in fitting:
+            warnings.warn(f"{name} is left out, as it {_misfit(name, case)}", stacklevel=4)
+    return fitting
 
 
 def _known(name: str) -> str:

@@ -13,7 +13,7 @@ from igsopt.methods.registry import Case, Method, expected_seconds, method_for
 from igsopt.methods.settings import Settings
 from igsopt.model.design import CERTIFIED, FEASIBLE, Design
 from igsopt.model.networks import Network
-from igsopt.model.objectives import Objective
+from igsopt.model.objectives import Objective, power_of_two_near
 from igsopt.model.rates import precoder_rates
 from igsopt.solvers.conic import choose_solver
 from igsopt.solvers.engines import CERTIFIED_GAP
@@ -44,6 +44,9 @@ def run_stage(
         objective.shares.reshape(count, users),
         (users, network.antennas, network.streams),
     )
+    # Methods see weights near 1, so that their thresholds mean the same at any scale.
+    unit = power_of_two_near(shares) if objective.sum_rate else np.ones((count, 1))
+    shares = shares / unit
     numbers = np.arange(math.prod(network.batch_shape)).reshape(network.batch_shape)
     draws = np.broadcast_to(numbers, batch).ravel()
     amplitude = np.sqrt(network.budgets[network.serving])[:, None, None]
@@ -91,7 +94,7 @@ def run_stage(
         weights=objective.shares if objective.sum_rate else None,
         precoder=whole.a.reshape(*batch, *network.precoder_shape),
         conjugate_precoder=whole.b.reshape(*batch, *network.precoder_shape),
-        bound=whole.bound.reshape(batch)[()],
+        bound=(whole.bound * unit[:, 0]).reshape(batch)[()],
         gap=gap[()],
         fallback=fallback[()],
         solver=solver or (previous.solver if previous else None),
@@ -105,7 +108,7 @@ def _check_gaps(name: str, method: Method, gap: np.ndarray, settings: Settings) 
     """Tell whether every draw was certified, and warn if not."""
     branching = "tolerance" in method.settings
     allowed = settings.tolerance if branching else CERTIFIED_GAP
-    if (wide := gap > allowed).any():
+    if (wide := ~(gap <= allowed)).any():  # A NaN proves nothing.
         cause = f"reached max_nodes = {settings.max_nodes:,} and " * branching
         warnings.warn(
             f"{name}: {wide.sum()} of {len(gap)} draws {cause}are certified only to "

@@ -11,6 +11,8 @@ from igsopt.model.objectives import Objective
 from igsopt.model.rates import arrivals, own_part
 
 CERTIFIED, LOCAL, FEASIBLE = "certified", "local optimum", "feasible"
+LOOSE = "loose"
+"""Of an outer bound whose search stopped early: it holds, but is not within the tolerance."""
 
 
 def common_status(statuses: Iterable[str]) -> str:

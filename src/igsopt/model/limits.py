@@ -3,6 +3,8 @@
 import math
 import warnings
 
+import numpy as np
+
 MAX_USERS = 256
 MAX_ANTENNAS = 1024
 MAX_RX_ANTENNAS = 16
@@ -12,7 +14,7 @@ CHOOSING_USERS = (
     "; to take some of a file's users, add --select 1,2 (select=[0, 1] in load_channels), or in a "
     "config draw K at random with channels.users"
 )
-_FAINT_DB = -50
+_FAINT_DB = -35
 
 
 def check_size(
@@ -47,11 +49,21 @@ def check_loudness(strongest_link_db: float) -> None:
         )
 
 
-def warn_if_faint(strongest_link_db: float) -> None:
+def typical_gain_db(links: np.ndarray) -> float:
+    """Return the median over users and draws of a user's strongest link, for (D, K, T, N, M).
+
+    One user next to a site can be 40 dB above all others, so the strongest link would hide a slip.
+    """
+    power = (np.abs(links) ** 2).mean(axis=(3, 4)).max(axis=2)
+    reached = power[power > 0]
+    return 10 * math.log10(np.median(reached)) if reached.size else -math.inf
+
+
+def warn_if_faint(typical_db: float) -> None:
     """Catch the usual slip of giving a received SNR for channels that include path loss."""
-    if -math.inf < strongest_link_db < _FAINT_DB:
+    if -math.inf < typical_db < _FAINT_DB:
         warnings.warn(
-            f"the strongest link arrives {-strongest_link_db:.0f} dB below the noise; if the "
+            f"the typical user's signal arrives {-typical_db:.0f} dB below the noise; if the "
             "channels include path loss, the SNR must be transmit power over noise, or give "
             "both in dBm",
             stacklevel=3,

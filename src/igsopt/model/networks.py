@@ -8,7 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from igsopt.model.checks import as_numbers
-from igsopt.model.limits import check_loudness, check_size, decibels
+from igsopt.model.limits import check_loudness, check_size, decibels, typical_gain_db
+
+_SAMPLED_DRAWS = 64
 
 
 class Network:
@@ -38,8 +40,11 @@ class Network:
         self.batch_shape, sizes = self._sizes(shape)
         self.users, self.transmitters, self.rx_antennas, self.antennas = sizes
         draws = int(np.prod(self.batch_shape))
-        check_size(self.users, self.antennas, draws, self.rx_antennas, self.transmitters)
-        self.serving = as_serving(serving, self.users, self.transmitters)
+        try:
+            check_size(self.users, self.antennas, draws, self.rx_antennas, self.transmitters)
+            self.serving = as_serving(serving, self.users, self.transmitters)
+        except ValueError as error:
+            raise ValueError(f"{error}{self._other_class(shape)}") from None
         self.h = as_numbers("h", h, complex)
         self.h.flags.writeable = False
         self.power = self.budgets = self._checked_power(power)
@@ -55,8 +60,18 @@ class Network:
     def _sizes(self, shape: tuple[int, ...]) -> tuple[tuple[int, ...], tuple[int, ...]]:
         """Split the shape of h into the batch and (K, T, N, M)."""
         if len(shape) < 4:
-            raise ValueError(f"h must have the shape (..., K, T, N, M), not {shape}")
+            hint = self._other_class(shape)
+            raise ValueError(f"h must have the shape (..., K, T, N, M), not {shape}{hint}")
         return shape[:-4], shape[-4:]
+
+    def _other_class(self, shape: tuple[int, ...]) -> str:
+        """Return the end of an error, which names the classes that this shape would fit."""
+        fitting = []
+        if len(shape) in (3, 4) and shape[-3] == shape[-2]:
+            fitting.append("InterferenceChannel takes (..., K, K, M)")
+        if len(shape) in (2, 3):
+            fitting.append("BroadcastChannel takes (..., K, M)")
+        return f". For single-antenna receivers, {' and '.join(fitting)}" if fitting else ""
 
     def _checked_power(self, power: ArrayLike) -> np.ndarray:
         return _positive("power", power, self.transmitters, "transmitters")
@@ -85,6 +100,12 @@ class Network:
             links = np.broadcast_to(links, batch + links.shape[-4:])[index]
             boost = np.broadcast_to(boost, batch)[index]
         return links * (self._amplitude * boost[..., None, None, None, None])
+
+    def typical_snr_db(self) -> float:
+        """Return the SNR of the typical user, from draws spread over the batch."""
+        count = int(np.prod(self.batch_shape))
+        sample = np.linspace(0, count - 1, min(count, _SAMPLED_DRAWS)).astype(int)
+        return typical_gain_db(self.unit_links(sample))
 
     def unit_gains(self) -> np.ndarray:
         """Return `unit_links` of single-antenna receivers, (..., K, T, M)."""
@@ -126,6 +147,13 @@ class _PapersNetwork(Network):
         super().__init__(h, None, power, noise)
         self.power = self.budgets[self.serving]
 
+    def _other_class(self, shape: tuple[int, ...]) -> str:
+        return (
+            ". For receive antennas or cells, Network takes (..., K, T, N, M)"
+            if len(shape) > 3
+            else ""
+        )
+
     @property
     def precoder_shape(self) -> tuple[int, ...]:
         return self.users, self.antennas
@@ -151,7 +179,9 @@ class InterferenceChannel(_PapersNetwork):
 
     def _sizes(self, shape: tuple[int, ...]) -> tuple[tuple[int, ...], tuple[int, ...]]:
         if len(shape) < 3 or shape[-3] != shape[-2]:
-            raise ValueError(f"h must have the shape (..., K, K, M), not {shape}")
+            raise ValueError(
+                f"h must have the shape (..., K, K, M), not {shape}{self._other_class(shape)}"
+            )
         return shape[:-3], (*shape[-3:-1], 1, shape[-1])
 
     def _checked_power(self, power: ArrayLike) -> np.ndarray:

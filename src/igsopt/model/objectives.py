@@ -9,6 +9,8 @@ from igsopt.model.checks import as_numbers
 from igsopt.model.limits import check_size
 from igsopt.model.networks import Network
 
+_LARGEST_WEIGHT = 1e300
+
 
 @dataclass(frozen=True, eq=False)
 class Objective:
@@ -48,11 +50,21 @@ def as_objective(
             f"which does not fit the channel's {network.batch_shape}"
         ) from None
     check_size(users, network.antennas, int(np.prod(batch)))
+    if weights is not None and shares.max(initial=0) > _LARGEST_WEIGHT:
+        raise ValueError(
+            f"weights above {_LARGEST_WEIGHT:g} would overflow the value; only their ratios matter"
+        )
     if weights is None:
+        shares = shares / power_of_two_near(shares)  # so that the sum cannot overflow
         shares = shares / shares.sum(axis=-1, keepdims=True)
         if ((shares > 0) & (shares < 1e-12)).any():
             raise ValueError("profile has a share below 1e-12; use 0 to silence a user")
     return Objective(np.broadcast_to(shares, (*batch, users)), sum_rate=weights is not None)
+
+
+def power_of_two_near(shares: np.ndarray) -> np.ndarray:
+    """Return the power of two, (..., 1), at or below the largest share. Division by it is exact."""
+    return np.ldexp(0.5, np.frexp(shares.max(axis=-1, keepdims=True))[1])
 
 
 def two_user_profiles(count: int) -> list[list[float]]:

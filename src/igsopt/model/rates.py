@@ -5,6 +5,8 @@ its own signal and D_k is its interference plus noise, both 2N x 2N. For N = 1 t
 of the paper.
 """
 
+import warnings
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -12,6 +14,8 @@ from igsopt.model.checks import as_numbers
 from igsopt.model.networks import Network, check_network
 
 _VALIDITY = 1e-6
+OVER_BUDGET = 1 + 1e-6
+"""Beyond this share of a budget, rounding to single precision is no excuse."""
 
 
 def rates(network: Network, covariance: ArrayLike, pseudo_covariance: ArrayLike) -> np.ndarray:
@@ -19,13 +23,13 @@ def rates(network: Network, covariance: ArrayLike, pseudo_covariance: ArrayLike)
 
     For one receive antenna, R_k = log2((C_y^2 - |C~_y|^2) / (C_s^2 - |C~_s|^2)) / 2, where y is
     what receiver k hears, s is its interference plus noise, C is a variance and C~ a
-    pseudo-variance.
+    pseudo-variance. Signals that exceed a budget get their rates, and a warning.
 
     Args:
         covariance, pseudo_covariance: (..., K, M, M), E[x x^H] and E[x x^T] of each user's signal.
 
     >>> from igsopt import InterferenceChannel
-    >>> rates(InterferenceChannel([[[1.0]]]), [[[3.0]]], [[[0.0]]]).round(6)
+    >>> rates(InterferenceChannel([[[1.0]]], power=3.0), [[[3.0]]], [[[0.0]]]).round(6)
     array([2.])
     """
     check_network(network)
@@ -50,7 +54,19 @@ def rates(network: Network, covariance: ArrayLike, pseudo_covariance: ArrayLike)
     largest = np.abs(covariance).max(axis=(-2, -1))[..., None, :]
     if (variances[..., 0] < -_VALIDITY * largest * (np.abs(links) ** 2).sum(axis=(-2, -1))).any():
         raise ValueError("covariance and pseudo_covariance are not a valid pair")
+    power = np.trace(covariance, axis1=-2, axis2=-1).real
+    if (excess := budget_use(network, power).max(initial=0)) > OVER_BUDGET:
+        warnings.warn(
+            f"these signals spend up to {excess:.6g} times a transmitter's power, so their rates "
+            "cannot be compared with a design's value or bound",
+            stacklevel=2,
+        )
     return _rates_of((axes * np.sqrt(np.maximum(variances, 0))[..., None, :]).swapaxes(-3, -2))
+
+
+def budget_use(network: Network, power: np.ndarray) -> np.ndarray:
+    """Return the share of each budget, (..., T), that the users' powers, (..., K), take."""
+    return power @ np.eye(network.transmitters)[network.serving] / network.budgets
 
 
 def arrivals(links: np.ndarray, serving: np.ndarray, beams: np.ndarray) -> np.ndarray:

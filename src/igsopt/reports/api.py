@@ -13,7 +13,7 @@ from igsopt.files.errors import prefixed
 from igsopt.files.number_lists import parse_numbers
 from igsopt.files.spelling import suggestion
 from igsopt.methods.api import solve_all
-from igsopt.methods.registry import Case, check_labelled, method_for, method_names
+from igsopt.methods.registry import OUTER_BOUND, Case, check_labelled, method_for, method_names
 from igsopt.methods.settings import Settings
 from igsopt.model.checks import as_count
 from igsopt.model.design import common_status
@@ -74,15 +74,11 @@ def sweep(
         snr_db = "0:5:40"
     snr_db, power_dbm = (parse_numbers(x) if isinstance(x, str) else x for x in (snr_db, power_dbm))
     levels = as_levels(snr_db, power_dbm, noise_dbm)
-    if noise_dbm is not None and ((net.budgets != 1).any() or (net.noise != 1).any()):
-        warnings.warn(
-            "power_dbm and noise_dbm multiply the network's own power and noise, which are not 1; "
-            "for levels in dBm, build the network without them",
-            stacklevel=2,
-        )
     if not (draws := math.prod(net.batch_shape)):
         raise ValueError("a sweep needs at least one draw")
-    warn_if_faint(net.at_snrs(levels.snr_db).strongest_link_db)
+    _warn_of_own_levels(net, in_dbm=noise_dbm is not None)
+    _warn_of_extra_axes(net)
+    warn_if_faint(net.at_snrs(levels.snr_db[-1:]).typical_snr_db())
 
     rates = {name: np.empty((draws, len(levels.snr_db))) for name in names}
     statuses: dict[str, str] = {}
@@ -145,11 +141,13 @@ def region(
         with prefixed("the outer bound comes from optimal, and "):
             method_for("optimal", Case.of(net))
     shares = np.array(two_user_profiles(as_count("profiles", profiles, 2, 401)))
-    warn_if_faint(net.strongest_link_db)
+    warn_if_faint(net.typical_snr_db())
     designs = solve_all(net, names + ["optimal"] * bool(outer_bound), shares, checked)
     values = {name: designs[name].value for name in names}
     statuses = {name: designs[name].status for name in names}
-    bound = designs["optimal"].bound if "optimal" in designs else None
+    bound = None
+    if "optimal" in designs:
+        bound, statuses[OUTER_BOUND] = designs["optimal"].bound, designs["optimal"].status
     return region_table(net, shares, values, statuses, hulls, capacity, bound)
 
 
@@ -194,6 +192,34 @@ def plot(
         raise ValueError(f"ax must be Matplotlib Axes, not {type(ax).__name__}")
     draw_on_axes(ax, table, captions)
     return ax
+
+
+def _warn_of_own_levels(net: Network, in_dbm: bool) -> None:
+    """A sweep's levels come on top of the network's, so its axis would be mislabelled."""
+    own_db = 10 * (np.log10(net.budgets)[net.serving] - np.log10(net.noise))
+    if in_dbm and ((net.budgets != 1).any() or (net.noise != 1).any()):
+        warnings.warn(
+            "power_dbm and noise_dbm multiply the network's own power and noise, which are not 1; "
+            "for levels in dBm, build the network without them",
+            stacklevel=3,
+        )
+    elif np.abs(own_db).max() > 1e-9:
+        span = " to ".join(dict.fromkeys(f"{db:.3g}" for db in (own_db.min(), own_db.max())))
+        warnings.warn(
+            f"each SNR multiplies the network's own power over noise, so the row of 0 dB is at "
+            f"{span} dB; for true labels, build the network without power and noise",
+            stacklevel=3,
+        )
+
+
+def _warn_of_extra_axes(net: Network) -> None:
+    """The paper's two classes take the further axes of other channels for a batch."""
+    if type(net) is not Network and len(net.batch_shape) > 1 and net.batch_shape[1] > 1:
+        warnings.warn(
+            f"{type(net).__name__} takes all of the axes {net.batch_shape} for draws. If h is "
+            "(draws, K, T, N, M), with receive antennas or cells, use Network",
+            stacklevel=3,
+        )
 
 
 def _settings(given: dict[str, Any]) -> Settings:

@@ -10,6 +10,8 @@ import numpy as np
 
 from igsopt.files.atomic import atomic_file, write_text
 from igsopt.files.errors import reading
+from igsopt.model.limits import typical_gain_db
+from igsopt.model.networks import link_counts
 from igsopt.study.workflow.fingerprint import fingerprint
 
 READER = "igsopt.channels.readers.channels"
@@ -46,6 +48,7 @@ def _parse(path: str, arguments: dict[str, Any]) -> tuple[np.ndarray, dict[str, 
         warnings.simplefilter("always")
         file = read_channel_file(path, **arguments)
     power = np.abs(file.h) ** 2
+    links = file.h.reshape(*file.h.shape[:2], *link_counts(file.h.shape), -1)
     return file.h, {
         "shape": file.h.shape,
         "broadcast": file.broadcast,
@@ -54,6 +57,7 @@ def _parse(path: str, arguments: dict[str, Any]) -> tuple[np.ndarray, dict[str, 
         "strongest_mean": float(
             np.sqrt(power.mean(axis=(0, -1) if power.ndim < 5 else (0, 3, 4)).max())
         ),
+        "typical_db": typical_gain_db(links),
         "warnings": [str(warning.message) for warning in caught],
     }
 

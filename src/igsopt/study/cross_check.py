@@ -62,7 +62,7 @@ def _verdict(ours: Design, again: Design, apart: float, snr_db: float) -> str:
     """Return agree, disagree, unanswered or unchecked. Only a certified solve is an answer."""
     if ours.value > again.bound + AGREEMENT or again.value > ours.bound + AGREEMENT:
         return "disagree"
-    if max(ours.gap, again.gap) <= CERTIFIED_GAP:
+    if ours.gap <= CERTIFIED_GAP and again.gap <= CERTIFIED_GAP:
         if not apart <= AGREEMENT:
             return "disagree"
         # After a fallback, one engine gave both answers.

@@ -170,7 +170,7 @@ class Request:
             snr_db = as_levels(snrs, powers, noise).snr_db
         strongest = snr_db[-1] + source.strongest_link_db
         self.require(strongest <= MAX_LINK_SNR_DB, key, f"a link would pass {MAX_LINK_SNR_DB} dB")
-        warn_if_faint(strongest)
+        warn_if_faint(snr_db[-1] + source.typical_db)
         return snr_db
 
     def _draws(self, one_draw: bool, source: Source) -> range:

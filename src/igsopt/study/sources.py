@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from igsopt.channels.models import largest_mean_gain_db, model_arguments
+from igsopt.channels.models import largest_mean_gain_db, model_arguments, typical_mean_gain_db
 from igsopt.files.errors import prefixed
 from igsopt.files.number_lists import parse_indices
 from igsopt.model.limits import check_size, decibels
@@ -24,6 +24,7 @@ class Source(NamedTuple):
     broadcast: bool
     strongest_link_db: float  # at an SNR of 0 dB; for a model, what a rare draw may reach
     gain_db: float  # the mean power of the strongest link
+    typical_db: float  # the power of the typical user's link
     origin: str
     locations: dict[str, str]
     layout: dict[str, Any]  # the keys of a `Grid` that only a general network has
@@ -75,6 +76,7 @@ def _from_file(own: dict[str, Any], seed: int, folder: Path, cache: Path | None)
         broadcast=file["broadcast"],
         strongest_link_db=decibels(file["peak"]),
         gain_db=decibels(file["strongest_mean"]),
+        typical_db=file["typical_db"],
         origin=origin,
         locations={"path": shown, "array": file["array"]},
         layout=layout,
@@ -113,6 +115,7 @@ def _from_model(own: dict[str, Any], seed: int) -> Source:
         broadcast=arguments["broadcast"] or arguments.get("cells") == 1,
         strongest_link_db=20 + gain_db,
         gain_db=gain_db,
+        typical_db=typical_mean_gain_db(arguments),
         origin=keys.get("model", "rayleigh").title(),
         locations={},
         layout={key: arguments[key] for key in ("rx_antennas", "cells") if key in arguments},

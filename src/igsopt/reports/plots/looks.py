@@ -5,7 +5,7 @@ from itertools import cycle, product
 from typing import Any
 
 from igsopt.methods.registry import BOUNDS, usual_status
-from igsopt.model.design import CERTIFIED, LOCAL
+from igsopt.model.design import CERTIFIED, LOCAL, LOOSE
 
 # Colours are Okabe and Ito's. Markers and dashes alone tell the curves apart in greyscale.
 _METHODS: dict[str, tuple] = {
@@ -44,6 +44,8 @@ def line_styles(
         if statuses and name not in BOUNDS:
             missed = " (not certified)" if usual_status(name) == CERTIFIED else ""
             label += _PROOF.get(statuses[name], missed)
+        elif statuses and statuses[name] == LOOSE:
+            label += " (loose)"
         if base in labels:
             label = labels[base] if base == name else f"{labels[base]}, time sharing"
         label = labels.get(name, label)

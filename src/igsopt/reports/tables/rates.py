@@ -10,7 +10,7 @@ from scipy.special import stdtrit
 from igsopt.methods.baselines.dpc import dpc_capacity, has_capacity
 from igsopt.methods.baselines.time_sharing import time_sharing_value
 from igsopt.methods.registry import OUTER_BOUND, usual_status
-from igsopt.model.design import FEASIBLE
+from igsopt.model.design import CERTIFIED, FEASIBLE, LOOSE
 from igsopt.model.networks import Network
 from igsopt.reports.tables.digits import round_rates
 
@@ -26,6 +26,7 @@ def region_table(
 ) -> pd.DataFrame:
     """Return the points value * profile, for shares (P, 2) and each method's P values.
 
+    With an `outer_bound`, `statuses` also has that of its search.
     Programs rely on these four columns, so `status` is added only where a name would mislead.
     """
     curves = {name: value.ravel() for name, value in values.items()}
@@ -35,6 +36,8 @@ def region_table(
         curves["dpc"] = dpc_capacity(network, shares).ravel()
     if outer_bound is not None:
         curves[OUTER_BOUND] = outer_bound.ravel()
+        if statuses[OUTER_BOUND] != CERTIFIED:
+            statuses = statuses | {OUTER_BOUND: LOOSE}
     table = pd.DataFrame(
         {
             "method": name,
@@ -105,4 +108,7 @@ def _mean_and_interval(samples: np.ndarray) -> tuple[float, float]:
     count = len(samples)
     if count == 1:
         return samples[0], np.nan
-    return samples.mean(), stdtrit(count - 1, 0.975) * samples.std(ddof=1) / np.sqrt(count)
+    exponent = np.frexp(np.abs(samples).max())[1]  # Scaling by a power of two is exact.
+    scaled = np.ldexp(samples, -exponent)
+    half_width = stdtrit(count - 1, 0.975) * scaled.std(ddof=1) / np.sqrt(count)
+    return np.ldexp(scaled.mean(), exponent), np.ldexp(half_width, exponent)

@@ -52,17 +52,23 @@ def table(
 ) -> pd.DataFrame:
     import numpy as np
 
+    from igsopt.methods.registry import OUTER_BOUND
+    from igsopt.model.design import CERTIFIED, FEASIBLE
     from igsopt.reports.tables.rates import region_table
 
     network, objective = stored.points(grid)
     values = {name: stored.values(name, grid["sizes"][0]) for name in methods}
     bounds = [stored.values(name, grid["sizes"][0], "bound") for name in proofs]
     bound = np.min(bounds, axis=0) if proofs else None
+    statuses = stored.statuses(methods)
+    if proofs:
+        closed = CERTIFIED in stored.statuses(proofs).values()
+        statuses[OUTER_BOUND] = CERTIFIED if closed else FEASIBLE
     return region_table(
         network,
         objective.shares[0, 0],
         values,
-        stored.statuses(methods),
+        statuses,
         time_sharing,
         capacity,
         bound,
