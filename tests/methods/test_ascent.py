@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from igsopt.methods.problem import Problem
+from igsopt.methods.search import ascent
 from igsopt.methods.search.rounds import Points, Round, as_precoders, run_round
 from tests.helpers import gaussian
 
@@ -49,3 +50,13 @@ def test_a_nan_ranks_last_and_spares_its_neighbours():
     others = np.isfinite(found.values)
     assert others.sum() == 9
     assert np.array_equal(found.beams[others], clean.beams[others])
+
+
+def test_pauses_for_ctrl_c_change_no_bit(monkeypatch):
+    problem, starts = instance(3, 4, proper=False, sum_rate=False)
+    whole = run_round(problem, starts, Round(40, 200, 30, 1e-8))
+    pauses = []
+    monkeypatch.setattr(ascent, "_OPERATIONS_A_CALL", 1)
+    monkeypatch.setattr(ascent.progress, "report", pauses.append)
+    assert np.array_equal(run_round(problem, starts, Round(40, 200, 30, 1e-8)).beams, whole.beams)
+    assert len(pauses) > 60

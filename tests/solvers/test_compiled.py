@@ -1,14 +1,17 @@
 """The cache of compiled code, tried on a small package of its own, and the lanes."""
 
+import compileall
 import os
 import subprocess
 import sys
+from functools import partial
 
 import numpy as np
 import pytest
 
 from igsopt.solvers.compiled.caching import compiled
 from igsopt.solvers.compiled.lanes import LANES, exp, lane_memory, log, row_at
+from tests.sandbox import ROOT, igsopt
 
 MAIN = """
 from igsopt.solvers.compiled.caching import compiled
@@ -35,10 +38,15 @@ def start(tmp_path):
     for name, text in {"__init__": "", "main": MAIN, "middle": MIDDLE, "deep": DEEP}.items():
         (package / f"{name}.py").write_text(text)
 
-    def run(**variables):
+    def run(before="", **variables):
         clean = {key: value for key, value in os.environ.items() if key != "NUMBA_CACHE_DIR"}
         return subprocess.Popen(
-            [sys.executable, "-B", "-c", "from toy.main import answer; print(answer(0))"],
+            [
+                sys.executable,
+                "-B",
+                "-c",
+                f"{before}\nfrom toy.main import answer; print(answer(0))",
+            ],
             cwd=tmp_path,
             env=clean | {"XDG_CACHE_HOME": str(tmp_path / "cache")} | variables,
             stdout=subprocess.PIPE,
@@ -55,7 +63,9 @@ def outcome(process):
     return int(printed), "Compiling" in notices
 
 
-def test_one_of_many_starts_compiles_and_an_edit_to_a_helper_takes_effect(start, tmp_path):
+@pytest.mark.parametrize("locator", ["", "InTreeCacheLocator"])
+def test_one_of_many_starts_compiles_and_an_edit_to_a_helper_takes_effect(start, tmp_path, locator):
+    start = partial(start, NUMBA_CACHE_LOCATOR_CLASSES=locator)
     together = [start() for _ in range(3)]
     assert sorted(map(outcome, together)) == [(2, False), (2, False), (2, True)]
     deep = tmp_path / "toy/deep.py"
@@ -75,6 +85,38 @@ def test_nothing_is_written_to_the_install_and_a_damaged_cache_is_mended(start, 
     code.write_bytes(code.read_bytes()[:100])
     assert outcome(start(**variables))[0] == 2
     assert code.stat().st_size > 100
+
+
+def test_without_numbas_private_classes_it_compiles_and_says_so(start):
+    printed, notices = start(
+        "from numba.core import caching; del caching._CacheLocator"
+    ).communicate()
+    assert printed == "2\n"
+    assert "cannot be kept" in notices
+
+
+def test_another_processor_gets_the_notice_and_old_entries_go(start, tmp_path):
+    (folder := tmp_path / "cache/igsopt").mkdir(parents=True)
+    old, recent = ([folder / f"{c * 16}.lock", folder / f"f-{c * 16}.py311.1.nbc"] for c in "ab")
+    for path in old + recent:
+        path.touch()
+    os.utime(old[0], (1e9, 1e9))
+    assert outcome(start()) == outcome(start(NUMBA_CPU_NAME="generic")) == (2, True)
+    assert [path.exists() for path in old + recent] == [False, False, True, True]
+
+
+def test_an_install_without_source_files_compiles_once(start, tmp_path):
+    compileall.compile_dir(tmp_path / "toy", legacy=True, quiet=1)
+    for path in tmp_path.glob("toy/*.py"):
+        path.unlink()
+    assert [outcome(start()), outcome(start())] == [(2, True), (2, False)]
+
+
+def test_without_the_compiler_a_search_fails_in_one_line(tmp_path):
+    line = "solve", ROOT / "config/channels/h1.csv", "--snr-db", "0"
+    printed = igsopt(tmp_path, *line, check=False, NUMBA_DISABLE_JIT="1")
+    assert printed.splitlines()[1:] == [printed[printed.index("error: ") :].strip()]
+    assert "unset NUMBA_DISABLE_JIT" in printed
 
 
 @compiled

@@ -16,8 +16,9 @@ from igsopt.model.networks import Network
 from igsopt.model.objectives import Objective, power_of_two_near
 from igsopt.model.rates import precoder_rates
 from igsopt.solvers.conic import choose_solver
+from igsopt.solvers.cores import available_threads
 from igsopt.solvers.engines import CERTIFIED_GAP
-from igsopt.solvers.parallel import available_threads, for_each, one_blas_thread
+from igsopt.solvers.parallel import for_each, one_blas_thread
 
 # Channel coefficients in one chunk, before and after the antennas are cut down to K N.
 _READ_GAINS, _SOLVED_GAINS = 1_000_000, 50_000

@@ -1,10 +1,9 @@
 """Run independent pieces of work on several cores."""
 
-import os
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
-from contextlib import AbstractContextManager
+from contextlib import ExitStack, contextmanager
 from functools import cache
 from typing import TypeVar
 
@@ -13,13 +12,8 @@ from threadpoolctl import ThreadpoolController
 from igsopt.solvers import progress
 
 Piece = TypeVar("Piece")
-
-
-def available_threads() -> int:
-    """Return the cores that we may use. Snakemake and most clusters set OMP_NUM_THREADS."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    limits = [os.environ.get(name, "") for name in ("OMP_NUM_THREADS", "NUMBA_NUM_THREADS")]
-    return min([cores or 1, *(int(limit) for limit in limits if limit.isdecimal() and int(limit))])
+_blas_lock, _blas_limit = threading.Lock(), ExitStack()
+_blas_holders = 0
 
 
 def for_each(
@@ -37,11 +31,9 @@ def for_each(
 
     def run(place: int) -> None:
         def note(share: float) -> None:
-            if stop.is_set():
-                raise KeyboardInterrupt
             done[place] = share * cost(pieces[place])
 
-        with progress.watch(note):
+        with progress.watch(note, stop):
             work(pieces[place])
             progress.report(1)
 
@@ -55,12 +47,28 @@ def for_each(
             progress.report(sum(done) / total)
     finally:
         stop.set()
-        pool.shutdown(cancel_futures=True)
+        # The workers end at their next report. Ctrl-C need not wait for that.
+        pool.shutdown(wait=False, cancel_futures=True)
 
 
-def one_blas_thread() -> AbstractContextManager:
-    """Make our threads the only ones, which also keeps a draw's bits on any number of cores."""
-    return _controller().limit(limits=1, user_api="blas")
+@contextmanager
+def one_blas_thread() -> Iterator[None]:
+    """Make our threads the only ones, which also keeps a draw's bits on any number of cores.
+
+    The limit is the whole process's, so of calls that overlap, the last to end lifts it.
+    """
+    global _blas_holders
+    with _blas_lock:
+        if not _blas_holders:
+            _blas_limit.enter_context(_controller().limit(limits=1, user_api="blas"))
+        _blas_holders += 1
+    try:
+        yield
+    finally:
+        with _blas_lock:
+            _blas_holders -= 1
+            if not _blas_holders:
+                _blas_limit.close()
 
 
 @cache

@@ -5,6 +5,7 @@ With nobody watching, all of this does nothing.
 """
 
 import math
+import threading
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -17,6 +18,7 @@ Item = TypeVar("Item")
 @dataclass
 class _Watcher:
     listener: Callable[[float], None]
+    stop: threading.Event | None
     start: float = 0.0  # The work under way, as a part of the whole.
     width: float = 1.0
     done: float = 0.0
@@ -26,9 +28,12 @@ _watcher: ContextVar[_Watcher | None] = ContextVar("watcher", default=None)
 
 
 @contextmanager
-def watch(listener: Callable[[float], None]) -> Iterator[None]:
-    """Call `listener` with the rising share, from 0 to 1, that is done of the work inside."""
-    token = _watcher.set(_Watcher(listener))
+def watch(listener: Callable[[float], None], stop: threading.Event | None = None) -> Iterator[None]:
+    """Call `listener` with the rising share, from 0 to 1, that is done of the work inside.
+
+    Once `stop` is set, the work is interrupted at its next report.
+    """
+    token = _watcher.set(_Watcher(listener, stop))
     try:
         yield
     finally:
@@ -38,6 +43,8 @@ def watch(listener: Callable[[float], None]) -> Iterator[None]:
 def report(share: float) -> None:
     """Say that this share of the work under way is done."""
     watcher = _watcher.get()
+    if watcher and watcher.stop and watcher.stop.is_set():
+        raise KeyboardInterrupt
     if watcher and (done := watcher.start + watcher.width * min(share, 1)) > watcher.done:
         watcher.done = done
         watcher.listener(done)

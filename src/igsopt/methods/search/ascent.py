@@ -27,7 +27,8 @@ from igsopt.solvers.compiled.lanes import (
 )
 
 _LEAST_MULTIPLIER, _SHARPENING = 1e-3, 5
-_OPERATIONS_A_CALL = 2e9  # About half a second, after which Ctrl-C and progress get a turn.
+_OPERATIONS_A_CALL = 3e7  # About a tenth of a second, after which Ctrl-C and progress get a turn.
+_HANDED_OUT, _FINISHED, _TURN = range(3)
 
 
 class Rules(NamedTuple):
@@ -104,11 +105,14 @@ def climb(
         lane_memory(sum(lengths)),
         np.cumsum([0, *lengths]),
         lane_memory(bfgs.memory_needed(size)),
-        np.zeros((2, LANES), np.int64),
+        counters := np.zeros((3, LANES), np.int64),
     )
-    step = max(2 * LANES, int(_OPERATIONS_A_CALL / (rules.iterations * size * (rows + 100))))
-    for first in progress.in_turn(range(0, len(points), step)):
-        _climb(first, min(first + step, len(points)), *arguments)
+    turns = max(1, int(_OPERATIONS_A_CALL / (size * (rows + 100))))
+    spent, totals = counters[1:]
+    while totals[_FINISHED] < len(points):
+        _climb(turns, *arguments)
+        begun = (spent[counters[0] > 0].clip(0) / rules.iterations).sum() / 2
+        progress.report((totals[_FINISHED] + begun) / len(points))
     return (
         points.view(complex).reshape(starts.shape),
         multipliers.reshape(count, tries, users),
@@ -118,8 +122,7 @@ def climb(
 
 @compiled
 def _climb(
-    first: int,
-    stop: int,
+    turns: int,
     sizes: Sizes,
     rules: Rules,
     channels: np.ndarray,
@@ -133,6 +136,7 @@ def _climb(
     ascent_memory: np.ndarray,
     counters: np.ndarray,
 ) -> None:
+    """Go on for at most `turns` evaluations. All state is in the arguments."""
     work = _Work(
         row_at(memory, at[0]), row_at(memory, at[1]), row_at(memory, at[2]), row_at(memory, at[3]),
         row_at(memory, at[4]), row_at(memory, at[5]), row_at(memory, at[6]), row_at(memory, at[7]),
@@ -143,8 +147,9 @@ def _climb(
     tries, sharpness = len(points) // len(channels), floats_of(work.sharpness)
     # Each lane's start, counted from 1, and its evaluations. -1 marks the last, of its best point.
     task, spent = counters[0], counters[1]
-    handed_out, finished, turn = first, first, np.int64(0)  # A plain 0 would compile twice.
-    while finished < stop:
+    totals, stop = counters[2], len(points)
+    handed_out, finished, turn = totals[_HANDED_OUT], totals[_FINISHED], totals[_TURN]
+    while finished < stop and turn < totals[_TURN] + turns:
         for lane in range(LANES):
             if task[lane] == 0 and handed_out < stop:
                 _put(work.channels, lane, channels[handed_out // tries])
@@ -188,6 +193,7 @@ def _climb(
                     points[done, i] = floats_of(work.beams)[i * LANES + lane]
                 values[done], task[lane] = floats_of(work.value)[lane], 0
                 finished += 1
+    totals[_HANDED_OUT], totals[_FINISHED], totals[_TURN] = handed_out, finished, turn
 
 
 @helper

@@ -2,8 +2,12 @@
 
 import os
 import tempfile
-from contextlib import suppress
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+
+_MOST_ENTRIES, _LONGEST_UNUSED_DAYS = 20, 30
 
 
 def cache_folder() -> Path | None:
@@ -20,3 +24,31 @@ def cache_folder() -> Path | None:
                 tempfile.TemporaryFile(dir=folder).close()
                 return folder
     return None
+
+
+@contextmanager
+def using_entry(folder: Path, name: str) -> Iterator[None]:
+    """Let one process compile the entry `name`; the others wait, and then load what it made.
+
+    The date of the entry's lock file is its last use.
+    """
+    lock = folder / f"{name}.lock"
+    with ExitStack() as stack:
+        # Without the lock, each process compiles. Numba writes its files atomically.
+        with suppress(ImportError, OSError):
+            lock.touch()
+            _remove_old_entries(folder)
+            import fcntl
+
+            fcntl.flock(stack.enter_context(lock.open("a")), fcntl.LOCK_EX)
+        yield
+
+
+def _remove_old_entries(folder: Path) -> None:
+    with suppress(OSError):  # Another process may be doing the same.
+        last_uses = {lock: lock.stat().st_mtime for lock in folder.glob("[0-9a-f]" * 16 + ".lock")}
+        oldest_kept = time.time() - _LONGEST_UNUSED_DAYS * 86_400
+        for rank, lock in enumerate(sorted(last_uses, key=last_uses.__getitem__, reverse=True)):
+            if rank >= _MOST_ENTRIES or last_uses[lock] < oldest_kept:
+                for path in [*folder.glob(f"*-{lock.stem}*.nb[ic]"), lock]:
+                    path.unlink(missing_ok=True)

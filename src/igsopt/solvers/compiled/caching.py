@@ -9,17 +9,16 @@ import logging
 import re
 import sys
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from functools import wraps
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
 import numba
-from numba.core import caching
 
-from igsopt.solvers.compiled.cache_folder import cache_folder
+from igsopt.solvers.compiled.cache_folder import cache_folder, using_entry
 
 _first_call = threading.Lock()
 
@@ -31,6 +30,11 @@ def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
 
     @wraps(function)
     def call(*arguments: Any) -> Any:
+        if dispatcher is function:
+            raise ValueError(
+                "this method runs vector code that only Numba's compiler understands; "
+                "unset NUMBA_DISABLE_JIT"
+            )
         if not dispatcher.signatures:
             with _first_call:
                 _load_or_compile(dispatcher, tuple(map(numba.typeof, arguments)), name)
@@ -43,78 +47,86 @@ def source_hash(module: ModuleType) -> str:
     """Hash a module, and every module of its package that it takes a name from, directly or not."""
     package, found, waiting = module.__name__.partition(".")[0], {}, [module]
     while waiting:
-        if (next_ := waiting.pop()).__name__ not in found:
-            found[next_.__name__] = Path(str(next_.__file__)).read_bytes()
-            names = re.findall(
-                rf"^from ({package}[\w.]*) import (\w*)",
-                found[next_.__name__].decode(),
-                re.MULTILINE,
-            )
-            waiting += [
-                sys.modules.get(f"{base}.{name}") or sys.modules[base] for base, name in names
-            ]
+        if (next_ := waiting.pop()).__name__ in found:
+            continue
+        content = found[next_.__name__] = _content(next_)
+        if str(next_.__file__).endswith(".py"):
+            names = re.findall(rf"^from ({package}[\w.]*) import (\w*)", content.decode(), re.M)
+            waiting += [sys.modules.get(f"{base}.{n}") or sys.modules[base] for base, n in names]
+        else:  # Bytecode has no lines to read, so all that is loaded counts.
+            loaded = dict(sys.modules)
+            waiting += [loaded[name] for name in loaded if name.startswith(f"{package}.")]
     versions = f"{numba.__version__} {sys.version}".encode()
     return hashlib.sha256(b"\0".join([versions, *sorted(found.values())])).hexdigest()[:16]
+
+
+def _content(module: Any) -> bytes:
+    return module.__spec__.loader.get_data(module.__file__)  # It may be inside a zip file.
 
 
 def _load_or_compile(dispatcher: Any, signature: tuple, name: str) -> None:
     if dispatcher.signatures:
         return
     folder = cache_folder()
-    # One process compiles; the others wait, and then load what it made.
-    with _exclusive(folder and folder / f"{name}.lock"):
-        if folder:
-            dispatcher._cache = _cache(dispatcher.py_func, folder, name)
-        if not (folder and any(folder.glob(f"*{name}*.nbi"))):
-            logging.getLogger("igsopt").warning(
-                "Compiling a solver, which takes about 10 s. This happens once.",
-                extra={"passing": True},
-            )
+    cache = _cache(dispatcher, folder, name) if folder else None
+    if folder and cache:
+        with using_entry(folder, name):
+            dispatcher._cache = cache
+            dispatcher.compile(signature)
+    else:
+        cause = (
+            f"Numba {numba.__version__} has another cache" if folder else "no folder is writable"
+        )
+        _notify(f"It cannot be kept, because {cause}, so this happens at every start.")
         dispatcher.compile(signature)
     dispatcher.disable_compile()
 
 
-def _cache(function: Any, folder: Path, name: str) -> Any:
-    class Locator(caching._CacheLocator):
-        def get_cache_path(self) -> str:
-            return str(folder)
-
-        def get_source_stamp(self) -> str:
-            return name
-
-        get_disambiguator = get_source_stamp
-
-        @classmethod
-        def from_function(cls, *_: Any) -> "Locator":
-            return cls()
-
-    class Implementation(caching.CompileResultCacheImpl):
-        _locator_classes = (Locator,)
-
-    class Cache(caching.FunctionCache):
-        _impl_class = Implementation
-
-        def load_overload(self, *arguments: Any) -> Any:
-            try:
-                return super().load_overload(*arguments)
-            except Exception:  # A damaged file is compiled anew.
-                self.flush()
-                return None
-
-        def save_overload(self, *arguments: Any) -> None:
-            with suppress(OSError):  # A full disk costs only the next start its time.
-                super().save_overload(*arguments)
-
-    return Cache(function)
+def _notify(outlook: str) -> None:
+    message = f"Compiling a solver, which takes about 10 s. {outlook}"
+    logging.getLogger("igsopt").warning(message, extra={"passing": True})
 
 
-@contextmanager
-def _exclusive(path: Path | None) -> Iterator[None]:
-    with ExitStack() as stack:
-        # Without the lock, each process compiles. Numba writes its files atomically.
-        with suppress(ImportError, OSError):
-            import fcntl
+def _cache(dispatcher: Any, folder: Path, name: str) -> Any:
+    """Return a cache in `folder`, or None if the private classes that it builds on have changed."""
+    try:
+        from numba.core import caching
 
-            if path:
-                fcntl.flock(stack.enter_context(path.open("a")), fcntl.LOCK_EX)
-        yield
+        class Locator(caching._CacheLocator):
+            def get_cache_path(self) -> str:
+                return str(folder)
+
+            def get_source_stamp(self) -> str:
+                return name
+
+            get_disambiguator = get_source_stamp
+            from_function = None
+
+        class Implementation(caching.CompileResultCacheImpl):
+            def __init__(self, function: Any) -> None:
+                # Numba's own would obey NUMBA_CACHE_LOCATOR_CLASSES, and go by dates again.
+                self._lineno, self._locator = function.__code__.co_firstlineno, Locator()
+                self._filename_base = f"{function.__name__}-{name}"
+
+        class Cache(caching.FunctionCache):
+            _impl_class = Implementation
+
+            def load_overload(self, *arguments: Any) -> Any:
+                try:
+                    found = super().load_overload(*arguments)
+                except Exception:  # A damaged file is compiled anew.
+                    self.flush()
+                    found = None
+                if found is None:
+                    _notify("This happens once for each type of processor.")
+                return found
+
+            def save_overload(self, *arguments: Any) -> None:
+                with suppress(OSError):  # A full disk costs only the next start its time.
+                    super().save_overload(*arguments)
+
+        cache = Cache(dispatcher.py_func)
+        is_ours = hasattr(dispatcher, "_cache") and cache.cache_path == str(folder)
+    except (ImportError, AttributeError, TypeError):
+        return None
+    return cache if is_ours else None
