@@ -1,18 +1,14 @@
 """Improper Gaussian signaling for multi-antenna interference and broadcast channels.
 
-The names below are the public interface. Every submodule is internal.
+The names in `__all__` are the public interface. Every submodule is internal. Each name is imported
+at its first use, so that the command can handle Ctrl-C from its start.
 """
 
-from igsopt.channels.models import draw_channels
-from igsopt.channels.readers.channels import load_channels
-from igsopt.methods.api import solve
-from igsopt.methods.baselines.dpc import dpc_capacity
-from igsopt.methods.stage import AccuracyWarning
-from igsopt.model.design import Design
-from igsopt.model.link import simulate_link
-from igsopt.model.networks import BroadcastChannel, InterferenceChannel, Network
-from igsopt.model.rates import rates
-from igsopt.reports.api import plot, region, sweep
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from igsopt.public import *  # noqa: F403
 
 __all__ = [
     "AccuracyWarning",
@@ -27,6 +23,17 @@ __all__ = [
     "rates",
     "region",
     "simulate_link",
+    "snakefile",
     "solve",
     "sweep",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module 'igsopt' has no attribute {name!r}")
+    return getattr(import_module("igsopt.public"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

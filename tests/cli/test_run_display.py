@@ -3,12 +3,13 @@
 import os
 import signal
 import subprocess
+import sys
 
 import numpy as np
 import pytest
 
 from igsopt import draw_channels
-from tests.sandbox import BIN, Sandbox, igsopt, start
+from tests.sandbox import BIN, ROOT, Sandbox, igsopt, start
 
 LONG = "{kind: maxmin, channels: {users: 24, antennas: 24}, snr_db: '0:1:30', methods: [proper]}"
 WARNING = """
@@ -56,3 +57,19 @@ def test_long_work_gives_an_estimate_and_ctrl_c_one_line(tmp_path, line):
             assert (process.stderr.read(), process.wait()) == ("interrupted\n", 130)
         finally:
             process.kill()
+
+
+@pytest.mark.parametrize("module", ["numpy", "typer", "numba"])
+def test_ctrl_c_during_an_import_gives_one_line(tmp_path, module):
+    code = f"""
+import signal, sys
+def press(event, arguments):
+    if event == "import" and arguments[0] == "{module}":
+        signal.raise_signal(signal.SIGINT)
+sys.addaudithook(press)
+from igsopt.cli.app import main
+main()
+"""
+    command = [sys.executable, "-c", code, "solve", ROOT / "config/channels/h1.csv", "--snr-db=0"]
+    with start(command, tmp_path, stderr=subprocess.PIPE, text=True) as process:
+        assert (process.stderr.read(), process.wait()) == ("interrupted\n", 130)

@@ -6,8 +6,18 @@ PACKAGE = Path(__file__).resolve().parents[2]
 
 # A wheel carries a copy of the workflow inside the package; a checkout has it at the top.
 WORKFLOW = PACKAGE / "_workflow" if (PACKAGE / "_workflow").is_dir() else PACKAGE.parents[1]
+SNAKEFILE = WORKFLOW / "Snakefile"
 PAPER_CONFIG = WORKFLOW / "config" / "config.yaml"
 REFERENCE = WORKFLOW / "workflow" / "reference"
 
 # What we keep beside Snakemake's own state, in the working folder. Deleting it loses no result.
 STATE = Path(".snakemake", "igsopt")
+
+
+def snakefile() -> str:
+    """Return the path of igsopt's Snakefile, for a `module` in a workflow of your own.
+
+    >>> Path(snakefile()).name
+    'Snakefile'
+    """
+    return str(SNAKEFILE)

@@ -1,0 +1,13 @@
+"""Where each name of the public interface lives."""
+
+from igsopt.channels.models import draw_channels
+from igsopt.channels.readers.channels import load_channels
+from igsopt.methods.api import solve
+from igsopt.methods.baselines.dpc import dpc_capacity
+from igsopt.methods.stage import AccuracyWarning
+from igsopt.model.design import Design
+from igsopt.model.link import simulate_link
+from igsopt.model.networks import BroadcastChannel, InterferenceChannel, Network
+from igsopt.model.rates import rates
+from igsopt.reports.api import plot, region, sweep
+from igsopt.study.workflow.location import snakefile
