@@ -25,7 +25,7 @@ $(READY): envs/requirements.txt envs/mosek.txt pyproject.toml
 lint: $(READY)
 	"$(BIN)/ruff" check .
 	"$(BIN)/ruff" format --check .
-	"$(BIN)/snakefmt" --check Snakefile workflow/rules
+	"$(BIN)/snakefmt" --check Snakefile workflow/rules examples/workflow/Snakefile
 	"$(BIN)/mypy"
 
 test: lint

@@ -4,7 +4,7 @@ import os
 import sys
 from pathlib import Path
 
-ROOT = Path(workflow.basedir)
+ROOT = Path(workflow.snakefile).resolve().parent
 if (ROOT / "src" / "igsopt").is_dir():
     # A checkout runs its own library, even in the environment of another checkout.
     sys.path.insert(0, str(ROOT / "src"))
@@ -12,11 +12,14 @@ if (ROOT / "src" / "igsopt").is_dir():
         filter(None, [sys.path[0], os.environ.get("PYTHONPATH")])
     )
 
+from igsopt.study.workflow import hooks
 from igsopt.study.workflow.start import start_run
 
-STUDY = start_run(workflow)
+IMPORTED = Path(workflow.main_snakefile).resolve() != Path(workflow.snakefile).resolve()
+STUDY = start_run(workflow, config if IMPORTED else None)
 EXPERIMENTS, COMPUTATIONS = STUDY.experiments, STUDY.computations
 RESULTS, FIGURES = STUDY.results, STUDY.figures
+EARLIER_RULES = list(workflow.rules)
 
 
 include: "workflow/rules/common.smk"
@@ -25,11 +28,13 @@ include: "workflow/rules/present.smk"
 include: "workflow/rules/check.smk"
 
 
+hooks.install(workflow, STUDY, [one for one in workflow.rules if one not in EARLIER_RULES])
+
+
 report: "workflow/report/workflow.rst"
 
 
 rule all:
-    default_target: True
     input:
         STUDY.figure_files,
         RESULTS + "/manifest.json",

@@ -52,6 +52,10 @@ def test_the_wheel_and_a_git_url_carry_the_workflow(source, tmp_path):
     assert {path.stem for path in (work / "studies/study/figures").iterdir()} == {"my_sweep"}
     assert {path: path.read_bytes() for path in (work / "figures").iterdir()} == paper
 
+    own = shutil.copytree(ROOT / "examples/workflow", tmp_path / "own")
+    call(environment / "bin/snakemake", "--cores", "2", cwd=own)
+    assert (own / "best.txt").read_text().startswith("separate,20,")
+
     git = "git", "-c", "user.name=test", "-c", "user.email=test@example.org"
     for words in ("init",), ("add", "."), ("commit", "--no-gpg-sign", "--message", "test"):
         call(*git, *words, cwd=source)

@@ -8,10 +8,7 @@ CROSS_CHECKED = [
     for name, experiment in COMPUTATIONS.items()
     if experiment.cross_check and "proper" in experiment.stages and cases(experiment.grid)[0].convex
 ]
-ALL_SHARDS = {
-    name: {stage: shards(name, stage) for stage in experiment.stages}
-    for name, experiment in COMPUTATIONS.items()
-}
+SOLVED = [(name, stage) for name, work in COMPUTATIONS.items() for stage in work.stages]
 
 
 def cross_check_inputs(wildcards):
@@ -31,6 +28,8 @@ rule cross_check:
         RESULTS + "/logs/{name}/cross_check.log",
     benchmark:
         RESULTS + "/benchmarks/{name}/cross_check.tsv"
+    wildcard_constraints:
+        name=one_of(COMPUTATIONS),
     resources:
         mem_mb=2000,
         runtime=lambda wildcards: 10 + 5 * COMPUTATIONS[wildcards.name].cross_check,
@@ -91,8 +90,8 @@ rule claims:
 
 rule manifest:
     input:
-        [path for stages in ALL_SHARDS.values() for paths in stages.values() for path in paths],
-        expand(RESULTS + "/{name}/cross_check.csv", name=CROSS_CHECKED),
+        shards=[path for solved in SOLVED for path in shards(*solved)],
+        checks=expand(RESULTS + "/{name}/cross_check.csv", name=CROSS_CHECKED),
     output:
         RESULTS + "/manifest.json",
     log:
@@ -105,7 +104,6 @@ rule manifest:
     params:
         config=lambda wildcards: STUDY.config,
         checksums=lambda wildcards: {name: item.checksum for name, item in COMPUTATIONS.items()},
-        locations=lambda wildcards: ALL_SHARDS,
         code=code("manifest"),
     script:
         "../../scripts/manifest.py"

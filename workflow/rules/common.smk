@@ -8,13 +8,9 @@ from igsopt.results.shards import draw_range
 from igsopt.study.kinds.registry import is_plotted, kind_module
 from igsopt.study.workflow.fingerprint import fingerprint
 
+SHARD = r"\d+-\d+"
 PLOTTED = [name for name, one in EXPERIMENTS.items() if is_plotted(one.kind)]
 TYPESET = [name for name in EXPERIMENTS if name not in PLOTTED]
-
-
-wildcard_constraints:
-    name="|".join(EXPERIMENTS),
-    shard=r"\d+-\d+",
 
 
 def one_of(names):

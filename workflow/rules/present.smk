@@ -31,6 +31,8 @@ rule aggregate:
         RESULTS + "/logs/{name}/aggregate.log",
     benchmark:
         RESULTS + "/benchmarks/{name}/aggregate.tsv"
+    wildcard_constraints:
+        name=one_of(EXPERIMENTS),
     resources:
         mem_mb=lambda wildcards, input: 1000 + int(input.size_mb / 4),
         runtime=lambda wildcards, input: 10 + int(input.size_mb / 50),

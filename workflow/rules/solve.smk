@@ -14,6 +14,9 @@ rule draw_channels:
         RESULTS + "/logs/{name}/channels_{shard}.log",
     benchmark:
         RESULTS + "/benchmarks/{name}/channels_{shard}.tsv"
+    wildcard_constraints:
+        name=one_of(COMPUTATIONS),
+        shard=SHARD,
     resources:
         mem_mb=shard_memory,
         runtime=10,
@@ -50,7 +53,9 @@ for method in METHODS:
         benchmark:
             RESULTS + "/benchmarks/{name}/{stage}_{shard}.tsv"
         wildcard_constraints:
+            name=one_of(COMPUTATIONS),
             stage=one_of(stages),
+            shard=SHARD,
         priority: 1  # Solves first, so that the short jobs fill the cores at the end.
         threads: 1
         resources:

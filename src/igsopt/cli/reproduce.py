@@ -2,7 +2,6 @@
 
 import os
 import re
-import signal
 import sys
 import tempfile
 from collections.abc import Iterator
@@ -14,8 +13,10 @@ from typing import IO, Annotated, Any, TextIO
 from typer import Context, Exit, Option
 from typer.core import TyperCommand
 
+from igsopt.cli.app import noting_ctrl_c
 from igsopt.cli.init import DEFAULT_STUDY
-from igsopt.study.workflow.location import STATE, WORKFLOW
+from igsopt.solvers.cores import usable_cores
+from igsopt.study.workflow.location import SNAKEFILE, STATE, WORKFLOW
 
 _MOST_LINES_SHOWN = 25
 _END_OF_BANNER = "Building DAG of jobs...\n"
@@ -51,7 +52,9 @@ def reproduce(
     cores: Annotated[str, Option("--cores", "-c", help="A number, or all.")] = "all",
     configfile: Annotated[Path | None, Option(help="Your study, in place of the paper's.")] = None,
     verbose: Annotated[bool, Option("--verbose", help="Show Snakemake's own output.")] = False,
-    force: Annotated[bool, Option("--force", help="Replace files that are not ours.")] = False,
+    force: Annotated[
+        bool, Option("--force", help="Let the jobs that run replace your own files.")
+    ] = False,
 ) -> None:
     """Run the Snakemake workflow in this folder. Further arguments go to Snakemake.
 
@@ -79,9 +82,9 @@ def reproduce(
     _keep_caches_writable()
     # Named, because Snakemake would prefer a `default` or a `profiles/default` in this folder.
     profile = WORKFLOW / "profiles" / "default" / "config.yaml"
-    arguments = ["--snakefile", str(WORKFLOW / "Snakefile"), "--workflow-profile", str(profile)]
-    arguments += ["--force"] * force + ["--cores", cores, *_with_our_slurm_profile(passed)]
-    _run(arguments, configfile, verbose)
+    arguments = ["--snakefile", str(SNAKEFILE), "--workflow-profile", str(profile)]
+    arguments += ["--cores", str(usable_cores()) if cores == "all" else cores]
+    _run([*arguments, *_with_our_slurm_profile(passed)], configfile, verbose, force)
 
 
 def _with_our_slurm_profile(words: list[str]) -> list[str]:
@@ -106,16 +109,18 @@ def _keep_caches_writable() -> None:
             os.environ[name] = str((STATE / "cache").resolve())
 
 
-def _run(arguments: list[str], configfile: Path | None, verbose: bool) -> None:
+def _run(arguments: list[str], configfile: Path | None, verbose: bool, force: bool) -> None:
     from snakemake.cli import main as snakemake
 
     from igsopt.cli.run_display import RunDisplay
     from igsopt.study.workflow.observer import Observer
 
     status: Any = 0
-    with tempfile.TemporaryFile("w+", errors="replace") as hidden, _noting_ctrl_c() as presses:
+    # Snakemake gets all the time that it needs to end its jobs, which it then reports as failed.
+    with tempfile.TemporaryFile("w+", errors="replace") as hidden, noting_ctrl_c() as presses:
         with nullcontext(sys.stderr) if verbose else _stderr_to(hidden) as stream:
             Observer.active = shown = RunDisplay(configfile, stream, with_progress=not verbose)
+            shown.replaces_files = force
             with shown.stack:
                 try:
                     snakemake(arguments)
@@ -148,20 +153,3 @@ def _stderr_to(hidden: IO[str]) -> Iterator[TextIO]:
         finally:
             sys.stderr.flush()
             os.dup2(real.fileno(), 2)
-
-
-@contextmanager
-def _noting_ctrl_c() -> Iterator[list[int]]:
-    """Snakemake swallows the KeyboardInterrupt, and reports the jobs that it ended as failed."""
-    presses: list[int] = []
-
-    def note(number: int, frame: object) -> None:
-        presses.append(number)
-        raise KeyboardInterrupt
-
-    if (before := signal.getsignal(signal.SIGINT)) is not signal.SIG_IGN:
-        signal.signal(signal.SIGINT, note)
-    try:
-        yield presses
-    finally:
-        signal.signal(signal.SIGINT, before)

@@ -81,7 +81,7 @@ class RunDisplay(Observer, logging.Handler):
         """Print what the jobs warned of, also those that were current and did not run again."""
         raised: dict[str, list[str]] = {}
         for job in (self.jobs or {}).values():
-            if not job.needed or job.number in self._finished:
+            if job.record and (not job.needed or job.number in self._finished):
                 for message in read_record(job.record).get("warnings", []):
                     raised.setdefault(message, []).append(job.name)
         for message, (first, *others) in raised.items():
@@ -93,6 +93,7 @@ class RunDisplay(Observer, logging.Handler):
             return
         made = {path for job in self.jobs.values() for path in job.outputs}
         files = [Path(path) for path in self.study.figure_files if path in made]
+        files = [path for path in files if path.exists()]  # --touch makes none.
         for stem in dict.fromkeys(path.stem for path in files):
             data, *shown = (path for path in files if path.stem == stem)
             first, *others = [*shown, data]

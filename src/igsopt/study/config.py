@@ -65,11 +65,15 @@ def load_study(
     Jobs need a `cache`, the folder in which channel files are kept once they are parsed.
     """
     file = Path(path).expanduser().resolve()
-    raw = read_yaml(file) | dict(overrides or {})
+    return study_of(read_yaml(file) | dict(overrides or {}), file, file.parent, cache)
+
+
+def study_of(raw: dict[str, Any], file: Path, folder: Path, cache: Path | None) -> Study:
+    """Check the config that stands in `file`. Its paths are relative to `folder`."""
     with prefixed(f"{file.name}: "):
         config = validated(raw)
         _check_names(config)
-        experiments, warned = _build(config, file.parent, cache)
+        experiments, warned = _build(config, folder, cache)
         root = _output_folder(file, config["output"])
     folders = ((root / name).as_posix() for name in ("figures", "results"))
     return Study(file, config, experiments, warned, *folders)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from igsopt.model.design import Design, common_status
+from igsopt.model.design import FEASIBLE, Design, common_status
 from igsopt.model.networks import Network
 from igsopt.model.objectives import Objective
 from igsopt.results.grid import Grid, load_design, load_points
@@ -34,7 +34,9 @@ class Stored:
     def statuses(self, stages: Iterable[str]) -> dict[str, str]:
         """Return what is proven of each stage's values, as in `Design`."""
         return {
-            stage: common_status(read_metadata(path)["status"] for path in self._stage(stage))
+            stage: common_status(
+                read_metadata(path).get("status", FEASIBLE) for path in self._stage(stage)
+            )
             for stage in stages
         }
 

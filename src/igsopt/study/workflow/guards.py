@@ -48,21 +48,26 @@ def claim_folder(study: Study) -> None:
         write_text(path, json.dumps(owner, indent=1) + "\n")
 
 
-def check_files(study: Study, jobs: Iterable[Any]) -> None:
-    """Refuse to run Snakemake jobs that would replace a file that is not as igsopt wrote it."""
+def check_files(study: Study, jobs: Iterable[Any], forced: set[Path]) -> None:
+    """Refuse to run Snakemake jobs that would replace a file that is not as igsopt wrote it.
+
+    `forced` are the absolute paths of files that the user has asked to replace.
+    """
     # In a checkout git changes the paper's figures, and can also bring them back.
     under_git = study.is_paper and Path.cwd() == WORKFLOW
     foreign: list[Path] = []
     edited: list[Path] = []
     for job in jobs:
         written = read_record(record_path(job)).get("outputs", {})
-        for path in map(Path, [*job.output, *job.log, job.benchmark]):
-            if path.name in written and written[path.name] == digest(str(path)):
+        for path in map(Path, filter(None, [*job.output, *job.log, job.benchmark])):
+            recorded = path.name in written
+            if path.absolute() in forced or (recorded and written[path.name] == digest(str(path))):
                 continue
+            is_figure = path.parent == Path(study.figures) and not under_git
             if not may_replace(path):
-                (edited if path.name in written else foreign).append(path)
-            elif path.name in written and path.parent == Path(study.figures) and not under_git:
-                edited += [path] if path.exists() and path.stat().st_size else []
+                (edited if recorded else foreign).append(path)
+            elif recorded and is_figure and path.exists() and path.stat().st_size:
+                edited.append(path)
     faults = [
         f"{fault} {_listing(paths)}"
         for fault, paths in (("did not write", foreign), ("found your changes in", edited))

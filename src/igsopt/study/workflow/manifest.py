@@ -3,7 +3,9 @@
 import json
 import platform
 import subprocess
+from collections.abc import Iterable
 from importlib import metadata
+from pathlib import Path
 from typing import Any
 
 from igsopt.results.shards import read_metadata
@@ -24,8 +26,12 @@ _PACKAGES = (
 )
 
 
-def build_manifest(config: dict[str, Any], shards: dict[str, dict[str, list[str]]]) -> dict:
-    """Summarize `shards`, which maps each experiment and stage to its files."""
+def build_manifest(config: dict[str, Any], files: Iterable[str]) -> dict:
+    """Summarize the solved shards, which are named EXPERIMENT/STAGE/START-STOP.npz."""
+    shards: dict[str, dict[str, list[str]]] = {}
+    for file in files:
+        experiment, stage, _ = Path(file).parts[-3:]
+        shards.setdefault(experiment, {}).setdefault(stage, []).append(file)
     return {
         "format_version": FORMAT_VERSION,
         "config": config,

@@ -14,11 +14,11 @@ class PlannedJob:
 
     number: int
     name: str  # such as region_h1/plot
-    log: str
-    record: Path
     outputs: list[str]
     needed: bool
-    seconds: float  # a guess
+    seconds: float = 1.0  # a guess
+    log: str = ""  # A job of the user's own rule has neither of these two.
+    record: Path | None = None
 
 
 class Observer:
@@ -26,6 +26,7 @@ class Observer:
 
     active: "Observer"
     config_file: Path | None = None
+    replaces_files = False  # also those that are not ours
 
     def warn(self, message: str) -> None:
         """The config, or the study's folder, deserves a warning."""

@@ -1,12 +1,13 @@
 """What each result was made from. These records, and no dates, decide what is out of date.
 
 A job leaves results/records/JOB.json with a hash of its recipe (params, code and the content of its
-inputs) and of each output. The job is current if all of these still match.
+inputs) and of each output. The job is current if all of these still match. A hash of each part of
+the recipe lets a run say which one has changed.
 """
 
 import hashlib
 import json
-from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 from typing import Any
 from zipfile import BadZipFile, ZipFile
@@ -15,11 +16,20 @@ from igsopt.files.atomic import write_text
 
 FORMAT_VERSION = 1
 
-Digest = Callable[[str], str | None]
+_INPUTS = "input files"
 
 
 def digest(path: str) -> str | None:
     """Hash a file's content, or return None if it is missing or a broken shard."""
+    try:
+        status = Path(path).stat()
+    except OSError:
+        return None
+    return _digest(path, status.st_ino, status.st_size, status.st_ctime_ns)
+
+
+@cache
+def _digest(path: str, *version: int) -> str | None:
     try:
         if path.endswith(".npz"):
             # A shard lists a checksum of each array, so a large study need not be read.
@@ -38,22 +48,30 @@ def record_path(job: Any) -> Path:
     return Path(results, "records", name).with_suffix(".json")
 
 
-def recipe(job: Any, digest: Digest = digest) -> str:
+def recipe(job: Any) -> dict[str, Any]:
     """Hash all that a job's outputs depend on. The param `locations` only says where files are."""
     params = {key: value for key, value in job.params.items() if key != "locations"}
-    return _hash([params, [digest(str(path)) for path in job.input]])
+    inputs = [digest(str(path)) for path in job.input]
+    parts = {key: _hash(value)[:16] for key, value in (params | {_INPUTS: inputs}).items()}
+    return {"recipe": _hash([params, inputs]), "parts": parts}
 
 
-def write_record(job: Any, made_from: str, warnings: list[str]) -> None:
+def write_record(job: Any, made_from: dict[str, Any], warnings: list[str]) -> None:
     """Record a finished job. `made_from` is its `recipe` as it was when the job began."""
     record = {
         "format_version": FORMAT_VERSION,
-        "recipe": made_from,
-        "outputs": _outputs(job, digest),
+        **made_from,
+        "outputs": _outputs(job),
         "warnings": warnings,
     }
     (path := record_path(job)).parent.mkdir(parents=True, exist_ok=True)
     write_text(path, json.dumps(record, indent=1) + "\n")
+
+
+def touch(job: Any) -> None:
+    """Record a job's outputs as what its present recipe makes, if they are all there."""
+    if all(_outputs(job).values()):
+        write_record(job, recipe(job), read_record(record_path(job)).get("warnings", []))
 
 
 def read_record(path: Path) -> dict[str, Any]:
@@ -65,15 +83,30 @@ def read_record(path: Path) -> dict[str, Any]:
         return {}
 
 
-def is_current(job: Any, digest: Digest = digest) -> bool:
-    """Tell whether the job's outputs are what its present recipe made."""
-    record = read_record(record_path(job))
-    if not record or record.get("outputs") != _outputs(job, digest):
-        return False
-    return record.get("recipe") == recipe(job, digest)
+def changes(job: Any) -> list[str]:
+    """Say why the job's outputs are not what its present recipe makes. If they are, say nothing."""
+    record, outputs = read_record(record_path(job)), _outputs(job)
+    if not record:
+        return ["No record of what the output files were made from"]
+    if record.get("outputs") != outputs:
+        return ["Output files have changed since last execution"]
+    now = recipe(job)
+    if record.get("recipe") == now["recipe"]:
+        return []
+    before = record.get("parts", now["parts"])
+    changed = [key for key in now["parts"] | before if before.get(key) != now["parts"].get(key)]
+    params = [key for key in changed if key not in ("code", _INPUTS)]
+    found = []
+    if _INPUTS in changed:
+        found.append("Input files have changed since last execution")
+    if "code" in changed:
+        found.append("Code has changed since last execution")
+    if params:
+        found.append(f"Params have changed since last execution: {', '.join(params)}")
+    return found or ["Code, params or input files have changed since last execution"]
 
 
-def _outputs(job: Any, digest: Digest) -> dict[str, str | None]:
+def _outputs(job: Any) -> dict[str, str | None]:
     return {Path(path).name: digest(str(path)) for path in job.output}
 
 

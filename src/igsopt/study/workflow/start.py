@@ -10,36 +10,50 @@ from pathlib import Path
 from typing import Any
 
 from igsopt.files.atomic import write_text
-from igsopt.study.config import Study, load_study
+from igsopt.study.config import Study, load_study, study_of
 from igsopt.study.workflow import hooks
 from igsopt.study.workflow.location import PAPER_CONFIG, STATE
 from igsopt.study.workflow.observer import Observer
 
 _HANDED_ON = "igsopt_run"
+_CHANNELS = STATE / "channels"
 _SHELL_SAFE = re.compile(r"[\w@%+=:,./-]+")
 
 
-def start_run(workflow: Any) -> Study:
-    """Check the config before any job, and set Snakemake up for the study.
+def start_run(workflow: Any, imported_config: dict[str, Any] | None) -> Study:
+    """Check the config before any job. A workflow that imports ours gives `imported_config`.
 
-    The config is read here and not by `configfile:`, which would merge a user's experiments with
-    the paper's and read 1e-6 as text.
+    Otherwise the config is read here and not by `configfile:`, which would merge a user's
+    experiments with the paper's and read 1e-6 as text.
     """
     observer = Observer.active
     with hooks.refusing():
-        file, overrides = _requested(workflow, observer.config_file)
-        study = load_study(file, overrides, STATE / "channels")
+        if not Path(__file__).with_suffix(".py").exists():
+            raise ValueError("a study needs igsopt's .py files, to tell which code has changed")
+        if imported_config is None:
+            file, overrides = _requested(workflow, observer.config_file)
+            study = load_study(file, overrides, _CHANNELS)
+        else:
+            study = _imported(workflow, dict(imported_config))
     _use_an_interpreter_without_spaces()
-    if workflow.is_main_process:
+    if not workflow.is_main_process:
+        return study
+    if imported_config is None:
         # Snakemake misquotes these for a cluster's jobs, so they travel as hexadecimal digits.
         request = json.dumps([str(study.file), overrides]).encode().hex()
         workflow.config_settings.config_args = [f"{_HANDED_ON}=x{request}"]
         workflow.config_settings.configfiles = []
-        hooks.install(workflow, study)
-        observer.loaded(study)
-        for message in study.warnings:
-            observer.warn(message)
+    observer.loaded(study)
+    for message in study.warnings:
+        observer.warn(message)
     return study
+
+
+def _imported(workflow: Any, config: dict[str, Any]) -> Study:
+    """Take the keys of a whole study, or `study`, the name of its file, and keys to change."""
+    if "experiments" in config and "study" not in config:
+        return study_of(config, Path(workflow.main_snakefile).resolve(), Path.cwd(), _CHANNELS)
+    return load_study(config.pop("study", PAPER_CONFIG), config, _CHANNELS)
 
 
 def _requested(workflow: Any, given: Path | None) -> tuple[Path, dict[str, Any]]:
