@@ -3,11 +3,13 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any, Self
 
 import numpy as np
 
 from igsopt.model.networks import Network
-from igsopt.model.objectives import Objective
+from igsopt.model.objectives.base import Objective
+from igsopt.model.objectives.registry import KEYWORDS, objective_class
 from igsopt.model.rates import arrivals, own_part
 
 CERTIFIED, LOCAL, FEASIBLE = "certified", "local optimum", "feasible"
@@ -62,11 +64,17 @@ class Design:
     status: str = FEASIBLE
     nodes: np.ndarray = field(default_factory=lambda: np.zeros((), int), repr=False)
 
+    @classmethod
+    def solving(cls, objective: Objective, **others: Any) -> Self:
+        """Return the design whose `objective` is this one."""
+        posed: dict[str, Any] = dict.fromkeys(KEYWORDS) | objective.arguments()
+        return cls(**posed, **others)
+
     @property
     def objective(self) -> Objective:
         """What `value` measures."""
-        shares = self.profile if self.weights is None else self.weights
-        return Objective(np.asarray(shares), sum_rate=self.weights is not None)
+        given = {name: getattr(self, name) for name in KEYWORDS}
+        return objective_class(given).of(given)
 
     @cached_property
     def value(self) -> np.ndarray:

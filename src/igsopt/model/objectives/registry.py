@@ -1,0 +1,50 @@
+"""The list of objectives. A new one is a module with an `Objective`, plus a line here."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from igsopt.model.limits import check_size
+from igsopt.model.networks import Network
+from igsopt.model.objectives.base import Objective
+from igsopt.model.objectives.profile import Profile
+from igsopt.model.objectives.weighted_sum import WeightedSum
+
+OBJECTIVES: tuple[type[Objective], ...] = (
+    Profile,  # the default
+    WeightedSum,
+)
+KEYWORDS = {name: keyword for kind in OBJECTIVES for name, keyword in kind.keywords.items()}
+
+
+def objective_class(given: Mapping[str, Any]) -> type[Objective]:
+    """Return the first objective that takes all of these keywords. None stands for not given."""
+    names = [name for name in KEYWORDS if given.get(name) is not None]
+    for kind in OBJECTIVES:
+        required = next(iter(kind.keywords))
+        if not names or (required in names and kind.keywords.keys() >= set(names)):
+            return kind
+    choices = "; or ".join(" with ".join(kind.keywords) for kind in OBJECTIVES)
+    raise ValueError(f"give {choices}; not both {' and '.join(names)}")
+
+
+def pose(users: int, given: Mapping[str, Any]) -> Objective:
+    """Check the keywords of an objective among `given`."""
+    kind = objective_class(given)
+    return kind.posed(users, **{k: given[k] for k in kind.keywords if given.get(k) is not None})
+
+
+def as_objective(network: Network, **given: Any) -> Objective:
+    """Check the keywords of an objective, and broadcast them against the network's batch."""
+    objective = pose(network.users, given)
+    try:
+        batch = np.broadcast_shapes(network.batch_shape, objective.batch_shape)
+    except ValueError:
+        raise ValueError(
+            f"{objective.name} has the batch shape {objective.batch_shape}, "
+            f"which does not fit the channel's {network.batch_shape}"
+        ) from None
+    check_size(network.users, network.antennas, math.prod(batch))
+    return objective.changed(lambda array: np.broadcast_to(array, (*batch, array.shape[-1])))

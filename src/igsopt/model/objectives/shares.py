@@ -1,0 +1,23 @@
+"""A number for each user, as profiles and weights have."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from igsopt.model.checks import as_numbers
+
+
+def as_shares(name: str, each: str, given: ArrayLike, users: int) -> np.ndarray:
+    """Return (..., K) numbers that are not negative and not all zero."""
+    shares = as_numbers(name, given, float)
+    if shares.shape[-1:] != (users,):
+        raise ValueError(
+            f"{name}: give one {each} for each of {users} users, not the shape {shares.shape}"
+        )
+    if (shares < 0).any() or not shares.any(axis=-1).all():
+        raise ValueError(f"{name}: give {each}s that are not negative and not all zero")
+    return shares
+
+
+def power_of_two_near(shares: np.ndarray) -> np.ndarray:
+    """Return the power of two, (..., 1), at or below the largest share. Division by it is exact."""
+    return np.ldexp(0.5, np.frexp(shares.max(axis=-1, keepdims=True))[1])
