@@ -16,7 +16,7 @@ def main() -> None:
     print_row("SNR", "Loss of the mean", "Worst draw", header=True)
     for snr_db in (10, 20, 30, 40):
         net = igsopt.InterferenceChannel(h, power=10 ** (snr_db / 10))
-        designs = solve_all(net, ["separate", "joint"], None, Settings())
+        designs = solve_all(net, ["separate", "joint"], Settings())
         paper, best = designs["separate"].value, designs["joint"].value
         mean, worst = 1 - paper.mean() / best.mean(), 1 - (paper / best).min()
         print_row(f"{snr_db} dB", f"{mean:.1%}", f"{worst:.1%}")

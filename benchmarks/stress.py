@@ -49,7 +49,9 @@ def run_case(case: tuple[int, str, str, tuple[int, int], str, int]) -> Counter[s
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         warnings.simplefilter("ignore", AccuracyWarning)
-        designs = solve_all(network, methods, profile, Settings(effort=0.1, max_nodes=30), weights)
+        designs = solve_all(
+            network, methods, Settings(effort=0.1, max_nodes=30), profile=profile, weights=weights
+        )
 
     convex = designs.get("separate", designs["proper"])
     counts = Counter(

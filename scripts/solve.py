@@ -1,7 +1,11 @@
 """Run one method on one shard of channels, at every SNR and profile."""
 
+from pathlib import Path
+
 import numpy as np
 
+from igsopt.methods.cases import Case
+from igsopt.methods.choice import method_for
 from igsopt.methods.settings import Settings
 from igsopt.methods.stage import run_stage
 from igsopt.model.design import common_status
@@ -13,13 +17,14 @@ from igsopt.study.workflow.job import log, snakemake_job
 with snakemake_job(globals()) as job:
     method, grid, designs = job.params.method, job.params.grid, {}
     settings = Settings(**job.params.settings, threads=job.threads)
+    shards = {Path(path).parent.name: path for path in job.input.earlier}
     for size in progress.in_turn(grid["sizes"], lambda size: size[0] ** 2):
         network, objective = load_points(job.input.channels, size, grid)
-        previous = (
-            load_design(job.input.previous, network, objective) if job.input.previous else None
-        )
-        designs[size] = run_stage(method, network, objective, settings, previous)
-
+        earlier = [
+            load_design(shards[name], network, objective)
+            for name in method_for(method, Case.of(network, objective)).after
+        ]
+        designs[size] = run_stage(method, network, objective, settings, earlier)
     summary = {
         "solver": next((design.solver for design in designs.values() if design.solver), None),
         "status": common_status(design.status for design in designs.values()),

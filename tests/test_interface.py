@@ -1,13 +1,20 @@
 import doctest
 import importlib
+import inspect
 import pkgutil
+import re
 import subprocess
 import sys
 
 import numpy as np
 import pytest
+from typer.main import get_command
 
 import igsopt
+from igsopt.cli.commands import app
+from igsopt.methods.settings import SETTINGS
+from igsopt.model.objectives.registry import KEYWORDS
+from igsopt.study.schema import schema
 from igsopt.study.workflow.fingerprint import sources
 from tests.helpers import paper_network, random_network
 from tests.sandbox import ROOT
@@ -20,10 +27,11 @@ LAYERS = {
     "model": "",
     "results": "files model",
     "channels": "files model",
-    "methods": "model solvers",
+    "methods": "files model solvers",
     "reports": "files model solvers channels methods",
+    "comparisons": "files model solvers methods reports",
     "study": "files model solvers results channels methods reports",
-    "cli": "files model solvers results channels methods reports study",
+    "cli": "files model solvers results channels methods reports comparisons study",
 }
 
 
@@ -96,3 +104,21 @@ def test_leading_axes_and_profiles_broadcast():
 def test_bad_arguments_raise_value_error(arguments, message):
     with pytest.raises(ValueError, match=message):
         igsopt.solve(**({"net": paper_network("H1")} | arguments))
+
+
+@pytest.mark.parametrize("name", [*SETTINGS, *KEYWORDS])
+def test_a_setting_or_an_objectives_keyword_reaches_every_door(name):
+    assert name in inspect.signature(igsopt.solve).parameters
+    assert f" {name}: " in igsopt.solve.__doc__
+    flags = {flag for option in get_command(app).commands["solve"].params for flag in option.opts}
+    assert "--" + name.replace("_", "-") in flags
+    keys = schema()["properties"]["experiments"]["additionalProperties"]["properties"]
+    assert (name in keys) == (name not in ("threads", "profile"))
+
+
+def test_the_docs_give_each_settings_default():
+    rows = re.findall(r"^\| `(\w+)` \| (.+?) \|", (ROOT / "config/README.md").read_text(), re.M)
+    documented = {key: default.strip("`").replace(",", "") for key, default in rows}
+    for name, setting in SETTINGS.items():
+        if setting.in_configs and setting.default is not None:
+            assert documented[name] == str(schema()["properties"][name]["default"]).lower()

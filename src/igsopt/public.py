@@ -2,6 +2,8 @@
 
 from igsopt.channels.models import draw_channels
 from igsopt.channels.readers.channels import load_channels
+from igsopt.comparisons.region import region
+from igsopt.comparisons.sweep import sweep
 from igsopt.methods.api import solve
 from igsopt.methods.baselines.dpc import dpc_capacity
 from igsopt.methods.stage import AccuracyWarning
@@ -9,5 +11,5 @@ from igsopt.model.design import Design
 from igsopt.model.link import simulate_link
 from igsopt.model.networks import BroadcastChannel, InterferenceChannel, Network
 from igsopt.model.rates import rates
-from igsopt.reports.api import plot, region, sweep
+from igsopt.reports.plots.api import plot
 from igsopt.study.workflow.location import snakefile

@@ -6,6 +6,8 @@ import pytest
 from igsopt.methods.problem import Problem
 from igsopt.methods.search import ascent
 from igsopt.methods.search.rounds import Points, Round, as_precoders, run_round
+from igsopt.model.objectives.profile import Profile
+from igsopt.model.objectives.weighted_sum import WeightedSum
 from tests.helpers import gaussian
 
 
@@ -14,7 +16,9 @@ def instance(rx_antennas, antennas, proper, sum_rate, seed=0):
     links, shares = 2 * gaussian(rng, 2, 3, 2, rx_antennas, antennas), rng.dirichlet([3] * 3, 2)
     columns = min(rx_antennas, antennas) * (1 if proper else 2)
     starts = Points.starting_at(0.05 * gaussian(rng, 2, 5, 3, columns, antennas))
-    return Problem(links, np.array([0, 1, 0]), shares, sum_rate), starts
+    return Problem(
+        links, np.array([0, 1, 0]), (WeightedSum if sum_rate else Profile)(shares)
+    ), starts
 
 
 def value_of(problem, beams, proper):

@@ -9,6 +9,7 @@ from igsopt.methods.duality import broadcast, cells
 from igsopt.methods.duality.certificate import uplink_bound
 from igsopt.methods.paper.proper import covariance_program
 from igsopt.methods.problem import Problem
+from igsopt.model.objectives.profile import Profile
 from igsopt.solvers import kernel
 from igsopt.solvers.engines import solve_certified
 from tests.helpers import gaussian, random_network
@@ -18,7 +19,7 @@ def instance(serving, antennas, draws=12):
     rng, users = np.random.default_rng(0), len(serving)
     links = gaussian(rng, draws, users, max(serving) + 1, 1, antennas)
     links *= np.logspace(-1, 2, draws)[:, None, None, None, None]
-    return Problem(links, np.array(serving), rng.dirichlet([2] * users, draws))
+    return Problem(links, np.array(serving), Profile(rng.dirichlet([2] * users, draws)))
 
 
 @pytest.mark.parametrize("antennas", [1, 2, 5])

@@ -9,8 +9,11 @@ import pytest
 import igsopt
 from benchmarks.hard_channels import FAMILIES, broken_orderings, hard_batch, violations
 from igsopt.methods.api import solve_all
+from igsopt.methods.cases import Case
+from igsopt.methods.choice import misfit
 from igsopt.methods.registry import METHODS
 from igsopt.methods.settings import Settings
+from igsopt.model.objectives.profile import Profile
 from tests.helpers import gaussian, random_network
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -19,10 +22,9 @@ both_networks = pytest.mark.parametrize("broadcast", [False, True], ids=["ic", "
 
 def every_method(net, profile=None):
     """But for `optimal`, which has tests of its own."""
-    size = net.users, net.antennas
-    names = [name for name, method in METHODS.items() if method.size in (None, size)]
+    names = [name for name in METHODS if not misfit(name, Case.of(net, Profile))]
     names.remove("optimal")
-    return solve_all(net, names, profile, Settings(effort=0.1, trials=100))
+    return solve_all(net, names, Settings(effort=0.1, trials=100), profile=profile)
 
 
 def assert_sound(designs):
@@ -75,7 +77,9 @@ def test_searches_with_receive_antennas_or_weights(family, cells, rx_antennas, s
     snr_db = np.array([-60, -20, 10, 40, 80])
     net, shares = hard_batch(family, (3, 2), cells == 1, snr_db, 0, cells, rx_antennas)
     profile, weights = (None, shares) if sum_rate else (shares, None)
-    designs = solve_all(net, ["proper", "joint"], profile, Settings(effort=0.1), weights)
+    designs = solve_all(
+        net, ["proper", "joint"], Settings(effort=0.1), profile=profile, weights=weights
+    )
     assert_sound(designs)
     assert not designs["proper"].pseudo_covariance.any()
     assert (designs["proper"].bound >= designs["joint"].value).all()

@@ -11,6 +11,7 @@ from benchmarks.slsqp import slsqp_value
 from igsopt.methods.optimal import proof, relaxation, search, sectors
 from igsopt.methods.problem import Problem
 from igsopt.methods.settings import Settings
+from igsopt.model.objectives.profile import Profile
 from tests.helpers import brute_force_siso, gaussian, paper_network, random_network, z_channel
 
 LIMITS = (1, 6, 40, 200_000)
@@ -23,7 +24,9 @@ def at_each_limit(net, profile=None):
 
 
 def one_draw(net):
-    return Problem(net.unit_links()[:1], net.serving, np.full((1, net.users), 1 / net.users))
+    return Problem(
+        net.unit_links()[:1], net.serving, Profile(np.full((1, net.users), 1 / net.users))
+    )
 
 
 @pytest.mark.parametrize("layout", ["ic", "bc", "cells"])

@@ -40,7 +40,7 @@ def test_the_engines_agree(users, antennas, power, broadcast):
     ours, theirs = (igsopt.solve(net, "proper", engine=engine) for engine in ENGINES)
     np.testing.assert_allclose(ours.value, theirs.value, atol=1e-5)
     separate = igsopt.solve(net)
-    same_beams = run_stage("separate", net, ours.objective, Settings(engine="cvxpy"), ours)
+    same_beams = run_stage("separate", net, ours.objective, Settings(engine="cvxpy"), [ours])
     np.testing.assert_allclose(same_beams.bound, separate.bound, atol=1e-5)
     np.testing.assert_allclose(igsopt.solve(net, engine="cvxpy").value, separate.value, atol=1e-3)
 

@@ -9,8 +9,8 @@ import igsopt
 from igsopt.reports.captions import Captions
 from igsopt.reports.plots.looks import line_styles
 from igsopt.reports.plots.style import blank_figure, save_figure
+from igsopt.reports.tables.averages import average_table
 from igsopt.reports.tables.files import read_csv
-from igsopt.reports.tables.rates import average_table
 from igsopt.study.kinds.registry import KINDS, kind_module
 from igsopt.study.workflow.location import REFERENCE
 

@@ -8,6 +8,7 @@ from igsopt.methods.duality import cells
 from igsopt.methods.paper import proper_cvxpy, relaxation_cvxpy
 from igsopt.methods.paper.proper import covariance_program
 from igsopt.methods.problem import Problem
+from igsopt.model.objectives.profile import Profile
 from igsopt.solvers import kernel
 from igsopt.solvers.bisection import Probe, bisect
 from igsopt.solvers.certificate import out_of_reach
@@ -17,7 +18,9 @@ from tests.helpers import gaussian, random_network
 
 def test_no_multipliers_refute_a_level_that_is_reached():
     program = covariance_program(
-        Problem(random_network(50, 3, 2).unit_links(), np.arange(3), np.full((50, 3), 1 / 3))
+        Problem(
+            random_network(50, 3, 2).unit_links(), np.arange(3), Profile(np.full((50, 3), 1 / 3))
+        )
     )
     result = kernel.maximize(program, np.full(50, 3e-7), careful=False)
     assert out_of_reach(program, result.bound, result.multipliers).all()

@@ -70,7 +70,7 @@ def test_a_users_config_stands_alone_and_writes_to_its_own_folder(load, encoding
             "mine.methods: joint-sdr needs K = 2",
         ),
         ("    methods: [joint]\n", "", "mine.methods: a maxmin experiment needs this key"),
-        ("users: 2", "users: [2, 3]", "mine.channels.users: maxmin takes one value"),
+        ("users: 2", "users: [2, 3]", "mine.channels.users: list only one of snr_db, users"),
         ("users: 2", "users: 999", "mine.channels: 999 users is outside the limit"),
         ("users: 2", "users: 2, k_factor: 3", "k_factor: goes with model: rician"),
         ("users: 2, antennas: 1", "file: gone.npy", "mine.channels.file: "),

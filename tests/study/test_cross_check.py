@@ -14,7 +14,7 @@ from tests.helpers import random_network
 
 def compared(snr_db, change=lambda design: design):
     net = random_network(2, 3, 2, power=1.0).at_snrs([snr_db])
-    stored = solve_all(net, ["proper", "separate"], None, Settings())
+    stored = solve_all(net, ["proper", "separate"], Settings())
     stored = {stage: change(design) for stage, design in stored.items()}
     return pd.DataFrame(compare_engines(stored, Settings(), 2, [snr_db]))
 

@@ -1,12 +1,14 @@
 # Is it right, and how was it made: the other engine, the paper's claims, and the manifest.
 
 from igsopt.reports.claims.registry import CLAIMS, claim_module
-from igsopt.study.experiment import cases
+from igsopt.methods.registry import METHODS
 
 CROSS_CHECKED = [
     name
     for name, experiment in COMPUTATIONS.items()
-    if experiment.cross_check and "proper" in experiment.stages and cases(experiment.grid)[0].convex
+    if experiment.cross_check
+    and "proper" in experiment.stages
+    and METHODS["proper"].module in experiment.stages["proper"].modules
 ]
 SOLVED = [(name, stage) for name, work in COMPUTATIONS.items() for stage in work.stages]
 
@@ -39,7 +41,7 @@ rule cross_check:
         gain_db=field("gain_db"),
         settings=lambda wildcards: COMPUTATIONS[wildcards.name].stages["proper"].settings,
         code=code(
-            "cross_check", method_module(METHODS["proper"]), method_module(METHODS["separate"])
+            "cross_check", *method_modules(METHODS["proper"].module, METHODS["separate"].module)
         ),
     script:
         "../../scripts/cross_check.py"

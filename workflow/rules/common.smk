@@ -23,8 +23,8 @@ def code(script, *modules):
     return fingerprint(ROOT / "scripts" / f"{script}.py", *modules)
 
 
-def method_module(method):
-    return f"igsopt.methods.{method.module}"
+def method_modules(*modules):
+    return [f"igsopt.methods.{module}" for module in modules]
 
 
 def field(name):

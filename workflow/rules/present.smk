@@ -19,7 +19,7 @@ def captions(wildcards):
 
 def code_of_kind(script, function):
     """Return `code` for a script that calls one function of the experiment's kind."""
-    return lambda wildcards: code(script, f"igsopt.study.kinds.{kind(wildcards)}:{function}")
+    return lambda wildcards: code(script, f"{kind_module(kind(wildcards)).__name__}:{function}")
 
 
 rule aggregate:

@@ -30,9 +30,11 @@ rule draw_channels:
         "../../scripts/draw_channels.py"
 
 
-def previous_shard(wildcards):
-    after = stage(wildcards).after
-    return f"{RESULTS}/{wildcards.name}/{after}/{wildcards.shard}.npz" if after else []
+def earlier_shards(wildcards):
+    return [
+        f"{RESULTS}/{wildcards.name}/{after}/{wildcards.shard}.npz"
+        for after in stage(wildcards).after
+    ]
 
 
 # One rule for each method: solve_proper, solve_separate, solve_joint and so on.
@@ -45,7 +47,7 @@ for method in METHODS:
             "solve_" + method.replace("-", "_")
         input:
             channels=RESULTS + "/{name}/channels/{shard}.npz",
-            previous=previous_shard,
+            earlier=earlier_shards,
         output:
             RESULTS + "/{name}/{stage}/{shard}.npz",
         log:
@@ -65,6 +67,6 @@ for method in METHODS:
             method=method,
             grid=field("grid"),
             settings=lambda wildcards: stage(wildcards).settings,
-            code=lambda wildcards: code("solve", method_module(stage(wildcards))),
+            code=lambda wildcards: code("solve", *method_modules(*stage(wildcards).modules)),
         script:
             "../../scripts/solve.py"

@@ -1,5 +1,6 @@
-# config/README.md explains every key. The defaults stand here, once.
-# `kind`, and the keys that only some kinds take, come from src/igsopt/study/kinds/.
+# config/README.md explains every key.
+# The solvers' settings come from src/igsopt/methods/settings.py. `kind`, and the keys that only some
+# kinds take, come from src/igsopt/study/kinds/.
 $schema: https://json-schema.org/draft/2020-12/schema
 type: object
 additionalProperties: false
@@ -7,16 +8,8 @@ required: [experiments]
 properties:
   version: {type: integer, enum: [1], default: 1}
   output: {type: string, minLength: 1}
-  engine: &engine {enum: [batched, cvxpy], default: batched}
-  solver: &solver {enum: [auto, mosek, clarabel, MOSEK, CLARABEL], default: auto}
-  seed: &seed {type: integer, minimum: 0, maximum: 4294967295, default: 0}
   draws: &draws {type: integer, minimum: 1, maximum: 10000000, default: 1000}
   shard_size: &shard_size {type: integer, minimum: 1, maximum: 100000, default: 500}
-  trials: &trials {type: integer, minimum: 1, maximum: 1000000, default: 1000}
-  sample_variance: &sample_variance {type: number, minimum: 0.01, maximum: 100, default: 1}
-  effort: &effort {type: number, minimum: 0.1, maximum: 100, default: 1}
-  tolerance: &tolerance {type: number, minimum: 0.000000001, maximum: 100, default: 0.01}
-  max_nodes: &max_nodes {type: integer, minimum: 1, maximum: 100000000, default: 200000}
   cross_check: &cross_check {type: integer, minimum: 0, default: 10}
   claims: {type: boolean, default: false}
   labels: &labels
@@ -38,11 +31,6 @@ properties:
       properties:
         method: {type: string}
         label: *text
-        trials: *trials
-        sample_variance: *sample_variance
-        effort: *effort
-        tolerance: *tolerance
-        max_nodes: *max_nodes
   experiments:
     type: object
     minProperties: 1
@@ -90,14 +78,6 @@ properties:
         power_dbm: *levels
         noise_dbm: {type: number}
         methods: {type: array, minItems: 1, uniqueItems: true, items: {type: string}}
-        engine: *engine
-        solver: *solver
-        seed: *seed
         draws: *draws
         shard_size: *shard_size
-        trials: *trials
-        sample_variance: *sample_variance
-        effort: *effort
-        tolerance: *tolerance
-        max_nodes: *max_nodes
         cross_check: *cross_check

@@ -7,9 +7,10 @@ from typer import Option
 
 from igsopt.cli import options
 from igsopt.cli.progress import solving
+from igsopt.comparisons.region import region as region_table
+from igsopt.comparisons.sweep import sweep as sweep_table
 from igsopt.files.number_lists import parse_numbers
 from igsopt.model.levels import as_levels
-from igsopt.reports import api
 from igsopt.reports.captions import averaged_quantity, statuses_of
 
 if TYPE_CHECKING:
@@ -49,7 +50,7 @@ def region(
         print(f"Plotting draw {draw} of {len(channels.h)}; --draw picks another.")
     network = channels.network(level.power, level.noise, reading.cells, slice(draw - 1, draw))
     with solving():
-        table = api.region(
+        table = region_table(
             network,
             using.methods,
             profiles,
@@ -63,7 +64,7 @@ def region(
 def sweep(
     reading: options.Reading,
     using: options.Solving,
-    weighting: options.Weighting,
+    posing: options.PosingEqualShares,
     wording: options.Wording,
     snr_db: Annotated[
         str | None, Option(help="start:step:stop, or a list such as 0,10,20.  [default: 0:5:40]")
@@ -88,18 +89,18 @@ def sweep(
         options.check_output(path, _SUFFIXES, reading.file, force)
     network = reading.read().network(serving=reading.cells)
     with solving():
-        table = api.sweep(
+        table = sweep_table(
             network,
             snrs,
             using.methods,
             power_dbm=powers,
             noise_dbm=noise_dbm,
-            weights=weighting.of(network),
+            **posing.of(network.users),
             **vars(using.settings),
         )
     axis = "snr_db" if powers is None else "power_dbm"
     means = table.pivot(index=axis, columns="method", values="mean")[table["method"].unique()]
-    print(f"Average {averaged_quantity(table)} in bit/s/Hz:")
+    print(f"Average {averaged_quantity(table)}:")
     print(means.reset_index().to_string(index=False, float_format="{:.4g}".format))
     _save(table, out, wording)
 

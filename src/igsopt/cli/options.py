@@ -4,7 +4,7 @@ import inspect
 import os
 import sys
 from collections.abc import Callable
-from dataclasses import dataclass, is_dataclass
+from dataclasses import dataclass, field, is_dataclass, make_dataclass
 from functools import wraps
 from pathlib import Path
 from typing import Annotated, Any
@@ -14,10 +14,12 @@ from typer import Argument, Option
 from igsopt.channels.readers.channels import ChannelFile, read_channel_file
 from igsopt.files.errors import prefixed
 from igsopt.files.number_lists import parse_indices, parse_numbers
-from igsopt.methods.registry import DEFAULT_METHODS, METHODS, check_labelled, method_names
-from igsopt.methods.settings import Settings
+from igsopt.methods.choice import check_labelled, method_names
+from igsopt.methods.registry import DEFAULT_METHODS, METHODS
+from igsopt.methods.settings import SETTINGS, Settings
 from igsopt.model.levels import as_levels
-from igsopt.model.networks import Network, describe_links, link_counts
+from igsopt.model.networks import describe_links, link_counts
+from igsopt.model.objectives.registry import KEYWORDS
 from igsopt.reports.captions import Captions
 from igsopt.study.ownership import may_replace
 
@@ -123,8 +125,28 @@ class Level:
             )
 
 
+def _options_class(name: str, options: dict[str, tuple[Any, Any, Any]]) -> Any:
+    """Return a dataclass with a field for each (type, Typer option, default)."""
+    return make_dataclass(
+        name,
+        [
+            (key, Annotated[kind, option], field(default=default))
+            for key, (kind, option, default) in options.items()
+        ],
+    )
+
+
+_SettingOptions = _options_class(
+    "SettingOptions",
+    {
+        name: (one.kind | None, Option(help=one.described()), one.default)
+        for name, one in SETTINGS.items()
+    },
+)
+
+
 @dataclass
-class Solving:
+class Solving(_SettingOptions):  # type: ignore[misc, valid-type]
     """Which methods to run, and how."""
 
     method: Annotated[
@@ -134,44 +156,38 @@ class Solving:
             f"[default: {','.join(DEFAULT_METHODS)}, as far as they apply]"
         ),
     ] = None
-    engine: Annotated[str, Option(help="batched or cvxpy.")] = "batched"
-    solver: Annotated[str | None, Option(help="MOSEK or CLARABEL, for the cvxpy engine.")] = None
-    seed: Annotated[int, Option(help="Fixes the random samples and starts.")] = 0
-    effort: Annotated[float, Option(help="Scales the starts of a search, 0.1 to 100.")] = 1.0
-    threads: Annotated[int | None, Option(help="The most cores to use.  [default: all]")] = None
-    tolerance: Annotated[float, Option(help="The gap in bit/s/Hz that optimal closes to.")] = (
-        Settings.tolerance
-    )
-    max_nodes: Annotated[int, Option(help="Where optimal gives up on a draw.")] = Settings.max_nodes
 
     def __post_init__(self) -> None:
         self.methods = method_names(self.method) if self.method else None
-        self.settings = Settings(
-            self.engine,
-            self.solver,
-            self.seed,
-            effort=self.effort,
-            threads=self.threads,
-            tolerance=self.tolerance,
-            max_nodes=self.max_nodes,
-        )
+        self.settings = Settings(**{name: getattr(self, name) for name in SETTINGS})
 
 
-@dataclass
-class Weighting:
-    """The weights of a sum rate."""
-
-    weights: Annotated[
-        str | None, Option(help="Maximize the weighted sum rate: such as 1,2,1, or equal.")
-    ] = None
+class _Posing:
+    """The flags that pose an objective."""
 
     def __post_init__(self) -> None:
-        listed = None if self.weights == "equal" else self.weights
-        self._listed = per_user("--weights", listed, "a weight", "1,2,1, or equal")
+        self.of(users=1)  # A typing error shows before the file is read.
 
-    def of(self, network: Network) -> list[float] | None:
-        """Return a weight for each user, or None for the max-min rate."""
-        return [1.0] * network.users if self.weights == "equal" else self._listed
+    def of(self, users: int) -> dict[str, Any]:
+        """Return the keywords that were given."""
+        posed: dict[str, Any] = {}
+        for name, text in vars(self).items():
+            keyword, flag = KEYWORDS[name], "--" + name.replace("_", "-")
+            if text == "equal":
+                posed[name] = [1.0] * users
+            elif text is not None:
+                posed[name] = per_user(flag, text, f"a {keyword.each}", keyword.example)
+        return posed
+
+
+def _posing_class(names: list[str]) -> Any:
+    helps = {n: f"{KEYWORDS[n].help}: such as {KEYWORDS[n].example}, or equal." for n in names}
+    options = {name: (str | None, Option(help=helps[name]), None) for name in names}
+    return dataclass(type("Posing", (_Posing, _options_class("Options", options)), {}))
+
+
+Posing = _posing_class(list(KEYWORDS))
+PosingEqualShares = _posing_class([name for name in KEYWORDS if name != "profile"])
 
 
 @dataclass
@@ -185,8 +201,9 @@ class Wording:
     math: Annotated[bool, Option("--math", help="Typeset $...$ in the title and labels.")] = False
 
     def __post_init__(self) -> None:
-        for text in (text for text in self.label or [] if "=" not in text):
-            raise ValueError(f"--label takes METHOD=TEXT, such as joint=Proposed; not {text!r}")
+        for text in self.label or []:
+            if "=" not in text:
+                raise ValueError(f"--label takes METHOD=TEXT, such as joint=Proposed; not {text!r}")
         pairs = (text.split("=", 1) for text in self.label or [])
         self.captions = Captions(self.title, {key.strip(): text for key, text in pairs}, self.math)
         check_labelled(self.captions.labels)

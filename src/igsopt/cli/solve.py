@@ -14,9 +14,11 @@ from typer import Option
 from igsopt.cli import options
 from igsopt.cli.progress import solving
 from igsopt.methods.api import solve_all
-from igsopt.methods.registry import Case, method_for, method_names, stages
+from igsopt.methods.cases import Case
+from igsopt.methods.choice import method_for, method_names, stages
 from igsopt.model.design import Design
 from igsopt.model.limits import warn_if_faint
+from igsopt.model.objectives.registry import KEYWORDS, objective_class
 from igsopt.results.export import FORMAT_VERSION, SUFFIXES, save_designs
 
 
@@ -24,10 +26,7 @@ def solve(
     reading: options.Reading,
     level: options.Level,
     using: options.Solving,
-    weighting: options.Weighting,
-    profile: Annotated[
-        str | None, Option(help="Each user's share of the rate, such as 1,3.")
-    ] = None,
+    posing: options.Posing,
     as_json: Annotated[bool, Option("--json", help="Print JSON, with every draw's rates.")] = False,
     out: Annotated[
         list[Path] | None, Option(help="Save the designs as .csv, .npz or .mat. Repeatable.")
@@ -43,20 +42,18 @@ def solve(
       igsopt solve h.csv --power-dbm 23 --noise-dbm -94 --method joint --profile 1,3 --json
       igsopt solve h.mat --axes rx,tx,antenna --serving 1,1,2,2 --weights equal --snr-db 10
     """
-    shares = options.per_user("--profile", profile, "a share", "1,3")
     for path in out or []:
         options.check_output(path, SUFFIXES, reading.file, force)
     channels = reading.read(quiet=as_json)
     network = channels.network(level.power, level.noise, reading.cells)
     warn_if_faint(network.typical_snr_db())
-    weights = weighting.of(network)
-    methods = method_names(using.methods, Case.of(network, weights is not None))
-    # The proven optimum says little by itself, and these run before it anyway.
-    compared = methods
-    if methods == ["optimal"]:
-        compared = stages("optimal", Case.of(network, weights is not None))
+    posed = posing.of(network.users)
+    case = Case.of(network, objective_class(posed))
+    methods = using.methods or method_names(None, case)
+    # The proven optimum says little by itself, and the stages before it run anyway.
+    compared = stages("optimal", case) if methods == ["optimal"] else methods
     with solving():
-        shown = solve_all(network, compared, shares, using.settings, weights)
+        shown = solve_all(network, compared, using.settings, **posed)
     designs = {name: shown[name] for name in methods}
     for path in out or []:
         save_designs(path, designs)
@@ -70,15 +67,10 @@ def solve(
 
 def _print_table(designs: dict[str, Design]) -> None:
     first = next(iter(designs.values()))
-    case, base = Case.of(first.network, first.weights is not None), first.value.mean()
+    objective, base = first.objective, first.value.mean()
+    case = Case.of(first.network, objective)
     table = Table("method", box=box.SIMPLE_HEAD, show_edge=False, collapse_padding=True)
-    for heading in (
-        "value" if case.sum_rate else "value R",
-        "bound",
-        "lowest rate",
-        "sum rate",
-        "gain",
-    ):
+    for heading in (objective.heading, "bound", "lowest rate", "sum rate", "gain"):
         table.add_column(heading, justify="right")
     table.add_column("status")
     for name, design in designs.items():
@@ -86,9 +78,7 @@ def _print_table(designs: dict[str, Design]) -> None:
         gain = f"{design.value.mean() / base - 1:+.1%}" if base > 0 else ""
         table.add_row(name, *(f"{column.mean():#.5g}" for column in columns), gain, design.status)
     Console(width=max(Console().width, 100)).print(table)
-    meaning = "User k gets at least its share of R."
-    meaning = "The value is the weighted sum rate." if case.sum_rate else meaning
-    print("In bit/s/Hz, averaged over draws.", meaning)
+    print(f"In {objective.unit}, averaged over draws.", objective.explanation)
     print("Each bound is proven, but not each for the same signals:")
     for name in designs:
         about = f"{name}: {method_for(name, case).about}"
@@ -107,8 +97,8 @@ def _as_json(designs: dict[str, Design]) -> dict[str, Any]:
         "antennas": network.antennas,
         "rx_antennas": network.rx_antennas,
         "serving": (network.serving + 1).tolist(),
-        "profile": None if first.profile is None else first.profile[0].tolist(),
-        "weights": None if first.weights is None else first.weights[0].tolist(),
+        **dict.fromkeys(KEYWORDS),
+        **{name: array.tolist() for name, array in first.objective.take(0).arguments().items()},
         "methods": {
             name: {"mean_value": float(np.mean(design.value)), "solver": design.solver}
             | {key: getattr(design, key).tolist() for key in arrays}

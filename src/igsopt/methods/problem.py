@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from igsopt.model.objectives import Objective
+from igsopt.model.objectives.base import Objective
 from igsopt.model.rates import arrivals, precoder_rates
 from igsopt.solvers.small_matrices import squared_magnitude
 
@@ -46,17 +46,21 @@ class Problem:
     Attributes:
         links: (B, K, T, N, M), from transmitter t to receiver k. Each has one unit of power.
         serving: (K,), each user's transmitter.
-        shares: (B, K), the profile alpha, or with `sum_rate` the weights.
+        objective: with the batch (B,).
     """
 
     links: np.ndarray
     serving: np.ndarray
-    shares: np.ndarray
-    sum_rate: bool = False
+    objective: Objective
+
+    @property
+    def shares(self) -> np.ndarray:
+        """(B, K), the profile alpha, or the weights."""
+        return self.objective.shares
 
     def take(self, index: np.ndarray | slice) -> "Problem":
         """Return the instances at `index`."""
-        return replace(self, links=self.links[index], shares=self.shares[index])
+        return replace(self, links=self.links[index], objective=self.objective.take(index))
 
     @property
     def broadcast(self) -> bool:
@@ -96,7 +100,7 @@ class Problem:
 
     def value(self, a: np.ndarray, b: np.ndarray) -> np.ndarray:
         """Return the objective, (B,)."""
-        return Objective(self.shares, self.sum_rate).value(self.rates(a, b))
+        return self.objective.value(self.rates(a, b))
 
     def spent(self, power: np.ndarray) -> np.ndarray:
         """Return for each user its transmitter's total of the users' `power`, both (B, K)."""
@@ -110,7 +114,7 @@ class Problem:
         else:
             strength = np.linalg.svd(self.direct_links, compute_uv=False) ** 2
             alone = np.log1p(strength * _water_filling(strength)).sum(axis=-1)
-        return Objective(self.shares, self.sum_rate).value(alone / np.log(2)) * (1 + 1e-13)
+        return self.objective.value(alone / np.log(2)) * (1 + 1e-13)
 
     def matched_beams(self) -> np.ndarray:
         """Return the beams for a user alone, (B, K, M, S), with its even part of the budget."""
@@ -135,7 +139,7 @@ def in_span(
     span, triangle = np.linalg.qr(rows.conj().mT)
     links = triangle.conj().mT.reshape(count, transmitters, users, rx_antennas, -1)
     span = span if problem.broadcast else span[:, problem.serving]
-    inside = previous and tuple(span.conj().mT @ beams for beams in previous)
+    inside = None if previous is None else tuple(span.conj().mT @ beams for beams in previous)
     found = solve(replace(problem, links=links.swapaxes(1, 2).copy()), inside)
     return replace(found, a=span @ found.a, b=span @ found.b)
 

@@ -2,18 +2,20 @@
 
 import math
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from importlib import import_module
 
 import numpy as np
 
+from igsopt.methods.cases import Case
+from igsopt.methods.choice import expected_seconds, method_for
 from igsopt.methods.problem import Precoders, Problem, Solution
-from igsopt.methods.registry import Case, Method, expected_seconds, method_for
+from igsopt.methods.registry import Method
 from igsopt.methods.settings import Settings
 from igsopt.model.design import CERTIFIED, FEASIBLE, Design
 from igsopt.model.networks import Network
-from igsopt.model.objectives import Objective, power_of_two_near
+from igsopt.model.objectives.base import Objective
 from igsopt.model.rates import precoder_rates
 from igsopt.solvers.conic import choose_solver
 from igsopt.solvers.cores import available_threads
@@ -35,19 +37,15 @@ class AccuracyWarning(RuntimeWarning):
 
 
 def run_stage(
-    name: str, network: Network, objective: Objective, settings: Settings, previous: Design | None
+    name: str, network: Network, objective: Objective, settings: Settings, earlier: Sequence[Design]
 ) -> Design:
-    """Run the method `name` for an objective of any batch shape, after the stage `previous`."""
-    case = Case.of(network, objective.sum_rate)
+    """Run the method `name` for an objective of any batch shape, after its `earlier` stages."""
+    case, previous = Case.of(network, objective), earlier[0] if earlier else None
     method, batch = method_for(name, case, settings.engine), objective.shares.shape[:-1]
     count, users = math.prod(batch), network.users
-    shares, shape = (
-        objective.shares.reshape(count, users),
-        (users, network.antennas, network.streams),
-    )
-    # Methods see weights near 1, so that their thresholds mean the same at any scale.
-    unit = power_of_two_near(shares) if objective.sum_rate else np.ones((count, 1))
-    shares = shares / unit
+    shape = users, network.antennas, network.streams
+    # Methods see numbers near 1, so that their thresholds mean the same at any scale.
+    flat, unit = objective.changed(lambda array: array.reshape(count, array.shape[-1])).normalized()
     numbers = np.arange(math.prod(network.batch_shape)).reshape(network.batch_shape)
     draws = np.broadcast_to(numbers, batch).ravel()
     amplitude = np.sqrt(network.budgets[network.serving])[:, None, None]
@@ -56,7 +54,7 @@ def run_stage(
 
     def solve_chunk(chunk: Chunk) -> None:
         index, active = chunk
-        links, part = network.unit_links(draws[index]), Objective(shares[index], objective.sum_rate)
+        links, part = network.unit_links(draws[index]), flat.take(index)
         old = previous and [
             array.reshape(count, *shape)[index]
             for array in (previous.precoder, previous.conjugate_precoder)
@@ -68,19 +66,21 @@ def run_stage(
         found.b *= amplitude
         if previous and old:
             old_rates = previous.rates.reshape(count, users)[index]
-            worse = ~(part.value(rates[index]) > part.value(old_rates))
+            worse = ~part.beats(part.value(rates[index]), part.value(old_rates))
             found.a[worse], found.b[worse] = old[0][worse], old[1][worse]
             rates[index[worse]] = old_rates[worse]
         whole.put(index, found)
 
     threads = settings.threads or available_threads()
-    seconds = expected_seconds(name, case, vars(settings))
+    seconds = expected_seconds(method, case, vars(settings))
     on_cvxpy = settings.engine == "cvxpy" and "engine" in method.settings
     if on_cvxpy:
         threads = 1  # Its compiled problems are shared.
     most = max(_SECONDS_WORTH_A_THREAD / seconds, count / (4 * threads)) if threads > 1 else count
     with one_blas_thread():
-        for_each(solve_chunk, list(_chunks(shares, network, most)), lambda c: len(c[0]), threads)
+        for_each(
+            solve_chunk, list(_chunks(flat.active, network, most)), lambda c: len(c[0]), threads
+        )
 
     proven = _check_gaps(name, method, whole.gap, settings)
     solver = choose_solver(settings.solver) if on_cvxpy or whole.fallback.any() else None
@@ -88,14 +88,13 @@ def run_stage(
     if previous is not None:
         fallback = fallback | previous.fallback
         # A global bound does not rest on the earlier stages.
-        gap = gap if "tolerance" in method.settings else np.maximum(gap, previous.gap)
-    return Design(
+        gap = gap if method.branches else np.maximum(gap, previous.gap)
+    return Design.solving(
+        objective,
         network=network,
-        profile=None if objective.sum_rate else objective.shares,
-        weights=objective.shares if objective.sum_rate else None,
         precoder=whole.a.reshape(*batch, *network.precoder_shape),
         conjugate_precoder=whole.b.reshape(*batch, *network.precoder_shape),
-        bound=(whole.bound * unit[:, 0]).reshape(batch)[()],
+        bound=(whole.bound * unit).reshape(batch)[()],
         gap=gap[()],
         fallback=fallback[()],
         solver=solver or (previous.solver if previous else None),
@@ -107,10 +106,9 @@ def run_stage(
 
 def _check_gaps(name: str, method: Method, gap: np.ndarray, settings: Settings) -> bool:
     """Tell whether every draw was certified, and warn if not."""
-    branching = "tolerance" in method.settings
-    allowed = settings.tolerance if branching else CERTIFIED_GAP
+    allowed = settings.tolerance if method.branches else CERTIFIED_GAP
     if (wide := ~(gap <= allowed)).any():  # A NaN proves nothing.
-        cause = f"reached max_nodes = {settings.max_nodes:,} and " * branching
+        cause = f"reached max_nodes = {settings.max_nodes:,} and " if method.branches else ""
         warnings.warn(
             f"{name}: {wide.sum()} of {len(gap)} draws {cause}are certified only to "
             f"{gap.max():.2g} bit, not {allowed:g}; the designs are feasible and the bounds hold",
@@ -120,15 +118,15 @@ def _check_gaps(name: str, method: Method, gap: np.ndarray, settings: Settings) 
     return not wide.any()
 
 
-def _chunks(shares: np.ndarray, network: Network, most: float) -> Iterator[Chunk]:
+def _chunks(is_active: np.ndarray, network: Network, most: float) -> Iterator[Chunk]:
     """Yield draws that have the same active users, few enough to keep working memory flat."""
     rows, antennas = network.users * network.rx_antennas, network.antennas
     solved = rows * max(rows, network.transmitters * min(antennas, rows))
     read = rows * network.transmitters * antennas
     readable = _CACHED_GAINS if network.broadcast else _READ_GAINS
     size = max(1, math.ceil(min(_SOLVED_GAINS // solved, readable // read, most)))
-    for start in range(0, len(shares), size):
-        active = shares[start : start + size] > 0
+    for start in range(0, len(is_active), size):
+        active = is_active[start : start + size]
         for pattern in active[:1] if active.all() else np.unique(active, axis=0):
             yield start + np.flatnonzero((active == pattern).all(axis=1)), np.flatnonzero(pattern)
 
@@ -145,13 +143,12 @@ def _without_silent_users(
     """Solve for the active users and their transmitters, and give the others zero precoders."""
     used, cell = np.unique(serving[active], return_inverse=True)
     if (len(active), len(used)) == links.shape[1:3]:
-        problem = Problem(links, serving, objective.shares, objective.sum_rate)
+        problem = Problem(links, serving, objective)
         return _solve(method, problem, start, settings)
     problem = Problem(
         np.ascontiguousarray(links[:, active][:, :, used]),
         cell,
-        np.ascontiguousarray(objective.shares[:, active]),
-        objective.sum_rate,
+        objective.for_users(active),
     )
     found = _solve(method, problem, start and (start[0][:, active], start[1][:, active]), settings)
     a, b = np.zeros((2, len(links), len(serving), *found.a.shape[2:]), complex)

@@ -6,10 +6,14 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from igsopt.methods.registry import usual_status
+from igsopt.model.objectives.profile import Profile
+from igsopt.model.objectives.registry import OBJECTIVES
 
 if TYPE_CHECKING:
     import pandas as pd
 
+USUAL_QUANTITY = Profile.labels[0]
+"""What a table of averages holds if it has no column `objective`."""
 _FORMULA = re.compile(r"((?<!\\)\$.*?(?<!\\)\$)", re.DOTALL)
 
 
@@ -33,8 +37,11 @@ class Captions:
 
 
 def averaged_quantity(table: "pd.DataFrame") -> str:
-    """Name what a table of averages holds. Only those of sum rates say it themselves."""
-    return str(table["objective"].iloc[0]) if "objective" in table else "max-min rate"
+    """Name what a table of averages holds, with its unit."""
+    named: list = table["objective"].dropna().tolist() if "objective" in table else []
+    label = str(next(iter(named), USUAL_QUANTITY))
+    units = [kind.unit for kind in OBJECTIVES if label in kind.labels]
+    return f"{label} ({units[0]})" if units else label
 
 
 def statuses_of(table: "pd.DataFrame") -> dict[str, str]:

@@ -39,7 +39,7 @@ def save_designs(path: Path, designs: dict[str, Design]) -> None:
         "h": network.h,
         "power": network.power[0] if network.broadcast else network.power,
         "noise": network.noise,
-        "profile" if first.weights is None else "weights": first.objective.shares[0],
+        **first.objective.take(0).arguments(),
         "serving": network.serving + 1,
     }
     for method, design in designs.items():

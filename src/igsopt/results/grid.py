@@ -1,13 +1,14 @@
 """The points that an experiment solves: every draw, at every SNR, for every profile."""
 
 from pathlib import Path
-from typing import NotRequired, TypedDict
+from typing import Any, NotRequired, TypedDict
 
 import numpy as np
 
 from igsopt.model.design import FEASIBLE, Design
 from igsopt.model.networks import Network, even_cells, network_of_draws
-from igsopt.model.objectives import Objective, as_objective
+from igsopt.model.objectives.base import Objective
+from igsopt.model.objectives.registry import KEYWORDS, as_objective
 from igsopt.results.shards import Size, read_metadata, read_shard
 
 DESIGN_ARRAYS = ["precoder", "conjugate_precoder", "bound", "gap", "fallback", "rates"]
@@ -24,6 +25,12 @@ class Grid(TypedDict):
     cells: NotRequired[int]
     serving: NotRequired[list[int]]  # from 0; without it the cells are filled evenly
     weights: NotRequired[list[float] | None]  # of a sum rate; None for all ones
+
+
+def posed(grid: Grid, users: int) -> dict[str, Any]:
+    """Return the keywords of the grid's objective."""
+    stated = {name: value or [1.0] * users for name, value in grid.items() if name in KEYWORDS}
+    return stated | {"profile": grid["profiles"]}
 
 
 def points_a_draw(grid: Grid) -> int:
@@ -45,8 +52,7 @@ def load_points(channels: str | Path, size: Size, grid: Grid) -> tuple[Network, 
     h = read_shard(channels, size, ["h"])["h"]
     serving = grid.get("serving") or (even_cells(*h.shape[1:3]) if h.ndim == 5 else None)
     network = network_of_draws(h, serving).at_snrs(grid["snr_db"])
-    weights = (grid["weights"] or np.ones(size[0])) if "weights" in grid else None
-    return network, as_objective(network, grid["profiles"], weights)
+    return network, as_objective(network, **posed(grid, size[0]))
 
 
 def design_arrays(design: Design) -> dict[str, np.ndarray]:
@@ -56,11 +62,10 @@ def design_arrays(design: Design) -> dict[str, np.ndarray]:
 
 def load_design(path: str | Path, network: Network, objective: Objective) -> Design:
     """Rebuild the design that a shard stores for `network`, but for its count of nodes."""
-    metadata, sum_rate = read_metadata(path), objective.sum_rate
-    return Design(
+    metadata = read_metadata(path)
+    return Design.solving(
+        objective,
         network=network,
-        profile=None if sum_rate else objective.shares,
-        weights=objective.shares if sum_rate else None,
         solver=metadata["solver"],
         status=metadata.get("status", FEASIBLE),
         **read_shard(path, (network.users, network.antennas), DESIGN_ARRAYS),

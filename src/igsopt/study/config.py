@@ -11,15 +11,17 @@ from typing import Any
 from igsopt.files.errors import prefixed
 from igsopt.files.spelling import suggestion
 from igsopt.files.yaml_files import read_yaml
-from igsopt.methods.registry import METHODS, check_labelled
+from igsopt.methods.choice import check_labelled
+from igsopt.methods.registry import METHODS
 from igsopt.study.experiment import Computation, Experiment
 from igsopt.study.kinds.registry import KINDS, is_plotted, kind_module
 from igsopt.study.request import Request
 from igsopt.study.schema import validated
 from igsopt.study.workflow.location import PAPER_CONFIG, WORKFLOW
 
-# A variant may hide `optimal`, since configs of the first release were free to use that name.
-_RESERVED = [*METHODS.keys() - {"optimal"}, "claims", "channels", "dpc"]
+# A variant may hide any later method, since released configs were free to use those names.
+_FIRST_METHODS = ["proper", "separate", "separate-socp", "joint-sdr", "refined", "joint"]
+_RESERVED = [*_FIRST_METHODS, "claims", "channels", "dpc"]
 
 
 @dataclass(frozen=True)
@@ -89,8 +91,9 @@ def _output_folder(file: Path, output: str | None) -> Path:
     root = root.relative_to(here) if root.is_relative_to(here) else root
     if re.search(r"[{}\n]", str(root)):
         raise ValueError(f"output: Snakemake cannot write to {str(root)!r}; leave out {{ and }}")
-    for folder in (folder for folder in (root, *root.parents) if folder.is_file()):
-        raise ValueError(f"output: {folder} is a file, not a folder")
+    for folder in root, *root.parents:
+        if folder.is_file():
+            raise ValueError(f"output: {folder} is a file, not a folder")
     return root
 
 
@@ -106,8 +109,9 @@ def _check_names(config: dict[str, Any]) -> None:
         if (method := variant["method"]) not in METHODS:
             hint = suggestion(method, list(METHODS))
             raise ValueError(f"variants.{name}.method: unknown method {method!r}; {hint}")
-        for key in variant.keys() - {"method", "label", *METHODS[method].settings}:
-            raise ValueError(f"variants.{name}.{key}: {method} does not use this setting")
+        unused = sorted(variant.keys() - {"method", "label", *METHODS[method].settings})
+        if unused:
+            raise ValueError(f"variants.{name}.{unused[0]}: {method} does not use this setting")
     with prefixed("labels: "):
         check_labelled(config["labels"], config["variants"])
 
@@ -126,9 +130,9 @@ def _build(
             kind = kind_module(own["kind"])
             with prefixed(f"experiments.{name}."), warnings.catch_warnings(record=True) as caught:
                 warnings.simplefilter("always")
-                for key in own.keys() & of_some_kinds - kind.KEYS.keys():
-                    raise ValueError(f"{key}: a {own['kind']} experiment does not take this key")
-                done[name] = kind.plan(Request(name, own, config, folder, cache, built))
+                request = Request(name, own, config, folder, cache, built)
+                request.refuse_keys(of_some_kinds - kind.KEYS.keys())
+                done[name] = kind.plan(request)
             warned.extend(f"{name}: {warning.message}" for warning in caught)
         return done[name]
 

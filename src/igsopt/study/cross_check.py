@@ -37,7 +37,7 @@ def compare_engines(
         index = (turn // points, *(int(i) for i in np.unravel_index(point, shape[1:])))
         proper = _one(stored["proper"], index)
         for stage, design in stored.items():
-            before, quantity = (None, "value") if stage == "proper" else (proper, "bound")
+            before, quantity = ([], "value") if stage == "proper" else ([proper], "bound")
             ours = _one(design, index)
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore", AccuracyWarning)  # The verdict says it.

@@ -3,15 +3,19 @@
 from dataclasses import dataclass
 from typing import Any
 
-from igsopt.methods.registry import Case
+from igsopt.methods.cases import Case
+from igsopt.model.objectives.registry import objective_class
 from igsopt.reports.captions import Captions
-from igsopt.results.grid import Grid
+from igsopt.results.grid import Grid, posed
+from igsopt.results.shards import Size
 
 
-def cases(grid: Grid) -> list[Case]:
-    """Return what decides the methods at each size."""
-    rx_antennas, sum_rate = grid.get("rx_antennas", 1), "weights" in grid
-    return [Case(k, m, rx_antennas, sum_rate, grid["broadcast"]) for k, m in grid["sizes"]]
+def case_at(grid: Grid, size: Size) -> Case:
+    """Return what decides the methods at one size."""
+    users, antennas = size[:2]
+    transmitters = grid.get("cells", 1 if grid["broadcast"] else users)
+    objective = objective_class(posed(grid, users))
+    return Case(users, antennas, grid.get("rx_antennas", 1), transmitters, objective.name)
 
 
 @dataclass(frozen=True)
@@ -20,8 +24,8 @@ class Stage:
 
     method: str
     settings: dict[str, Any]
-    module: str  # These two are the registry's for the experiment's network and objective.
-    after: str | None
+    modules: list[str]  # These two are the registry's, for the experiment's networks and objective.
+    after: list[str]
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """One experiment as a config asks for it, with the checks that all kinds share."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
@@ -8,14 +8,17 @@ from typing import Any
 from igsopt.files.errors import prefixed
 from igsopt.files.number_lists import parse_numbers
 from igsopt.files.spelling import suggestion
-from igsopt.methods.registry import METHODS, OUTER_BOUND, Case, check_labelled, method_for, stages
+from igsopt.methods.cases import Case
+from igsopt.methods.choice import check_labelled, method_for, stages
+from igsopt.methods.registry import METHODS, OUTER_BOUND
 from igsopt.methods.settings import Settings
 from igsopt.model.levels import as_levels
 from igsopt.model.limits import MAX_LINK_SNR_DB, warn_if_faint
 from igsopt.model.networks import describe_links, describe_sizes
+from igsopt.model.objectives.registry import KEYWORDS, pose
 from igsopt.reports.captions import Captions
 from igsopt.results.grid import Grid, bytes_a_draw
-from igsopt.study.experiment import Computation, Experiment, Stage, cases
+from igsopt.study.experiment import Computation, Experiment, Stage, case_at
 from igsopt.study.sources import Source, channel_source
 
 _SHARD_BYTES = 128_000_000  # A job takes a few times its largest shard.
@@ -46,16 +49,34 @@ class Request:
         if not condition:
             raise ValueError(f"{key}: {message}")
 
+    def refuse_keys(self, keys: Iterable[str]) -> None:
+        """Refuse the config if the experiment has one of these keys."""
+        for key in keys:
+            fault = f"a {self.own['kind']} experiment does not take this key"
+            self.require(key not in self.own, key, fault)
+
+    @staticmethod
+    def lists(work: Computation) -> dict[str, list]:
+        """Return the values of each number that has more than one."""
+        users, antennas = (sorted({size[i] for size in work.grid["sizes"]}) for i in (0, 1))
+        numbers: dict[str, list] = {
+            "snr_db": work.grid["snr_db"],
+            "users": users,
+            "antennas": antennas,
+        }
+        return {name: values for name, values in numbers.items() if len(values) > 1}
+
     def computation(
         self,
         sweeps: Sequence[str] = (),
         one_draw: bool = False,
         profiles: list[list[float]] | None = None,
-        sum_rate: bool = False,
+        objective: Mapping[str, Any] = {},
         proving: bool = False,
     ) -> Computation:
         """Return what to solve. Only `sweeps`, of snr_db, users and antennas, may be lists.
 
+        `objective` has the keywords that hold unless the experiment gives its own.
         `proving` solves with `optimal` too, whether or not it is listed.
         """
         own, kind, merged = self.own, self.own["kind"], self.top | self.own
@@ -69,11 +90,8 @@ class Request:
         with prefixed("solver: "):
             Settings(**settings)
 
-        hidden = (
-            proving
-            and self.top["variants"].get("optimal", {}).get("method", "optimal") != "optimal"
-        )
-        self.require(not hidden, "methods", "this needs the method optimal; rename that variant")
+        if proving:
+            self._require_unhidden("optimal")
         source = channel_source(own, merged["seed"], self.folder, self.cache)
         snr_db = self._snr_db(level_key, source)
         users, antennas = (sorted(set(counts)) for counts in zip(*source.sizes, strict=True))
@@ -89,9 +107,9 @@ class Request:
             sizes=source.sizes, broadcast=source.broadcast, snr_db=snr_db, profiles=profiles
         )
         grid.update(source.layout)  # type: ignore[typeddict-item]
-        if sum_rate:
-            grid["weights"] = self._weights(users)
-        needed = self._stages(own["methods"] + ["optimal"] * proving, settings, cases(grid))
+        grid.update(self._objective(objective, users))  # type: ignore[typeddict-item]
+        solved = [*own["methods"], "optimal"] if proving else own["methods"]
+        needed = self._stages(solved, settings, [case_at(grid, size) for size in grid["sizes"]])
         step = min(merged["shard_size"], max(1, _SHARD_BYTES // bytes_a_draw(grid)))
         jobs = len(draws[::step]) * (1 + len(needed))
         self.require(
@@ -137,10 +155,8 @@ class Request:
 
     def listed(self, also_takes: str | None = None) -> list[str]:
         """Return `of`, for a kind that solves nothing and only reads other experiments."""
-        what = f"a {self.own['kind']} experiment"
-        for key in self.own.keys() - {"kind", "of", "title", "math", also_takes}:
-            self.require(False, key, f"{what} does not take this key")
-        self.require("of" in self.own, "of", f"{what} needs this key")
+        self.refuse_keys(self.own.keys() - {"kind", "of", "title", "math", also_takes})
+        self.require("of" in self.own, "of", f"a {self.own['kind']} experiment needs this key")
         return self.own["of"]
 
     def other(self, name: str, kind: str) -> Computation | None:
@@ -176,8 +192,7 @@ class Request:
     def _draws(self, one_draw: bool, source: Source) -> range:
         own = self.own
         if one_draw:
-            fault = f"a {own['kind']} experiment does not take this key"
-            self.require("draws" not in own, "draws", fault)
+            self.refuse_keys(["draws"])
             key, draws = "draw", range(own.get("draw", 1) - 1, own.get("draw", 1))
         else:
             key, draws = "draws", range(own.get("draws", source.draws or self.top["draws"]))
@@ -185,30 +200,45 @@ class Request:
         self.require(enough, key, f"the file holds only {source.draws} draws")
         return draws
 
-    def _weights(self, users: list[int]) -> list[float] | None:
-        if (weights := self.own.get("weights")) is not None:
-            self.require(len(users) == 1, "weights", "these go with one number of users")
-            fault = f"needs one weight for each of {users[0]} users, not {len(weights)}"
-            self.require(len(weights) == users[0], "weights", fault)
-            self.require(any(weights), "weights", "all are zero")
-        return weights
+    def _objective(self, default: Mapping[str, Any], users: list[int]) -> dict[str, Any]:
+        """Return the keywords of the objective. None stands for 1 for each user."""
+        given = {key: value for key, value in self.own.items() if key in KEYWORDS}
+        for key, value in given.items():
+            self.require(len(users) == 1, key, "these go with one number of users")
+            fault = f"needs one {KEYWORDS[key].each} for each of {users[0]} users, not {len(value)}"
+            self.require(len(value) == users[0], key, fault)
+        pose(users[0], given)
+        return dict(default) | given
 
     def _stages(
-        self, names: list[str], settings: dict[str, Any], sizes: list[Case]
+        self, names: list[str], settings: dict[str, Any], cases: list[Case]
     ) -> dict[str, Stage]:
-        variants, found = self.top["variants"], {}
+        variants = self.top["variants"]
+        found: dict[str, Stage] = {}
+
+        def add(name: str, spec: dict[str, Any], case: Case) -> None:
+            method = method_for(spec["method"], case)
+            stage = found.setdefault(name, Stage(spec["method"], {}, [], []))
+            stage.settings.update({key: (settings | spec)[key] for key in method.settings})
+            stage.modules[:] = dict.fromkeys([*stage.modules, method.module])
+            stage.after[:] = dict.fromkeys([*stage.after, *method.after])
+
         for name in names:
             if name not in (known := [*METHODS, *variants]):
                 raise ValueError(f"methods: unknown method {name!r}; {suggestion(name, known)}")
-            variant = variants.get(name, {"method": name})
-            listed = name in self.own["methods"]
-            with prefixed(
-                "methods: " if listed else "channels: the proven bound needs optimal, and "
-            ):
-                for case in sizes:  # Each size must fit, and all have the same stages.
-                    *earlier, _ = stages(variant["method"], case, settings["engine"])
-            for key, spec in [*((step, {"method": step}) for step in earlier), (name, variant)]:
-                method = method_for(spec["method"], sizes[0])
-                used = {item: (settings | spec)[item] for item in method.settings}
-                found[key] = Stage(spec["method"], used, method.module, method.after)
+            spec = variants.get(name, {"method": name})
+            is_listed = name in self.own["methods"]
+            prefix = "methods: " if is_listed else "channels: the proven bound needs optimal, and "
+            for case in cases:
+                with prefixed(prefix):
+                    *earlier, _ = stages(spec["method"], case, settings["engine"])
+                for step in earlier:
+                    self._require_unhidden(step)
+                    add(step, {"method": step}, case)
+                add(name, spec, case)
         return found
+
+    def _require_unhidden(self, method: str) -> None:
+        variant = self.top["variants"].get(method, {"method": method})
+        fault = f"this needs the method {method}; rename that variant"
+        self.require(variant["method"] == method, "methods", fault)

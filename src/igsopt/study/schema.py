@@ -11,19 +11,38 @@ from jsonschema import Draft202012Validator, ValidationError
 
 from igsopt.files.spelling import suggestion
 from igsopt.files.yaml_files import read_yaml
+from igsopt.methods.settings import SETTINGS, Setting
 from igsopt.study.kinds.registry import KINDS, kind_module
 from igsopt.study.workflow.location import WORKFLOW
 
 
 @cache
 def schema() -> dict[str, Any]:
-    """Return workflow/schemas/config.schema.yaml, with the kinds and their own keys."""
+    """Return workflow/schemas/config.schema.yaml, with the settings, the kinds and their keys."""
     whole = read_yaml(WORKFLOW / "workflow" / "schemas" / "config.schema.yaml")
     keys = whole["properties"]["experiments"]["additionalProperties"]["properties"]
     keys["kind"] = {"enum": list(KINDS)}
     for kind in KINDS:
         keys |= kind_module(kind).KEYS
+    variant = whole["properties"]["variants"]["additionalProperties"]["properties"]
+    for name, setting in SETTINGS.items():
+        if setting.in_configs:
+            whole["properties"][name] = keys[name] = _rule(setting)
+            if setting.of_a_method:
+                variant[name] = keys[name]
+    solvers = {"enum": ["auto", "mosek", "clarabel", "MOSEK", "CLARABEL"], "default": "auto"}
+    whole["properties"]["solver"] = keys["solver"] = solvers
     return whole
+
+
+def _rule(setting: Setting) -> dict[str, Any]:
+    if setting.choices:
+        return {"enum": list(setting.choices), "default": setting.default}
+    name = {int: "integer", float: "number", bool: "boolean", str: "string"}[setting.kind]
+    rule = {"type": [name, "null"] if setting.default is None else name}
+    if setting.span:
+        rule |= dict(zip(("minimum", "maximum"), setting.span, strict=True))  # type: ignore[arg-type]
+    return rule | {"default": _as_meant(setting.default, {}, "")}
 
 
 def validated(config: dict[str, Any]) -> dict[str, Any]:

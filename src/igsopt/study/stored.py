@@ -7,7 +7,7 @@ import numpy as np
 
 from igsopt.model.design import FEASIBLE, Design, common_status
 from igsopt.model.networks import Network
-from igsopt.model.objectives import Objective
+from igsopt.model.objectives.base import Objective
 from igsopt.results.grid import Grid, load_design, load_points
 from igsopt.results.shards import Size, gather, read_metadata
 

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from igsopt.model.networks import Network
-from igsopt.model.objectives import as_objective
+from igsopt.model.objectives.registry import as_objective
 
 MAX_DPC_USERS = 12
 
@@ -35,7 +35,7 @@ def dpc_capacity(net: Network, profile: ArrayLike | None = None) -> np.ndarray:
             f"dpc_capacity checks all 2^K sets of users, so its limit is {MAX_DPC_USERS} users, "
             f"not {net.users}"
         )
-    shares = as_objective(net, profile).shares
+    shares = as_objective(net, profile=profile).shares
     gains = np.broadcast_to(net.unit_gains()[..., 0, :], (*shares.shape, net.antennas))
     if net.users == 2:
         return two_user_capacity(gains, shares)[()]

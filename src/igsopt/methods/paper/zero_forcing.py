@@ -5,6 +5,7 @@ import numpy as np
 from igsopt.methods.paper.relaxation import relax
 from igsopt.methods.problem import Problem
 from igsopt.methods.settings import Settings
+from igsopt.model.objectives.profile import Profile
 
 
 def zero_forcing_beams(gains: np.ndarray) -> np.ndarray:
@@ -16,5 +17,7 @@ def zero_forcing_beams(gains: np.ndarray) -> np.ndarray:
 def largest_gain(gains: np.ndarray, beams: np.ndarray) -> float:
     """Return the largest proven bound on what pseudo-covariances add to R, at equal shares."""
     users = gains.shape[1]
-    problem = Problem(gains[..., None, :], np.arange(users), np.full(gains.shape[:2], 1 / users))
+    problem = Problem(
+        gains[..., None, :], np.arange(users), Profile(np.full(gains.shape[:2], 1 / users))
+    )
     return float(relax(problem, beams, Settings()).solved.bound.max())

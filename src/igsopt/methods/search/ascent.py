@@ -36,7 +36,7 @@ class Rules(NamedTuple):
 
     proper: bool
     full_power: bool
-    sum_rate: bool
+    is_minimum: bool
     sharpness: float
     last_sharpness: float
     iterations: int  # at each sharpness
@@ -218,7 +218,7 @@ def _evaluate(
 
     receive(sizes, work.channels, serving, beams, work.heard)
     find_rates(sizes, rules.proper, work.heard, work.inverses, work.rates)
-    if rules.sum_rate:
+    if not rules.is_minimum:
         value = weighted_sum(users, work.rates, work.shares, work.rate_slopes)
     else:
         value = soft_minimum(

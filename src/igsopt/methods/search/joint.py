@@ -13,6 +13,7 @@ from igsopt.methods.baselines.dpc import two_user_capacity
 from igsopt.methods.problem import Precoders, Problem, Solution, in_span
 from igsopt.methods.search.multistart import search
 from igsopt.methods.settings import Settings
+from igsopt.model.objectives.profile import Profile
 
 
 def design(problem: Problem, previous: Precoders, settings: Settings) -> Solution:
@@ -24,6 +25,6 @@ def design(problem: Problem, previous: Precoders, settings: Settings) -> Solutio
 def simple_bound(problem: Problem) -> np.ndarray:
     """Return a bound on every design, (B,): without interference, or by dirty paper coding."""
     bound = problem.interference_free_bound
-    if problem.links.shape[1:4] == (2, 1, 1) and not problem.sum_rate:
+    if problem.links.shape[1:4] == (2, 1, 1) and isinstance(problem.objective, Profile):
         return np.minimum(bound, two_user_capacity(problem.direct, problem.shares))
     return bound

@@ -54,7 +54,7 @@ class _Plan(NamedTuple):
 def _plan(problem: Problem, effort: float) -> _Plan:
     """The same for proper and improper signals, so that a gain is not that of searching harder."""
     _, users, _, rx_antennas, _ = problem.links.shape
-    if problem.sum_rate:
+    if not problem.objective.smooth_form().is_minimum:
         plan = _Plan(24 if rx_antennas > 1 else min(2**users + 2, 24), first_round=_SUM)
     elif rx_antennas > 1:
         plan = _Plan(16)
@@ -78,7 +78,7 @@ def search(
     for index in progress.in_turn(in_chunks(np.arange(count), size), len):
         part = problem.take(index)
         starts = Starts(part, columns, settings.seed)
-        polish = _SUM_POLISH if problem.sum_rate else POLISH
+        polish = POLISH if problem.objective.smooth_form().is_minimum else _SUM_POLISH
         for task in progress.in_turn(("waves", "polish"), lambda task: 5 if task == "waves" else 1):
             if task == "waves":
                 points = _waves(part, starts, None if near is None else near[index], plan, proper)

@@ -27,7 +27,7 @@ def design(problem: Problem, previous: Precoders, settings: Settings) -> Solutio
     z = candidates[:, 0].copy()
     if loose.any():
         heard, users = problem.heard(beams)[loose], z.shape[1]
-        fixed = Problem(heard[..., None, None], np.arange(users), problem.shares[loose])
+        fixed = Problem(heard[..., None, None], np.arange(users), problem.objective.take(loose))
         # The surface of the disc is a stationary point of the search, so start just inside it.
         inside = 0.98 * candidates[loose]
         a, b = widely_linear(np.ones((*inside.shape, 1)), inside)

@@ -58,9 +58,9 @@ def run_round(
     """Climb from all of `points`."""
     # A complex noise of 1 has 1/2 in each real axis. A proper beam stands for two real ones.
     channels = problem.links.swapaxes(1, 2) * (1 if proper else np.sqrt(2))
-    shares = problem.shares / problem.shares.sum(axis=1, keepdims=True)
-    rules = Rules(proper, full_power, problem.sum_rate, *this)
-    return Points(*climb(channels, problem.serving, shares, *points[:2], rules))
+    form = problem.objective.smooth_form()
+    rules = Rules(proper, full_power, form.is_minimum, *this)
+    return Points(*climb(channels, problem.serving, form.shares, *points[:2], rules))
 
 
 def run_rounds(

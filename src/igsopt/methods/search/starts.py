@@ -19,11 +19,10 @@ class Starts:
     def full(self, problem: Problem, count: int, near: np.ndarray | None) -> np.ndarray:
         """Return starts with all columns. The first is next to the beams `near`, (B, K, C, M)."""
         directions = self._directions(count, self._columns)
-        starts = (
-            self._for_a_sum(problem, directions)
-            if problem.sum_rate
-            else _faint(problem, directions)
-        )
+        if problem.objective.smooth_form().is_minimum:
+            starts = _faint(problem, directions)
+        else:
+            starts = self._for_a_sum(problem, directions)
         if near is not None:
             # A proper design is a saddle point, so this start is nudged.
             starts[:, 0] = 0.95 * near + 0.04 * directions[0]

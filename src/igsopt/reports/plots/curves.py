@@ -108,7 +108,7 @@ def _paint_averages(axes: Axes, table: pd.DataFrame, styles: Styles) -> list[Art
         style.setdefault("markevery", ceil(len(x) / 20))
         handles += axes.plot(x, mean, **style)
     axes.set(xlabel=_X_LABELS[axis], xmargin=0.02)
-    quantity = f"Average {averaged_quantity(table)} (bit/s/Hz)"
+    quantity = f"Average {averaged_quantity(table)}"
     axes.set_ylabel(_GAIN if axis == "users_per_antenna" else quantity, parse_math=False)
     if axis == "users":
         axes.set_xticks(table[axis].unique())

@@ -37,7 +37,7 @@ def table(stored: Stored, sizes: dict[str, list[Size]]) -> pd.DataFrame:
     import pandas as pd
 
     from igsopt.model.design import LOCAL
-    from igsopt.reports.tables.rates import percent_gain
+    from igsopt.reports.tables.averages import percent_gain
 
     return pd.DataFrame(
         {"method": name, "users_per_antenna": size[0] / size[1]}

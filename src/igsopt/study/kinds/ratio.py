@@ -21,7 +21,7 @@ def plan(request: Request) -> Experiment:
 
     work = request.computation(sweeps=("users", "antennas"))
     for name in work.methods:
-        rounds_sdr = work.stages[name].after == "proper" and "rx_antennas" not in work.grid
+        rounds_sdr = work.stages[name].after == ["proper"] and "rx_antennas" not in work.grid
         request.require(rounds_sdr, "methods", f"{name} has no approximation ratio")
     plain = work.source.keys() == {"broadcast", "seed"} and not work.grid["broadcast"]
     with_paper = plain and work.grid["snr_db"] == [PAPER_SNR_DB]

@@ -25,7 +25,7 @@ KEYS = {
 
 
 def plan(request: Request) -> Experiment:
-    from igsopt.model.objectives import two_user_profiles
+    from igsopt.model.objectives.profile import two_user_profiles
 
     own = request.own
     profiles, proving = two_user_profiles(own.get("profiles", 81)), own.get("outer_bound", False)
@@ -54,7 +54,7 @@ def table(
 
     from igsopt.methods.registry import OUTER_BOUND
     from igsopt.model.design import CERTIFIED, FEASIBLE
-    from igsopt.reports.tables.rates import region_table
+    from igsopt.reports.tables.regions import region_table
 
     network, objective = stored.points(grid)
     values = {name: stored.values(name, grid["sizes"][0]) for name in methods}

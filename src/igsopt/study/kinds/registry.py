@@ -16,22 +16,31 @@ the code that its own function uses.
 from importlib import import_module
 from types import ModuleType
 
-KINDS = (
-    "region",
-    "maxmin",
-    "users",
-    "sumrate",
-    "gain",
-    "ratio",
-    "optimality",
-    "signals",
-    "channels",
-)
+from igsopt.model.objectives.registry import KEYWORDS
+
+# Each kind's module.
+KINDS = {
+    "region": "region",
+    "maxmin": "sweep",
+    "users": "sweep",
+    "sumrate": "sweep",
+    "gain": "gain",
+    "ratio": "ratio",
+    "optimality": "optimality",
+    "signals": "signals",
+    "channels": "channels",
+}
+# For the `KEYS` of a kind that takes any objective.
+OBJECTIVE_KEYS = {
+    name: {"type": "array", "minItems": 1, "items": {"type": "number", "minimum": 0}}
+    for name in KEYWORDS
+    if name != "profile"
+}
 
 
 def kind_module(kind: str) -> ModuleType:
-    """Import one of `KINDS`."""
-    return import_module(f"igsopt.study.kinds.{kind}")
+    """Import the module of one of `KINDS`."""
+    return import_module(f"igsopt.study.kinds.{KINDS[kind]}")
 
 
 def is_plotted(kind: str) -> bool:

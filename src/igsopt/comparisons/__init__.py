@@ -1,0 +1,1 @@
+"""From a network to a table of several methods. The command line calls these too."""

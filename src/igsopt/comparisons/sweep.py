@@ -1,0 +1,147 @@
+"""Each method's average value against the SNR, or against anything else."""
+
+import warnings
+from collections.abc import Mapping
+from numbers import Real
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from igsopt.comparisons.draws import check_draws, solve_draws
+from igsopt.files.number_lists import parse_numbers
+from igsopt.methods.cases import Case
+from igsopt.methods.choice import method_for, method_names
+from igsopt.methods.keywords import split_keywords
+from igsopt.model.design import Design, common_status
+from igsopt.model.levels import Levels, as_levels
+from igsopt.model.networks import Network
+from igsopt.solvers import progress
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def sweep(
+    net: Network | Mapping[Any, Network],
+    snr_db: ArrayLike | None = None,
+    methods: Any = None,
+    *,
+    power_dbm: ArrayLike | None = None,
+    noise_dbm: float | None = None,
+    weights: ArrayLike | None = None,
+    axis: str | None = None,
+    **settings: Any,
+) -> "pd.DataFrame":
+    """Return the max-min rate at each point in bit/s/Hz, averaged over the draws.
+
+    Args:
+        net: a network with any batch shape, whose power is multiplied by each SNR. Or a dict with
+            a network for each point of another `axis`.
+        snr_db: a list, or "start:step:stop". The default is "0:5:40". With a dict it is one SNR,
+            and by default each network keeps its own power.
+        methods: by default proper, separate and joint, as far as they apply.
+        power_dbm, noise_dbm: in place of `snr_db`, which is then their difference.
+        weights: (K,), for the weighted sum rate in place of the max-min rate.
+        axis: the name of the column for a dict's keys, such as "antennas".
+        settings: the other keywords of `solve`.
+
+    Returns:
+        A row for each method and point, with the `mean`, the half-width `ci95` of its confidence
+        interval, and the gains `over_proper` and `over_separate` on the same draws. `status` says
+        what is proven, as in `Design`.
+
+    >>> from igsopt import InterferenceChannel
+    >>> table = sweep(InterferenceChannel([[[1.0]]]), snr_db=[0, 10], methods=["proper"])
+    >>> table[["method", "snr_db", "mean"]]
+       method  snr_db      mean
+    0  proper     0.0  1.000000
+    1  proper    10.0  3.459432
+    >>> arrays = {m: InterferenceChannel(np.ones((1, 1, m))) for m in (1, 3)}
+    >>> sweep(arrays, snr_db=0, methods=["proper"], axis="antennas")[["antennas", "mean"]]
+       antennas  mean
+    0         1   1.0
+    1         3   2.0
+    """
+    from igsopt.reports.tables.averages import RESULT_COLUMNS, average_table
+
+    posed, checked = split_keywords(settings | {"weights": weights})
+    if "profile" in posed:
+        raise ValueError("a sweep takes no profile: its max-min rate is that of equal shares")
+    has_levels = any(given is not None for given in (snr_db, power_dbm, noise_dbm))
+    if isinstance(net, Mapping):
+        levels = _levels(snr_db if has_levels else 0, power_dbm, noise_dbm)
+        _check_points(net, levels, axis, RESULT_COLUMNS)
+        networks, points = list(net.values()), list(net)
+    elif axis in (None, "snr_db"):
+        levels = _levels(snr_db if has_levels else "0:5:40", power_dbm, noise_dbm)
+        networks, points, axis = [net], levels.snr_db, "snr_db"
+    else:
+        raise ValueError(f"axis={axis!r} needs a dict with a network for each point")
+
+    objectives = [check_draws(network, levels.snr_db, posed) for network in networks]
+    cases = [Case.of(*pair) for pair in zip(networks, objectives, strict=True)]
+    names = _methods_for_all(methods, cases, checked.engine)
+    if has_levels or not isinstance(net, Mapping):
+        for network in networks:
+            _warn_of_own_levels(network, in_dbm=noise_dbm is not None)
+    values: dict[str, list[np.ndarray]] = {str(name): [] for name in names}
+    statuses: dict[str, list[str]] = {str(name): [] for name in names}
+    for network in progress.in_turn(networks):
+        found, proven = solve_draws(network, levels.snr_db, names, checked, posed, _plotted)
+        for name in found:
+            values[name] += list(found[name].T)
+            statuses[name].append(proven[name])
+    common = {name: common_status(listed) for name, listed in statuses.items()}
+    return average_table(axis or "point", points, values, common, levels.noise_dbm, objectives[0])
+
+
+def _plotted(design: Design) -> np.ndarray:
+    return design.objective.plotted(design.value)
+
+
+def _levels(snr_db: Any, power_dbm: Any, noise_dbm: float | None) -> Levels:
+    snr_db, power_dbm = (parse_numbers(x) if isinstance(x, str) else x for x in (snr_db, power_dbm))
+    return as_levels(snr_db, power_dbm, noise_dbm)
+
+
+def _check_points(networks: Mapping, levels: Levels, axis: Any, taken: tuple[str, ...]) -> None:
+    if not networks:
+        raise ValueError("the dict needs a network for at least one point")
+    if len(levels.snr_db) > 1:
+        raise ValueError("with a network for each point, give one SNR")
+    if axis is not None and (not isinstance(axis, str) or axis in taken):
+        raise ValueError(f"axis must be the name of a new column, such as 'antennas', not {axis!r}")
+    if not any(all(isinstance(point, kind) for point in networks) for kind in (Real, str)):
+        raise ValueError("the dict's keys must be all numbers, or all text")
+
+
+def _methods_for_all(given: Any, cases: list[Case], engine: str) -> list[str]:
+    """Return the methods, or the default ones that apply at every point. Fail before any work."""
+    if given is None:
+        first, *others = (method_names(None, case) for case in cases)
+        names = [name for name in first if all(name in listed for listed in others)]
+    else:
+        names = method_names(given)
+    for case in cases:
+        for name in names:
+            method_for(name, case, engine)
+    return names
+
+
+def _warn_of_own_levels(net: Network, in_dbm: bool) -> None:
+    """A sweep's levels come on top of the network's, so its axis would be mislabelled."""
+    own_db = 10 * (np.log10(net.budgets)[net.serving] - np.log10(net.noise))
+    if in_dbm and ((net.budgets != 1).any() or (net.noise != 1).any()):
+        warnings.warn(
+            "power_dbm and noise_dbm multiply the network's own power and noise, which are not 1; "
+            "for levels in dBm, build the network without them",
+            stacklevel=3,
+        )
+    elif np.abs(own_db).max() > 1e-9:
+        span = " to ".join(dict.fromkeys(f"{db:.3g}" for db in (own_db.min(), own_db.max())))
+        warnings.warn(
+            f"each SNR multiplies the network's own power over noise, so the row of 0 dB is at "
+            f"{span} dB; for true labels, build the network without power and noise",
+            stacklevel=3,
+        )

@@ -1,0 +1,54 @@
+"""From a table to a figure."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
+from igsopt.methods.choice import check_labelled
+from igsopt.reports.captions import Captions
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+
+def plot(
+    table: "pd.DataFrame",
+    ax: "Axes | None" = None,
+    labels: Mapping[str, str] | None = None,
+    *,
+    title: str | None = None,
+    math: bool = False,
+) -> "Axes":
+    """Draw a table from `sweep` or `region`, and return the Axes. rcParams stay as they are.
+
+    Args:
+        ax: your own axes, which keep their style. By default a new pyplot figure, one IEEE column
+            wide, whose `savefig` embeds its fonts.
+        labels: the legend's text for some methods, such as {"joint": "Proposed"}.
+        math: typeset $...$ in the labels and the title. By default $ is a dollar sign.
+
+    >>> from igsopt import InterferenceChannel, draw_channels, sweep
+    >>> table = sweep(InterferenceChannel(draw_channels(10, 2, 1)), [0, 10], ["separate"])
+    >>> ax = plot(table, labels={"separate": "Improper"})
+    >>> ax.get_xlabel()
+    'SNR (dB)'
+    >>> ax.figure.savefig("maxmin.pdf")
+    """
+    from matplotlib.axes import Axes
+
+    from igsopt.reports.plots.curves import choose_painter, draw_curves, draw_on_axes
+    from igsopt.reports.plots.style import ColumnFigure
+
+    captions = Captions(title, {} if labels is None else labels, math)
+    choose_painter(table)
+    captions.check()
+    check_labelled(captions.labels, table["method"].unique())
+    if ax is None:
+        from matplotlib import pyplot
+
+        figure = pyplot.figure(FigureClass=ColumnFigure, layout="constrained")
+        return draw_curves(figure, table, captions)
+    if not isinstance(ax, Axes):
+        raise ValueError(f"ax must be Matplotlib Axes, not {type(ax).__name__}")
+    draw_on_axes(ax, table, captions)
+    return ax
