@@ -53,5 +53,6 @@ bench: $(READY)
 	"$(BIN)/python" -m benchmarks.scaling
 	"$(BIN)/python" -m benchmarks.duality
 	"$(BIN)/python" -m benchmarks.sum_rate
+	"$(BIN)/python" -m benchmarks.baselines
 	"$(BIN)/python" -m benchmarks.optimal
 	"$(BIN)/python" -m benchmarks.paper_loss

@@ -112,6 +112,7 @@ def broken_orderings(designs: dict[str, igsopt.Design]) -> dict[str, np.ndarray]
         ("optimal", "joint-sdr"),
         ("optimal", "refined"),
         ("joint-sdr", "optimal"),
+        *(("proper", baseline) for baseline in ("mrt", "zf", "rzf", "wmmse")),
     ):
         if {bounding, reached} <= value.keys():
             broken[f"bound of {bounding} >= {reached}"] = designs[bounding].bound < value[reached]

@@ -13,7 +13,11 @@ import numpy as np
 from benchmarks.hard_channels import FAMILIES, broken_orderings, hard_batch, violations
 from igsopt import AccuracyWarning
 from igsopt.methods.api import solve_all
+from igsopt.methods.cases import Case
+from igsopt.methods.choice import misfit
+from igsopt.methods.registry import METHODS
 from igsopt.methods.settings import Settings
+from igsopt.model.objectives.registry import objective_class
 
 SIZES = ((2, 1), (2, 2), (3, 1), (3, 2), (3, 4), (4, 3), (6, 2), (8, 4))
 # name: (broadcast, cells, receive antennas, sum rate, share of the draws)
@@ -41,11 +45,11 @@ def run_case(case: tuple[int, str, str, tuple[int, int], str, int]) -> Counter[s
     at_edge = rng.random(draws) < (0.2 if edge[0] == edge[1] else 0.6)
     snr_db = np.where(at_edge, rng.uniform(*edge, draws), rng.uniform(*main, draws))
     network, shares = hard_batch(family, size, broadcast, snr_db, seed, cells, rx_antennas)
-    methods = ["proper", "joint"]
-    if rx_antennas == 1 and not sum_rate:
-        methods += ["separate", "refined"] + ["separate-socp", "joint-sdr"] * (size == (2, 1))
-        methods += ["optimal"] * (kind == "cells" and size[0] <= 3)
     profile, weights = (None, shares) if sum_rate else (shares, None)
+    problem = Case.of(network, objective_class({"weights": weights}))
+    methods = [name for name in METHODS if not misfit(name, problem)]
+    if "optimal" in methods and not (kind == "cells" and size[0] <= 3):
+        methods.remove("optimal")
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         warnings.simplefilter("ignore", AccuracyWarning)

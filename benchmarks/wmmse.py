@@ -5,17 +5,28 @@ import numpy as np
 _TOLERANCE, _MAX_ITERATIONS = 1e-5, 500
 
 
-def wmmse_sum_rate(h: np.ndarray, serving: np.ndarray, proper: bool, starts: int = 8) -> np.ndarray:
+def wmmse_sum_rate(
+    h: np.ndarray,
+    serving: np.ndarray,
+    proper: bool,
+    starts: int = 8,
+    start: np.ndarray | None = None,
+) -> np.ndarray:
     """Return the best sum rate, (B,), from random starts, for unit-power links (B, K, T, N, M).
 
-    Improper signals are those of the same iteration on the real form of the channels.
+    Improper signals are those of the same iteration on the real form of the channels. A `start`,
+    (B, K, M, S), takes the place of the random ones.
     """
+    if start is not None:
+        starts = 1
     if not proper:
         h = np.sqrt(2) * np.block([[h.real, -h.imag], [h.imag, h.real]])
     count, users, transmitters, rx_antennas, antennas = h.shape
     cells, h = np.eye(transmitters)[serving], h.repeat(starts, axis=0)
     normal = np.random.default_rng(0).normal(size=(2, len(h), users, antennas, min(h.shape[3:])))
     v = normal[0] + 1j * normal[1] if proper else normal[0]
+    if start is not None:
+        v = start.copy()
     v /= np.sqrt((np.abs(v) ** 2).sum(axis=(2, 3)) @ cells @ cells.T)[..., None, None]
 
     rates, index, own = np.zeros(len(h)), np.arange(len(h)), np.arange(users)
@@ -46,8 +57,10 @@ def wmmse_sum_rate(h: np.ndarray, serving: np.ndarray, proper: bool, starts: int
 def _price(values: np.ndarray, energy: np.ndarray) -> np.ndarray:
     """Return the least mu with sum energy / (values + mu)^2 <= 1, by Newton's method."""
     mu = np.maximum((np.sqrt(energy) - values).max(axis=-1, keepdims=True), 1e-12)
-    for _ in range(6):
+    for _ in range(30):
         terms = energy / (values + mu) ** 2
         power, slope = terms.sum(-1, keepdims=True), (terms / (values + mu)).sum(-1, keepdims=True)
+        if power.max() < 1 + 1e-12:
+            break
         mu = mu + np.maximum(np.sqrt(power) - 1, 0) * power / np.maximum(slope, 1e-300)
     return mu

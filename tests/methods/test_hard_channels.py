@@ -14,6 +14,7 @@ from igsopt.methods.choice import misfit
 from igsopt.methods.registry import METHODS
 from igsopt.methods.settings import Settings
 from igsopt.model.objectives.profile import Profile
+from igsopt.model.objectives.registry import objective_class
 from tests.helpers import gaussian, random_network
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -77,9 +78,9 @@ def test_searches_with_receive_antennas_or_weights(family, cells, rx_antennas, s
     snr_db = np.array([-60, -20, 10, 40, 80])
     net, shares = hard_batch(family, (3, 2), cells == 1, snr_db, 0, cells, rx_antennas)
     profile, weights = (None, shares) if sum_rate else (shares, None)
-    designs = solve_all(
-        net, ["proper", "joint"], Settings(effort=0.1), profile=profile, weights=weights
-    )
+    case = Case.of(net, objective_class({"weights": weights}))
+    names = [name for name in METHODS if not misfit(name, case)]
+    designs = solve_all(net, names, Settings(effort=0.1), profile=profile, weights=weights)
     assert_sound(designs)
     assert not designs["proper"].pseudo_covariance.any()
     assert (designs["proper"].bound >= designs["joint"].value).all()

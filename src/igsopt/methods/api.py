@@ -38,7 +38,8 @@ def solve(
     Args:
         net: an `InterferenceChannel`, a `BroadcastChannel` or a `Network`, with any batch shape.
         method: a name from docs/library.md. The default is "separate", the paper's algorithm, and
-            where that does not apply "joint".
+            where that does not apply "joint". Or your own function, which gets one draw as a
+            network and returns its precoders a, or (a, b).
         profile: (K,) or (..., K); equal shares by default. A zero share silences its user.
         weights: (K,) or (..., K), in place of a profile: maximize sum_k weights[k] rates[k].
         {settings}

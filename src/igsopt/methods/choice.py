@@ -5,7 +5,8 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from igsopt.methods.cases import REFUSALS, Case
-from igsopt.methods.registry import BOUNDS, DEFAULT_METHODS, MAX_CONIC_USERS, METHODS, Method
+from igsopt.methods.own_functions import OwnMethod, load, locate, names_a_function
+from igsopt.methods.registry import BOUNDS, DEFAULT_METHODS, MAX_CONIC_USERS, METHODS, OWN, Method
 from igsopt.model.objectives.registry import OBJECTIVES
 
 _CLOSING_USERS = 4
@@ -67,14 +68,29 @@ def method_names(given: Any, case: Case | None = None) -> list[str]:
     entries = list(given) if is_list else [given]
     if not entries:
         raise ValueError(f"methods must list some of {', '.join(METHODS)}")
-    names = [name.strip() for entry in entries for name in str(entry).split(",")]
-    return list(dict.fromkeys(map(method_name, names)))
+    found: dict[str, str] = {}
+    for entry in entries:
+        is_several = isinstance(entry, str) and not isinstance(entry, OwnMethod)
+        for one in [word.strip() for word in entry.split(",")] if is_several else [entry]:
+            name = method_name(one)
+            first = found.setdefault(name, name)
+            if getattr(first, "function", None) is not getattr(name, "function", None):
+                raise ValueError(f"two functions are named {name}; give each a name of its own")
+    return list(found.values())
 
 
 def method_name(given: Any) -> str:
-    """Check one method."""
+    """Check one method: our name, a function, or FILE.py:FUNCTION."""
+    if isinstance(given, OwnMethod):
+        return given
+    if callable(given):
+        return OwnMethod.of(given)
+    if isinstance(given, str) and names_a_function(given):
+        return load(*locate(given))
     if not isinstance(given, str) or given not in METHODS:
-        raise ValueError(f"unknown method {given!r}; choose from {', '.join(METHODS)}")
+        raise ValueError(
+            f"unknown method {given!r}; choose from {', '.join(METHODS)}, or FILE.py:FUNCTION"
+        )
     return given
 
 
@@ -100,7 +116,7 @@ def expected_seconds(method: Method, case: Case, settings: Mapping[str, Any]) ->
 
 
 def _implementation(name: str, case: Case) -> Method:
-    method = METHODS[name]
+    method = OWN if isinstance(name, OwnMethod) else METHODS[name]
     if method.otherwise and _not_taken(method, case):
         return method.otherwise
     return method

@@ -47,11 +47,13 @@ class Problem:
         links: (B, K, T, N, M), from transmitter t to receiver k. Each has one unit of power.
         serving: (K,), each user's transmitter.
         objective: with the batch (B,).
+        payers: (K,), the budget that each user draws on, where that is not its transmitter's.
     """
 
     links: np.ndarray
     serving: np.ndarray
     objective: Objective
+    payers: np.ndarray | None = None
 
     @property
     def shares(self) -> np.ndarray:
@@ -102,9 +104,14 @@ class Problem:
         """Return the objective, (B,)."""
         return self.objective.value(self.rates(a, b))
 
+    @property
+    def budget_of(self) -> np.ndarray:
+        """(K,), the budget that each user draws on."""
+        return self.serving if self.payers is None else self.payers
+
     def spent(self, power: np.ndarray) -> np.ndarray:
-        """Return for each user its transmitter's total of the users' `power`, both (B, K)."""
-        return (power[:, None] * (self.serving == self.serving[:, None])).sum(axis=-1)
+        """Return for each user its budget's total of the users' `power`, both (B, K)."""
+        return (power[:, None] * (self.budget_of == self.budget_of[:, None])).sum(axis=-1)
 
     @cached_property
     def interference_free_bound(self) -> np.ndarray:

@@ -65,6 +65,36 @@ def _too_many_unknowns(case: Case) -> str | None:
     return f"has a limit of {_MAX_SEARCHED_UNKNOWNS:,} unknowns (4 K M S), not {unknowns:,}"
 
 
+def _too_few_antennas(case: Case) -> str | None:
+    if case.antennas >= case.users:
+        return None
+    return (
+        f"has too few antennas: to reach none of the {case.users - 1} other receivers, a "
+        f"transmitter needs {case.users}, not {case.antennas}"
+    )
+
+
+def _fixed_directions(module: str, name: str) -> Method:
+    about = f"{name}, with the powers optimized for the objective. {_LOOSE_BOUND}"
+    return Method(
+        f"textbook.{module}",
+        about,
+        FEASIBLE,
+        lambda k, m: k * k / 200,
+        settings=_STARTS,
+        takes=_ANY_OBJECTIVE,
+        max_users=MAX_USERS,
+    )
+
+
+OWN = Method(
+    "own",
+    f"your own function. {_LOOSE_BOUND}",
+    FEASIBLE,
+    lambda k, m: 1,
+    takes=_ANYTHING,
+    max_users=MAX_USERS,
+)
 _JOINT = Method(
     "search.joint",
     f"a local optimum over beams and symbols together. {_LOOSE_BOUND}",
@@ -136,6 +166,17 @@ METHODS = {
         settings=("tolerance", "max_nodes"),
         max_users=8,
         branches=True,
+    ),
+    "mrt": _fixed_directions("mrt", "maximum ratio transmission"),
+    "zf": _fixed_directions("zf", "zero forcing")._replace(obstacle=_too_few_antennas),
+    "rzf": _fixed_directions("rzf", "regularized zero forcing"),
+    "wmmse": Method(
+        "textbook.wmmse",
+        f"the weighted MMSE iteration from one start, with proper signals. {_LOOSE_BOUND}",
+        FEASIBLE,
+        lambda k, m: k * m,
+        takes=("weights", RX_ANTENNAS),
+        max_users=MAX_USERS,
     ),
 }
 

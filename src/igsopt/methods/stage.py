@@ -10,6 +10,8 @@ import numpy as np
 
 from igsopt.methods.cases import Case
 from igsopt.methods.choice import expected_seconds, method_for
+from igsopt.methods.own import run_own
+from igsopt.methods.own_functions import OwnMethod
 from igsopt.methods.problem import Precoders, Problem, Solution
 from igsopt.methods.registry import Method
 from igsopt.methods.settings import Settings
@@ -40,14 +42,15 @@ def run_stage(
     name: str, network: Network, objective: Objective, settings: Settings, earlier: Sequence[Design]
 ) -> Design:
     """Run the method `name` for an objective of any batch shape, after its `earlier` stages."""
+    if isinstance(name, OwnMethod):
+        return run_own(name, network, objective)
     case, previous = Case.of(network, objective), earlier[0] if earlier else None
     method, batch = method_for(name, case, settings.engine), objective.shares.shape[:-1]
     count, users = math.prod(batch), network.users
     shape = users, network.antennas, network.streams
     # Methods see numbers near 1, so that their thresholds mean the same at any scale.
-    flat, unit = objective.changed(lambda array: array.reshape(count, array.shape[-1])).normalized()
-    numbers = np.arange(math.prod(network.batch_shape)).reshape(network.batch_shape)
-    draws = np.broadcast_to(numbers, batch).ravel()
+    flat, unit = objective.flattened().normalized()
+    draws = network.flat_points(batch)
     amplitude = np.sqrt(network.budgets[network.serving])[:, None, None]
     whole = Solution(*np.zeros((2, count, *shape), complex), bound=np.zeros(count))  # type: ignore[misc]
     rates = np.zeros((count, users))

@@ -1,5 +1,6 @@
 """The general network, and the paper's two as special cases. Input is validated here, once."""
 
+import math
 from collections.abc import Sequence
 from copy import copy
 from typing import Any
@@ -46,7 +47,8 @@ class Network:
         except ValueError as error:
             raise ValueError(f"{error}{self._other_class(shape)}") from None
         self.h = as_numbers("h", h, complex)
-        self.h.flags.writeable = False
+        self.h.flags.writeable = self.serving.flags.writeable = False
+        self.first_draw = 0  # Where this is a piece of the user's draws.
         self.power = self.budgets = self._checked_power(power)
         self.noise = _positive("noise", noise, self.users, "users")
 
@@ -101,6 +103,27 @@ class Network:
             boost = np.broadcast_to(boost, batch)[index]
         return links * (self._amplitude * boost[..., None, None, None, None])
 
+    def flat_points(self, batch: tuple[int, ...]) -> np.ndarray:
+        """Return for each problem of a larger `batch` its flat place in the network's own."""
+        places = np.arange(math.prod(self.batch_shape)).reshape(self.batch_shape)
+        return np.broadcast_to(places, batch).ravel()
+
+    def draw_number(self, point: int) -> int:
+        """Return which of the user's draws is at a flat place of the batch."""
+        return self.first_draw + int(point) // self._boost.size
+
+    def point(self, point: int) -> tuple["Network", float]:
+        """Return a flat place of the batch as a network of its own, and its SNR as an amplitude."""
+        draw, snr = divmod(int(point), self._boost.size)
+        one, boost = copy(self), float(self._boost.flat[snr])
+        one.h, one._links = (
+            array.reshape(-1, *array.shape[len(self.batch_shape) :])[draw]
+            for array in (self.h, self._links)
+        )
+        one.batch_shape, one._boost, one._amplitude = (), np.ones(()), self._amplitude * boost
+        one.power, one.budgets = self.power * boost**2, self.budgets * boost**2
+        return one, boost
+
     def typical_snr_db(self) -> float:
         """Return the SNR of the typical user, from draws spread over the batch."""
         count = int(np.prod(self.batch_shape))
@@ -127,6 +150,7 @@ class Network:
             array.reshape(-1, 1, 1, *array.shape[len(self.batch_shape) :])[draws]
             for array in (self.h, self._links)
         )
+        grid.first_draw += draws.start or 0
         grid._boost = 10 ** (np.array(snr_db)[:, None] / 20)
         grid.batch_shape = (len(grid.h), len(grid._boost), 1)
         grid.strongest_link_db += np.max(snr_db)

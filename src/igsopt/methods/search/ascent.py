@@ -63,6 +63,7 @@ class _Work(NamedTuple):
 def climb(
     channels: np.ndarray,
     serving: np.ndarray,
+    payers: np.ndarray,
     shares: np.ndarray,
     starts: np.ndarray,
     multipliers: np.ndarray,
@@ -72,6 +73,7 @@ def climb(
 
     Args:
         channels: (B, T, K, N, M), at unit noise in each real axis.
+        serving, payers: (K,), each user's transmitter, and the budget that it draws on.
         shares: (B, K), the profile or the weights.
         starts: (B, S, K, C, M), the vectors v of `rate_gradient.py`, within the budgets.
         multipliers: (B, S, K), of the soft minimum. Each row sums to 1.
@@ -83,7 +85,7 @@ def climb(
     lengths += [4 * rows * sizes.rx_antennas, users, users, *[sizes.transmitters] * 2, 1, 1]
     if not rules.full_power:
         spent = (starts.real**2 + starts.imag**2).sum(axis=(3, 4))
-        spent = (spent[..., None, :] * (serving == serving[:, None])).sum(axis=-1)
+        spent = (spent[..., None, :] * (payers == payers[:, None])).sum(axis=-1)
         starts = starts / (1 + np.sqrt(np.maximum(1 - spent, 0)))[..., None, None]
     points = np.array(starts, complex, order="C").view(float).reshape(count * tries, size)
     multipliers = np.array(multipliers, float, order="C").reshape(count * tries, users)
@@ -98,6 +100,7 @@ def climb(
         ),
         np.array(channels, complex, order="C").view(float).reshape(count, -1),
         np.array(serving, np.int64),
+        np.array(payers, np.int64),
         np.array(shares, float, order="C"),
         points,
         multipliers,
@@ -127,6 +130,7 @@ def _climb(
     rules: Rules,
     channels: np.ndarray,
     serving: np.ndarray,
+    payers: np.ndarray,
     shares: np.ndarray,
     points: np.ndarray,
     multipliers: np.ndarray,
@@ -161,9 +165,13 @@ def _climb(
 
         if sizes.rx_antennas == 1:  # With a constant here, the 2 x 2 loops are unrolled.
             miso = Sizes(sizes[0], sizes[1], 1, sizes.antennas, sizes.columns)
-            value = _evaluate(miso, rules, serving, work, ascent.trial, ascent.trial_gradient)
+            value = _evaluate(
+                miso, rules, serving, payers, work, ascent.trial, ascent.trial_gradient
+            )
         else:
-            value = _evaluate(sizes, rules, serving, work, ascent.trial, ascent.trial_gradient)
+            value = _evaluate(
+                sizes, rules, serving, payers, work, ascent.trial, ascent.trial_gradient
+            )
         work.value[0], work.promise[0] = value, bfgs.advance(ascent, value, turn)
         turn += 1
 
@@ -204,17 +212,17 @@ def _put(row: Row, lane: int, numbers: np.ndarray) -> None:
 
 @section
 def _evaluate(
-    sizes: Sizes, rules: Rules, serving: Any, work: _Work, x: Row, gradient: Row
+    sizes: Sizes, rules: Rules, serving: Any, payers: Any, work: _Work, x: Row, gradient: Row
 ) -> Lanes:
     """Return the objective at x, and fill its `gradient`."""
     users, length, beams = sizes.users, 2 * sizes.columns * sizes.antennas, work.beams
     scales, radial = work.scales, work.radial
-    _inner_products(sizes, serving, x, x, scales)
+    _inner_products(sizes, payers, x, x, scales)
     for t in range(sizes.transmitters):
         scales[t] = 1.0 / sqrt(scales[t]) if rules.full_power else 2.0 / (1.0 + scales[t])
     for user in range(users):
         for i in range(user * length, (user + 1) * length):
-            beams[i] = scales[serving[user]] * x[i]
+            beams[i] = scales[payers[user]] * x[i]
 
     receive(sizes, work.channels, serving, beams, work.heard)
     find_rates(sizes, rules.proper, work.heard, work.inverses, work.rates)
@@ -227,9 +235,9 @@ def _evaluate(
     weigh(sizes, rules.proper, work.rate_slopes, work.inverses, work.heard, work.heard_slopes)
     send_back(sizes, work.channels, serving, work.heard_slopes, gradient)
 
-    _inner_products(sizes, serving, beams, gradient, radial)
+    _inner_products(sizes, payers, beams, gradient, radial)
     for user in range(users):
-        scale, along = scales[serving[user]], radial[serving[user]]
+        scale, along = scales[payers[user]], radial[payers[user]]
         along = along * scale if rules.full_power else along
         for i in range(user * length, (user + 1) * length):
             gradient[i] = scale * gradient[i] - along * beams[i]
@@ -237,13 +245,13 @@ def _evaluate(
 
 
 @helper
-def _inner_products(sizes: Sizes, serving: Any, first: Row, second: Row, totals: Row) -> None:
+def _inner_products(sizes: Sizes, payers: Any, first: Row, second: Row, totals: Row) -> None:
     """Fill `totals`, (T,), with the inner product of each transmitter's part."""
     length = 2 * sizes.columns * sizes.antennas
     for t in range(sizes.transmitters):
         totals[t] = spread(0.0)
     for user in range(sizes.users):
-        total = totals[serving[user]]
+        total = totals[payers[user]]
         for i in range(user * length, (user + 1) * length):
             total += first[i] * second[i]
-        totals[serving[user]] = total
+        totals[payers[user]] = total

@@ -72,7 +72,9 @@ def search(
     """Return the best local optimum, with the interference-free bound."""
     count, users, _, rx_antennas, antennas = problem.links.shape
     columns = min(antennas, rx_antennas) * (1 if proper else 2)
-    plan, near = _plan(problem, settings.effort), previous and as_columns(*previous)
+    plan, near = _plan(problem, settings.effort), None
+    if previous:
+        near = previous[0].mT if proper else as_columns(*previous)
     best = np.empty((count, users, columns, antennas), complex)
     size = _CHUNK_ELEMENTS // (best[0].size * (plan.full + plan.thin))
     for index in progress.in_turn(in_chunks(np.arange(count), size), len):

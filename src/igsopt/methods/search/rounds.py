@@ -60,7 +60,9 @@ def run_round(
     channels = problem.links.swapaxes(1, 2) * (1 if proper else np.sqrt(2))
     form = problem.objective.smooth_form()
     rules = Rules(proper, full_power, form.is_minimum, *this)
-    return Points(*climb(channels, problem.serving, form.shares, *points[:2], rules))
+    return Points(
+        *climb(channels, problem.serving, problem.budget_of, form.shares, *points[:2], rules)
+    )
 
 
 def run_rounds(

@@ -102,6 +102,10 @@ class Objective(ABC):
         """Apply a change of the batch's axes to every field."""
         return replace(self, **{f.name: change(getattr(self, f.name)) for f in fields(self)})
 
+    def flattened(self) -> Self:
+        """Return the problems along one axis."""
+        return self.changed(lambda array: array.reshape(-1, array.shape[-1]))
+
     def take(self, index: Any) -> Self:
         """Return the problems at `index`."""
         return self.changed(lambda array: array[index])

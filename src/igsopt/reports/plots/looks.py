@@ -16,6 +16,10 @@ _METHODS: dict[str, tuple] = {
     "refined": ("Improper, refined", "#CC79A7", "v", "--"),
     "joint": ("Improper, joint", "#D55E00", "D", "-"),
     "optimal": ("Improper, optimal", "#117733", "P", ":"),
+    "mrt": ("MRT", "#999933", "1", ":"),
+    "zf": ("ZF", "#56B4E9", "x", "-."),
+    "rzf": ("RZF", "#009E73", "v", "--"),
+    "wmmse": ("WMMSE", "#E69F00", "^", "-."),
     "proper-time-sharing": ("Proper, time sharing", "#777777", "+", ":"),
     "separate-time-sharing": ("Separate, time sharing", "#56B4E9", "1", (0, (4, 4))),
     "dpc": ("Capacity (DPC)", "#332288", "*", "-."),
@@ -23,7 +27,7 @@ _METHODS: dict[str, tuple] = {
     "outer-bound": ("Proven bound, no time sharing", "#000000", ".", "none"),
 }
 _PROOF = {CERTIFIED: " (certified)", LOCAL: " (local)"}
-_SPARE = (("#882255", "<"), ("#999933", ">"), ("#44AA99", "p"), ("#AA4499", "h"))
+_SPARE = (("#882255", "<"), ("#6699CC", ">"), ("#44AA99", "p"), ("#AA4499", "h"))
 
 
 def line_styles(

@@ -1,0 +1,57 @@
+"""The best powers for beams whose directions are fixed."""
+
+import numpy as np
+
+from igsopt.methods.problem import Problem, Solution
+from igsopt.methods.settings import Settings
+from igsopt.solvers.small_matrices import solve_linear, squared_magnitude
+
+_BISECTIONS = 40
+
+
+def with_best_powers(problem: Problem, directions: np.ndarray, settings: Settings) -> Solution:
+    """Scale unit `directions`, (B, K, M). For a profile that is exact, and otherwise a search."""
+    heard = problem.heard(directions)
+    even = 1 / problem.spent(np.ones(problem.shares.shape))
+    if problem.objective.smooth_form().is_minimum:
+        powers = _balanced(problem, squared_magnitude(heard), even)
+    else:
+        powers = _searched(problem, heard, even, settings)
+    beams = directions * np.sqrt(powers)[..., None]
+    return Solution(beams, np.zeros_like(beams), problem.interference_free_bound)
+
+
+@np.errstate(all="ignore")  # A level that is out of reach may give any numbers.
+def _balanced(problem: Problem, gains: np.ndarray, powers: np.ndarray) -> np.ndarray:
+    """Bisect on R, from the value of `powers` up. The SINR targets give K linear equations.
+
+    gains[:, k, j] is what receiver k gets of beam j at unit power.
+    """
+    own = np.eye(gains.shape[1])
+    signal, leakage = gains.diagonal(0, 1, 2), gains * (1 - own)
+    sinr = signal * powers / (1 + (leakage @ powers[..., None])[..., 0])
+    low = (np.log1p(sinr) / problem.shares).min(axis=1)
+    high = (np.log1p(signal) / problem.shares).min(axis=1)
+    for _ in range(_BISECTIONS):
+        level = np.sqrt(low * high)
+        needed = np.expm1(problem.shares * level[:, None]) / signal
+        found = solve_linear(own - needed[..., None] * leakage, needed)
+        reached = np.all((found > 0) & (problem.spent(found) <= 1), axis=1)
+        powers = np.where(np.expand_dims(reached, 1), found, powers)
+        low, high = np.where(reached, level, low), np.where(reached, high, level)
+    # Raising all powers by one factor lowers no rate.
+    return powers / problem.spent(powers).max(axis=1, keepdims=True)
+
+
+def _searched(
+    problem: Problem, heard: np.ndarray, even: np.ndarray, settings: Settings
+) -> np.ndarray:
+    """Search on the single-antenna links `heard`, which keep their transmitters' budgets."""
+    from igsopt.methods.search.multistart import search
+
+    users = heard.shape[1]
+    links = Problem(heard[..., None, None], np.arange(users), problem.objective, problem.serving)
+    start = np.sqrt(even).astype(complex)[..., None, None]
+    found = search(links, (start, 0 * start), settings, proper=True).a
+    better = problem.objective.beats(links.value(found, 0 * found), links.value(start, 0 * start))
+    return np.where(better[:, None], squared_magnitude(found[..., 0, 0]), even)
