@@ -36,6 +36,7 @@ def save_designs(path: Path, designs: dict[str, Design]) -> None:
     arrays: dict[str, Any] = {
         "format_version": FORMAT_VERSION,
         "axes": _AXES[network.h.ndim],
+        "methods": ",".join(designs),
         "h": network.h,
         "power": network.power[0] if network.broadcast else network.power,
         "noise": network.noise,
@@ -44,7 +45,7 @@ def save_designs(path: Path, designs: dict[str, Design]) -> None:
     }
     for method, design in designs.items():
         for name in ("value", "bound", "gap", "rates", "circularity", "status", "nodes", *names):
-            arrays[f"{method.replace('-', '_')}_{name}"] = getattr(design, name)
+            arrays[stored_key(method, name)] = getattr(design, name)
     with atomic_file(path) as file:
         if suffix == ".npz":
             np.savez(file, **arrays)
@@ -53,6 +54,11 @@ def save_designs(path: Path, designs: dict[str, Design]) -> None:
 
             savemat(file, arrays, oned_as="column")
     return None
+
+
+def stored_key(method: str, quantity: str) -> str:
+    """Return the name of an array, as MATLAB allows it."""
+    return f"{method.replace('-', '_')}_{quantity}"
 
 
 def _save_csv(path: Path, designs: dict[str, Design], names: list[str]) -> None:
