@@ -4,6 +4,8 @@ from math import ceil
 
 import pandas as pd
 
+from igsopt.methods.cases import Case
+from igsopt.methods.choice import applies
 from igsopt.methods.settings import Settings
 from igsopt.reports.tables.files import write_csv
 from igsopt.results.grid import load_design, load_points
@@ -18,7 +20,11 @@ with snakemake_job(globals()) as job:
     link_snr_db = [snr + job.params.gain_db for snr in grid["snr_db"]]
     for size in progress.in_turn(grid["sizes"]):
         network, objective = load_points(channels, size, grid)
-        stored = {stage: load_design(path, network, objective) for stage, path in paths.items()}
+        if not applies("separate", Case.of(network, objective)):  # Nothing is convex here.
+            continue
+        stored = {
+            stage: load_design(path, network, objective, size) for stage, path in paths.items()
+        }
         rows += list(compare_engines(stored, settings, points, link_snr_db))
     judge(table := pd.DataFrame(rows))
     write_csv(job.output[0], table)

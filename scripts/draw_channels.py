@@ -4,6 +4,7 @@ import numpy as np
 
 from igsopt.channels.models import draw_from_model
 from igsopt.channels.users import draw_from_pool
+from igsopt.results.grid import at_point
 from igsopt.results.shards import draw_range, write_shard
 from igsopt.study.workflow.job import snakemake_job
 
@@ -12,7 +13,7 @@ with snakemake_job(globals()) as job:
     channels = {}
     for size in job.params.sizes:
         if not file:
-            h = draw_from_model(draws, *size, **source)
+            h = draw_from_model(draws, *size[:2], **at_point(source, size))
         elif "pool" in source:
             pool = np.load(file["array"], mmap_mode="r")
             h = draw_from_pool(pool, draws, size[0], **source["pool"])

@@ -5,7 +5,8 @@ from pathlib import Path
 import numpy as np
 
 from igsopt.methods.cases import Case
-from igsopt.methods.choice import method_for
+from igsopt.methods.choice import applies, method_for
+from igsopt.methods.own_functions import load
 from igsopt.methods.settings import Settings
 from igsopt.methods.stage import run_stage
 from igsopt.model.design import common_status
@@ -17,13 +18,16 @@ from igsopt.study.workflow.job import log, snakemake_job
 with snakemake_job(globals()) as job:
     method, grid, designs = job.params.method, job.params.grid, {}
     settings = Settings(**job.params.settings, threads=job.threads)
+    if file := job.params.locations["file"]:
+        method = load(Path(file), method)
     shards = {Path(path).parent.name: path for path in job.input.earlier}
     for size in progress.in_turn(grid["sizes"], lambda size: size[0] ** 2):
         network, objective = load_points(job.input.channels, size, grid)
-        earlier = [
-            load_design(shards[name], network, objective)
-            for name in method_for(method, Case.of(network, objective)).after
-        ]
+        case = Case.of(network, objective)
+        if not applies(method, case):  # It is only a stage that other points of the sweep need.
+            continue
+        after = method_for(method, case).after
+        earlier = [load_design(shards[name], network, objective, size) for name in after]
         designs[size] = run_stage(method, network, objective, settings, earlier)
     summary = {
         "solver": next((design.solver for design in designs.values() if design.solver), None),

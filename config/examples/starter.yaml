@@ -16,7 +16,7 @@ experiments:
     network: interference  # or broadcast
     channels:
       model: rayleigh  # or rician, with k_factor; or cellular, with power_dbm and noise_dbm
-      users: 3
+      users: 3  # With one SNR, any one number here may be a list, and becomes the axis.
       antennas: 2
       # rx_antennas: 1
       # cells: 3  # transmitters; by default one for each user
@@ -39,6 +39,11 @@ experiments:
   #   channels: {users: [2, 3, 4], antennas: 2}
   #   snr_db: 10
   #   methods: [proper, joint]
+  # my_cdf:
+  #   kind: cdf  # how the users' rates are distributed
+  #   channels: {users: 3, antennas: 4}
+  #   snr_db: 10
+  #   methods: [mrt, zf, rzf, proper]  # and your own function, as mine.py:mine
   # my_gain:
   #   kind: gain  # of joint over proper, in percent
   #   of: [my_crowd]

@@ -2,6 +2,7 @@
 
 from igsopt.channels.models import draw_channels
 from igsopt.channels.readers.channels import load_channels
+from igsopt.comparisons.cdf import cdf
 from igsopt.comparisons.region import region
 from igsopt.comparisons.sweep import sweep
 from igsopt.methods.api import solve
@@ -12,4 +13,5 @@ from igsopt.model.link import simulate_link
 from igsopt.model.networks import BroadcastChannel, InterferenceChannel, Network
 from igsopt.model.rates import rates
 from igsopt.reports.plots.api import plot
+from igsopt.results.loading import load_designs
 from igsopt.study.workflow.location import snakefile

@@ -142,7 +142,7 @@ def test_an_error_is_one_line_and_leaves_no_file(run, tmp_path, line, status, me
     assert [path.name for path in tmp_path.iterdir()] == ["h.npy"]
 
 
-@pytest.mark.parametrize("command", ["solve", "region", "sweep", "reproduce", "init"])
+@pytest.mark.parametrize("command", ["solve", "region", "sweep", "cdf", "reproduce", "init"])
 def test_help_has_examples(run, command):
     assert f"  igsopt {command}" in run(f"{command} --help").split("Examples:")[1]
 

@@ -26,6 +26,7 @@ EXAMPLES = {
     "maxmin": "maxmin_k3_m2",
     "users": "maxmin_users",
     "sumrate": "maxmin_k3_m2",
+    "cdf": "region_bc",
     "gain": "maxmin_users",
     "signals": "signals",
 }
@@ -54,6 +55,8 @@ def test_no_text_is_clipped(kind, count, captions):
     table = pd.concat([rows.assign(method=name) for name in METHODS[:count]])
     table = table.assign(objective="weighted sum rate") if kind == "sumrate" else table
     table = table.rename(columns={"users": "users_per_antenna"}) if kind == "gain" else table
+    if kind == "cdf":
+        table = table.rename(columns={"rate_1": "rate", "alpha_1": "probability"})
     figure = blank_figure()
     kind_module(kind).draw(figure, table, captions)
     FigureCanvasAgg(figure).draw()

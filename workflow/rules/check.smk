@@ -16,7 +16,11 @@ SOLVED = [(name, stage) for name, work in COMPUTATIONS.items() for stage in work
 def cross_check_inputs(wildcards):
     stages = COMPUTATIONS[wildcards.name].stages
     # Any stage that rounds the SDR stores its bound.
-    relaxed = [name for name, stage in stages.items() if stage.method in ("separate", "refined")]
+    relaxed = [
+        name
+        for name, stage in stages.items()
+        if stage.method in ("separate", "refined") and not stage.file
+    ]
     chosen = {"channels": "channels", "proper": "proper"} | dict(zip(["separate"], relaxed))
     return {role: shards(wildcards.name, stage)[0] for role, stage in chosen.items()}
 

@@ -1,12 +1,14 @@
 # Names and helpers that the rules share.
 
 import re
+from functools import cache
 
 from igsopt.methods.registry import METHODS
 from igsopt.results.grid import bytes_a_draw, points_a_draw
 from igsopt.results.shards import draw_range
+from igsopt.study.experiment import case_at
 from igsopt.study.kinds.registry import is_plotted, kind_module
-from igsopt.study.workflow.fingerprint import fingerprint
+from igsopt.study.workflow.fingerprint import fingerprint, own_fingerprint
 
 SHARD = r"\d+-\d+"
 PLOTTED = [name for name, one in EXPERIMENTS.items() if is_plotted(one.kind)]
@@ -48,8 +50,8 @@ def shard_points(wildcards):
 def shard_work(wildcards):
     """Return the number of problems in a shard, weighted by their size."""
     grid, points = COMPUTATIONS[wildcards.name].grid, shard_points(wildcards)
-    rows = grid.get("rx_antennas", 1)
-    return points * sum((users * rows) ** 2 * antennas for users, antennas in grid["sizes"])
+    cases = [case_at(grid, size) for size in grid["sizes"]]
+    return points * sum((case.users * case.rx_antennas) ** 2 * case.antennas for case in cases)
 
 
 def shard_memory(wildcards):

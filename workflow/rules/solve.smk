@@ -37,10 +37,23 @@ def earlier_shards(wildcards):
     ]
 
 
-# One rule for each method: solve_proper, solve_separate, solve_joint and so on.
-for method in METHODS:
-    variants = {method: {"method": method}} | STUDY.config["variants"]
-    stages = [name for name, spec in variants.items() if spec["method"] == method]
+@cache
+def own_code(file):
+    return own_fingerprint(Path(file)) if file else ""
+
+
+def stage_names(method):
+    """Return the stages that run a method: itself and its variants, or the user's functions."""
+    return {
+        name
+        for work in COMPUTATIONS.values()
+        for name, one in work.stages.items()
+        if method == ("own" if one.file else one.method)
+    }
+
+
+# One rule for each method: solve_proper, solve_separate and so on, and solve_own.
+for method in [*METHODS, "own"]:
 
     rule:
         name:
@@ -56,7 +69,7 @@ for method in METHODS:
             RESULTS + "/benchmarks/{name}/{stage}_{shard}.tsv"
         wildcard_constraints:
             name=one_of(COMPUTATIONS),
-            stage=one_of(stages),
+            stage=one_of(sorted(stage_names(method))),
             shard=SHARD,
         priority: 1  # Solves first, so that the short jobs fill the cores at the end.
         threads: 1
@@ -64,9 +77,11 @@ for method in METHODS:
             mem_mb=shard_memory,
             runtime=shard_minutes,
         params:
-            method=method,
+            method=lambda wildcards: stage(wildcards).method,
+            locations=lambda wildcards: {"file": stage(wildcards).file},
             grid=field("grid"),
             settings=lambda wildcards: stage(wildcards).settings,
-            code=lambda wildcards: code("solve", *method_modules(*stage(wildcards).modules)),
+            code=lambda wildcards: code("solve", *method_modules(*stage(wildcards).modules))
+            + own_code(stage(wildcards).file),
         script:
             "../../scripts/solve.py"

@@ -58,12 +58,12 @@ properties:
               items: {type: integer, minimum: 1}
             antennas: *counts
             rx_antennas: {type: [integer, array], minimum: 1, minItems: 1, items: {type: integer}}
-            cells: {type: integer, minimum: 1}
-            k_factor: {type: number, minimum: 0, maximum: 1000000}
-            correlation: {type: number, minimum: 0, maximum: 1}
-            cross_gain_db: {type: number, minimum: -100, maximum: 100}
-            cell_radius_m: {type: number}
-            shadowing_db: {type: number}
+            cells: *counts
+            k_factor: &numbers {type: [number, array], minItems: 1, items: {type: number}}
+            correlation: *numbers
+            cross_gain_db: *numbers
+            cell_radius_m: *numbers
+            shadowing_db: *numbers
             file: {type: string, minLength: 1}
             variable: {type: string}
             axes: {type: [string, array], items: {type: string}}

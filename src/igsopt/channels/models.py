@@ -18,6 +18,8 @@ _RANGES = {
     "shadowing_db": (0, 20),
 }
 _CELL_RADIUS_M = 250.0
+MODEL_NUMBERS = ("rx_antennas", "cells", *_RANGES)
+"""The numbers of a model, besides its users and antennas."""
 
 
 def draw_channels(
@@ -90,8 +92,9 @@ def model_arguments(
         raise ValueError("cross_gain_db: needs an interference channel")
     if model == "cellular" and "cross_gain_db" in effects:
         raise ValueError("cross_gain_db: in the cellular model, the distances set it")
-    for key in effects.keys() & {"cell_radius_m", "shadowing_db"} if model != "cellular" else ():
-        raise ValueError(f"{key}: goes with model: cellular")
+    for key in "cell_radius_m", "shadowing_db":
+        if key in effects and model != "cellular":
+            raise ValueError(f"{key}: goes with model: cellular")
     checked = {key: as_number(key, value, *_RANGES[key]) for key, value in effects.items()}
     if model == "cellular":
         checked.setdefault("cell_radius_m", _CELL_RADIUS_M)

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from igsopt.cli.figures import region, sweep
+from igsopt.cli.figures import cdf, region, sweep
 from igsopt.cli.init import init
 from igsopt.cli.options import with_option_groups
 from igsopt.cli.reproduce import PassingCommand, reproduce
@@ -18,7 +18,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (solve, region, sweep):
+for command in (solve, region, sweep, cdf):
     app.command()(with_option_groups(command))
 app.command()(init)
 app.command(cls=PassingCommand)(reproduce)

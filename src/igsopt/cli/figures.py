@@ -1,4 +1,4 @@
-"""`igsopt region` and `igsopt sweep`."""
+"""`igsopt region`, `igsopt sweep` and `igsopt cdf`."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -7,9 +7,11 @@ from typer import Option
 
 from igsopt.cli import options
 from igsopt.cli.progress import solving
+from igsopt.comparisons.cdf import cdf as cdf_table
 from igsopt.comparisons.region import region as region_table
 from igsopt.comparisons.sweep import sweep as sweep_table
 from igsopt.files.number_lists import parse_numbers
+from igsopt.methods.choice import check_labelled
 from igsopt.model.levels import as_levels
 from igsopt.reports.captions import averaged_quantity, statuses_of
 
@@ -41,8 +43,7 @@ def region(
       igsopt region h.csv --snr-db 10 --out region.pdf
       igsopt region h.npy --broadcast --draw 7 --snr-db 10 --time-sharing --out r.png --out r.csv
     """
-    for path in out:
-        options.check_output(path, _SUFFIXES, reading.file, force)
+    _check(out, reading, using, wording, force)
     channels = reading.read()
     if draw > len(channels.h):
         raise ValueError(f"--draw {draw}: {reading.file} has only {len(channels.h)}")
@@ -85,8 +86,7 @@ def sweep(
     snrs, powers = (None if text is None else parse_numbers(text) for text in (snr_db, power_dbm))
     if (snrs, powers, noise_dbm) != (None, None, None):
         as_levels(snrs, powers, noise_dbm, options.LEVEL_FLAGS)
-    for path in out:
-        options.check_output(path, _SUFFIXES, reading.file, force)
+    _check(out, reading, using, wording, force)
     network = reading.read().network(serving=reading.cells)
     with solving():
         table = sweep_table(
@@ -103,6 +103,44 @@ def sweep(
     print(f"Average {averaged_quantity(table)}:")
     print(means.reset_index().to_string(index=False, float_format="{:.4g}".format))
     _save(table, out, wording)
+
+
+def cdf(
+    reading: options.Reading,
+    level: options.Level,
+    using: options.Solving,
+    posing: options.Posing,
+    wording: options.Wording,
+    out: Out = [Path("cdf.pdf")],  # noqa: B006
+    force: options.Force = False,
+) -> None:
+    """Plot the distribution of the users' rates over the file's draws.
+
+    \b
+    Examples:
+      igsopt cdf h.npy --snr-db 10 --out cdf.pdf
+      igsopt cdf h.npy --snr-db 10 --weights equal --method rzf,wmmse,mine.py:mine --out c.csv
+    """
+    _check(out, reading, using, wording, force)
+    network = reading.read().network(level.power, level.noise, reading.cells)
+    with solving():
+        table = cdf_table(
+            network, using.methods, **posing.of(network.users), **vars(using.settings)
+        )
+    _save(table, out, wording)
+
+
+def _check(
+    out: list[Path],
+    reading: options.Reading,
+    using: options.Solving,
+    wording: options.Wording,
+    force: bool,
+) -> None:
+    """Refuse what could not be drawn or saved, before any work."""
+    check_labelled(wording.captions.labels, using.methods or [])
+    for path in out:
+        options.check_output(path, _SUFFIXES, reading.file, force)
 
 
 def _save(table: "pd.DataFrame", paths: list[Path], wording: options.Wording) -> None:

@@ -14,7 +14,7 @@ from typer import Argument, Option
 from igsopt.channels.readers.channels import ChannelFile, read_channel_file
 from igsopt.files.errors import prefixed
 from igsopt.files.number_lists import parse_indices, parse_numbers
-from igsopt.methods.choice import check_labelled, method_names
+from igsopt.methods.choice import method_names
 from igsopt.methods.registry import DEFAULT_METHODS, METHODS
 from igsopt.methods.settings import SETTINGS, Settings
 from igsopt.model.levels import as_levels
@@ -152,7 +152,8 @@ class Solving(_SettingOptions):  # type: ignore[misc, valid-type]
     method: Annotated[
         list[str] | None,
         Option(
-            help=f"Any of {', '.join(METHODS)}. Repeat it, or use commas.  "
+            help=f"Any of {', '.join(METHODS)}, or your own function as mine.py:mine. "
+            "Repeat it, or use commas.  "
             f"[default: {','.join(DEFAULT_METHODS)}, as far as they apply]"
         ),
     ] = None
@@ -206,7 +207,6 @@ class Wording:
                 raise ValueError(f"--label takes METHOD=TEXT, such as joint=Proposed; not {text!r}")
         pairs = (text.split("=", 1) for text in self.label or [])
         self.captions = Captions(self.title, {key.strip(): text for key, text in pairs}, self.math)
-        check_labelled(self.captions.labels)
         self.captions.check()
 
 

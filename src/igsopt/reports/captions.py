@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from igsopt.methods.registry import usual_status
+from igsopt.model.design import FEASIBLE, common_status
 from igsopt.model.objectives.profile import Profile
 from igsopt.model.objectives.registry import OBJECTIVES
 
@@ -46,8 +47,11 @@ def averaged_quantity(table: "pd.DataFrame") -> str:
 
 def statuses_of(table: "pd.DataFrame") -> dict[str, str]:
     """Return what is proven of each method in a table, in the table's order."""
-    listed = table["status"] if "status" in table else map(usual_status, table["method"])
-    return dict(zip(table["method"], listed, strict=True))
+    if "status" not in table:
+        return {name: usual_status(name) for name in table["method"]}
+    # Nothing is known of rows that a user added.
+    listed = table["status"].fillna(FEASIBLE).groupby(table["method"].to_numpy(), sort=False)
+    return {str(name): common_status(statuses) for name, statuses in listed}
 
 
 def split_math(text: str, math: bool) -> list[str]:

@@ -9,7 +9,7 @@ from igsopt.model.design import FEASIBLE, Design
 from igsopt.model.networks import Network, even_cells, network_of_draws
 from igsopt.model.objectives.base import Objective
 from igsopt.model.objectives.registry import KEYWORDS, as_objective
-from igsopt.results.shards import Size, read_metadata, read_shard
+from igsopt.results.shards import Size, draw_range, read_metadata, read_shard
 
 DESIGN_ARRAYS = ["precoder", "conjugate_precoder", "bound", "gap", "fallback", "rates"]
 
@@ -24,7 +24,20 @@ class Grid(TypedDict):
     rx_antennas: NotRequired[int]
     cells: NotRequired[int]
     serving: NotRequired[list[int]]  # from 0; without it the cells are filled evenly
+    points: NotRequired[list[dict[str, Any]]]  # the keys that differ along another axis
     weights: NotRequired[list[float] | None]  # of a sum rate; None for all ones
+
+
+def at_point(keys: Any, size: Size) -> Any:
+    """Return a grid, or the arguments of a channel model, as they are at one size."""
+    common = {key: value for key, value in keys.items() if key != "points"}
+    return common | keys["points"][size[2]] if "points" in keys else common
+
+
+def link_counts_at(grid: Grid, size: Size) -> tuple[int, int]:
+    """Return T and N."""
+    here = at_point(grid, size)
+    return here.get("cells", 1 if here["broadcast"] else size[0]), here.get("rx_antennas", 1)
 
 
 def posed(grid: Grid, users: int) -> dict[str, Any]:
@@ -40,11 +53,12 @@ def points_a_draw(grid: Grid) -> int:
 
 def bytes_a_draw(grid: Grid) -> int:
     """Return the size of one draw in the largest shard: that of the channels, or of a design."""
-    points, n = points_a_draw(grid), grid.get("rx_antennas", 1)
-    channels = sum(
-        k * n * m * grid.get("cells", 1 if grid["broadcast"] else k) for k, m in grid["sizes"]
-    )
-    return 16 * max(channels, points * sum(k * (2 * m * min(m, n) + 1) for k, m in grid["sizes"]))
+    channels = designs = 0
+    for size in grid["sizes"]:
+        (users, antennas), (transmitters, rx_antennas) = size[:2], link_counts_at(grid, size)
+        channels += users * transmitters * rx_antennas * antennas
+        designs += users * (2 * antennas * min(antennas, rx_antennas) + 1)
+    return 16 * max(channels, points_a_draw(grid) * designs)
 
 
 def load_points(channels: str | Path, size: Size, grid: Grid) -> tuple[Network, Objective]:
@@ -52,6 +66,7 @@ def load_points(channels: str | Path, size: Size, grid: Grid) -> tuple[Network, 
     h = read_shard(channels, size, ["h"])["h"]
     serving = grid.get("serving") or (even_cells(*h.shape[1:3]) if h.ndim == 5 else None)
     network = network_of_draws(h, serving).at_snrs(grid["snr_db"])
+    network.first_draw = draw_range(channels).start
     return network, as_objective(network, **posed(grid, size[0]))
 
 
@@ -60,7 +75,9 @@ def design_arrays(design: Design) -> dict[str, np.ndarray]:
     return {name: getattr(design, name) for name in [*DESIGN_ARRAYS, "value", "nodes"]}
 
 
-def load_design(path: str | Path, network: Network, objective: Objective) -> Design:
+def load_design(
+    path: str | Path, network: Network, objective: Objective, size: Size = ()
+) -> Design:
     """Rebuild the design that a shard stores for `network`, but for its count of nodes."""
     metadata = read_metadata(path)
     return Design.solving(
@@ -68,5 +85,5 @@ def load_design(path: str | Path, network: Network, objective: Objective) -> Des
         network=network,
         solver=metadata["solver"],
         status=metadata.get("status", FEASIBLE),
-        **read_shard(path, (network.users, network.antennas), DESIGN_ARRAYS),
+        **read_shard(path, size or (network.users, network.antennas), DESIGN_ARRAYS),
     )

@@ -13,8 +13,8 @@ from igsopt.files.atomic import atomic_file
 
 FORMAT_VERSION = 1
 
-Size = tuple[int, int]
-"""(users, antennas)."""
+Size = tuple[int, ...]
+"""(users, antennas). Along another axis of a sweep, the number of the point follows, from 0."""
 
 
 def draw_range(path: str | Path) -> range:
@@ -63,7 +63,8 @@ def gather(paths: Iterable[str | Path], size: Size, name: str) -> np.ndarray:
 
 
 def _key(size: Size, name: str) -> str:
-    return f"k{size[0]}_m{size[1]}_{name}"
+    point = f"p{size[2]}_" if len(size) > 2 else ""
+    return f"k{size[0]}_m{size[1]}_{point}{name}"
 
 
 def _read(path: str | Path, keys: list[str]) -> dict[str, np.ndarray]:

@@ -12,11 +12,13 @@ from igsopt.files.errors import prefixed
 from igsopt.files.spelling import suggestion
 from igsopt.files.yaml_files import read_yaml
 from igsopt.methods.choice import check_labelled
-from igsopt.methods.registry import METHODS
+from igsopt.methods.own_functions import names_a_function
+from igsopt.methods.registry import METHODS, OWN
 from igsopt.study.experiment import Computation, Experiment
 from igsopt.study.kinds.registry import KINDS, is_plotted, kind_module
 from igsopt.study.request import Request
 from igsopt.study.schema import validated
+from igsopt.study.stages import curve_name
 from igsopt.study.workflow.location import PAPER_CONFIG, WORKFLOW
 
 # A variant may hide any later method, since released configs were free to use those names.
@@ -106,14 +108,15 @@ def _check_names(config: dict[str, Any]) -> None:
                 raise ValueError(f"{section}.{name}: this name is taken")
             taken.append(name.lower())
     for name, variant in config["variants"].items():
-        if (method := variant["method"]) not in METHODS:
+        if (method := variant["method"]) not in METHODS and not names_a_function(method):
             hint = suggestion(method, list(METHODS))
             raise ValueError(f"variants.{name}.method: unknown method {method!r}; {hint}")
-        unused = sorted(variant.keys() - {"method", "label", *METHODS[method].settings})
+        unused = sorted(variant.keys() - {"method", "label", *METHODS.get(method, OWN).settings})
         if unused:
             raise ValueError(f"variants.{name}.{unused[0]}: {method} does not use this setting")
+    listed = [entry for one in config["experiments"].values() for entry in one.get("methods", [])]
     with prefixed("labels: "):
-        check_labelled(config["labels"], config["variants"])
+        check_labelled(config["labels"], [*config["variants"], *map(curve_name, listed)])
 
 
 def _build(

@@ -6,16 +6,16 @@ from typing import Any
 from igsopt.methods.cases import Case
 from igsopt.model.objectives.registry import objective_class
 from igsopt.reports.captions import Captions
-from igsopt.results.grid import Grid, posed
+from igsopt.results.grid import Grid, link_counts_at, posed
 from igsopt.results.shards import Size
 
 
 def case_at(grid: Grid, size: Size) -> Case:
     """Return what decides the methods at one size."""
     users, antennas = size[:2]
-    transmitters = grid.get("cells", 1 if grid["broadcast"] else users)
+    transmitters, rx_antennas = link_counts_at(grid, size)
     objective = objective_class(posed(grid, users))
-    return Case(users, antennas, grid.get("rx_antennas", 1), transmitters, objective.name)
+    return Case(users, antennas, rx_antennas, transmitters, objective.name)
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,7 @@ class Stage:
     settings: dict[str, Any]
     modules: list[str]  # These two are the registry's, for the experiment's networks and objective.
     after: list[str]
+    file: str | None = None  # of the user's own function, whose name is `method`
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,7 @@ class Computation:
     settings: dict[str, Any]
     gain_db: float  # the mean power of the strongest link
     cross_check: int
+    lists: dict[str, list]  # the numbers that have several values
 
 
 @dataclass(frozen=True)

@@ -9,16 +9,19 @@ from collections.abc import Callable
 from pathlib import Path
 from zipfile import BadZipFile, ZipFile
 
+from igsopt.channels.models import MODEL_NUMBERS
 from igsopt.study.workflow.location import REFERENCE
 
 _HEAD_BYTES = 200_000
 _SAVED_ARRAY = re.compile(
-    r"format_version|axes|h|power|noise|profile|weights|serving|metadata|draw|k\d+_m\d+_\w+"
+    r"format_version|axes|methods|h|power|noise|profile|weights|serving|metadata|draw|k\d+_m\d+_\w+"
     r"|\w+_(value|bound|gap|rates|circularity|precoder|covariance|status|nodes)"
 )
+_AXES = ("snr_db", "users", "users_per_antenna", "antennas", *MODEL_NUMBERS)
 _CSV_HEADER = re.compile(
-    r"method,(snr_db|users|users_per_antenna),mean,ci95,draws(,over_(proper|separate)(_ci95)?)*(,power_dbm)?"
+    rf"method,({'|'.join(_AXES)}),mean,ci95,draws(,over_(proper|separate)(_ci95)?)*(,power_dbm)?"
     r"(,objective)?(,status)?|method,alpha_1,rate_1,rate_2(,status)?"
+    r"|method,rate,probability,draws,status"
     r"|format_version,method,draw,user,rate,value,bound,gap,circularity(,\w+_(re|im))+(,status,nodes)?"
     r"|users,antennas,draw_snr_profile,stage,.*|users,antennas,draws,largest_gain"
 )

@@ -7,9 +7,7 @@ from typing import Any
 
 from igsopt.files.errors import prefixed
 from igsopt.files.number_lists import parse_numbers
-from igsopt.files.spelling import suggestion
-from igsopt.methods.cases import Case
-from igsopt.methods.choice import check_labelled, method_for, stages
+from igsopt.methods.choice import check_labelled
 from igsopt.methods.registry import METHODS, OUTER_BOUND
 from igsopt.methods.settings import Settings
 from igsopt.model.levels import as_levels
@@ -18,8 +16,9 @@ from igsopt.model.networks import describe_links, describe_sizes
 from igsopt.model.objectives.registry import KEYWORDS, pose
 from igsopt.reports.captions import Captions
 from igsopt.results.grid import Grid, bytes_a_draw
-from igsopt.study.experiment import Computation, Experiment, Stage, case_at
+from igsopt.study.experiment import Computation, Experiment, case_at
 from igsopt.study.sources import Source, channel_source
+from igsopt.study.stages import plan_stages
 
 _SHARD_BYTES = 128_000_000  # A job takes a few times its largest shard.
 _MAX_JOBS = 150_000  # Snakemake needs minutes and gigabytes to plan these.
@@ -55,26 +54,15 @@ class Request:
             fault = f"a {self.own['kind']} experiment does not take this key"
             self.require(key not in self.own, key, fault)
 
-    @staticmethod
-    def lists(work: Computation) -> dict[str, list]:
-        """Return the values of each number that has more than one."""
-        users, antennas = (sorted({size[i] for size in work.grid["sizes"]}) for i in (0, 1))
-        numbers: dict[str, list] = {
-            "snr_db": work.grid["snr_db"],
-            "users": users,
-            "antennas": antennas,
-        }
-        return {name: values for name, values in numbers.items() if len(values) > 1}
-
     def computation(
         self,
-        sweeps: Sequence[str] = (),
+        sweeps: Sequence[str] | None = (),
         one_draw: bool = False,
         profiles: list[list[float]] | None = None,
         objective: Mapping[str, Any] = {},
         proving: bool = False,
     ) -> Computation:
-        """Return what to solve. Only `sweeps`, of snr_db, users and antennas, may be lists.
+        """Return what to solve. Only the numbers in `sweeps` may be lists; with None, any may.
 
         `objective` has the keywords that hold unless the experiment gives its own.
         `proving` solves with `optimal` too, whether or not it is listed.
@@ -90,26 +78,26 @@ class Request:
         with prefixed("solver: "):
             Settings(**settings)
 
-        if proving:
-            self._require_unhidden("optimal")
         source = channel_source(own, merged["seed"], self.folder, self.cache)
         snr_db = self._snr_db(level_key, source)
-        users, antennas = (sorted(set(counts)) for counts in zip(*source.sizes, strict=True))
-        for axis, key, values in (
-            ("snr_db", level_key, snr_db),
-            ("users", "channels.users", users),
-            ("antennas", "channels.antennas", antennas),
-        ):
-            self.require(len(values) == 1 or axis in sweeps, key, f"{kind} takes one value")
-
+        users, antennas = (sorted({size[place] for size in source.sizes}) for place in (0, 1))
+        numbers: dict[str, list] = {"snr_db": snr_db, "users": users, "antennas": antennas}
+        lists = {
+            axis: values for axis, values in (numbers | source.lists).items() if len(values) > 1
+        }
+        for axis in lists:
+            key = level_key if axis == "snr_db" else f"channels.{axis}"
+            self.require(sweeps is None or axis in sweeps, key, f"{kind} takes one value")
         draws = self._draws(one_draw, source)
         grid = Grid(
             sizes=source.sizes, broadcast=source.broadcast, snr_db=snr_db, profiles=profiles
         )
         grid.update(source.layout)  # type: ignore[typeddict-item]
         grid.update(self._objective(objective, users))  # type: ignore[typeddict-item]
-        solved = [*own["methods"], "optimal"] if proving else own["methods"]
-        needed = self._stages(solved, settings, [case_at(grid, size) for size in grid["sizes"]])
+        cases = [case_at(grid, size) for size in grid["sizes"]]
+        methods, needed = plan_stages(
+            own["methods"], proving, self.top["variants"], self.folder, settings, cases
+        )
         step = min(merged["shard_size"], max(1, _SHARD_BYTES // bytes_a_draw(grid)))
         jobs = len(draws[::step]) * (1 + len(needed))
         self.require(
@@ -120,6 +108,9 @@ class Request:
         )
         sizes = describe_sizes(len(draws), users, antennas, grid.get("rx_antennas", 1))
         sizes += ", " + describe_links(source.broadcast, grid.get("cells"))
+        sizes += "".join(
+            f", {len(lists[key])} values of {key}" for key in lists if key in source.lists
+        )
         which = f"draw {draws.stop} of " if one_draw and source.draws != 1 else ""
         return Computation(
             source=source.arguments,
@@ -128,11 +119,12 @@ class Request:
             description=f"{sizes}, from {which}{source.origin}",
             grid=grid,
             shards=[f"{start}-{min(start + step, draws.stop)}" for start in draws[::step]],
-            methods=own["methods"],
+            methods=methods,
             stages=needed,
             settings=settings,
             gain_db=source.gain_db,
             cross_check=merged["cross_check"],
+            lists=lists,
         )
 
     def experiment(
@@ -150,7 +142,7 @@ class Request:
             reads=[(self.name, stage) for stage in read],
             arguments={"grid": work.grid, "methods": work.methods} | arguments,
             layout=layout or {},
-            captions=self.captions(),
+            captions=self.captions(work.methods),
         )
 
     def listed(self, also_takes: str | None = None) -> list[str]:
@@ -164,15 +156,17 @@ class Request:
         found = self.top["experiments"].get(name, {}).get("kind") == kind
         return self.built(name).computation if found else None
 
-    def captions(self) -> Captions:
+    def captions(self, methods: Sequence[str] = ()) -> Captions:
         """Return the title, and the labels of this experiment's curves and no others."""
         variants = self.top["variants"]
         with prefixed("labels: "):
-            check_labelled(self.own.get("labels", {}), [*variants, *self.own.get("of", [])])
+            check_labelled(
+                self.own.get("labels", {}), [*variants, *methods, *self.own.get("of", [])]
+            )
         labels = {name: name for name in variants if name in METHODS}
         labels |= {name: spec["label"] for name, spec in variants.items() if "label" in spec}
         labels |= self.top["labels"] | self.own.get("labels", {})
-        shown = [*self.own.get("methods", []), "dpc", OUTER_BOUND, *self.own.get("of", [])]
+        shown = [*methods, "dpc", OUTER_BOUND, *self.own.get("of", [])]
         labels = {key: labels[key] for key in labels if key.removesuffix("-time-sharing") in shown}
         captions = Captions(self.own.get("title"), labels, (self.top | self.own)["math"])
         with prefixed("math: "):
@@ -209,36 +203,3 @@ class Request:
             self.require(len(value) == users[0], key, fault)
         pose(users[0], given)
         return dict(default) | given
-
-    def _stages(
-        self, names: list[str], settings: dict[str, Any], cases: list[Case]
-    ) -> dict[str, Stage]:
-        variants = self.top["variants"]
-        found: dict[str, Stage] = {}
-
-        def add(name: str, spec: dict[str, Any], case: Case) -> None:
-            method = method_for(spec["method"], case)
-            stage = found.setdefault(name, Stage(spec["method"], {}, [], []))
-            stage.settings.update({key: (settings | spec)[key] for key in method.settings})
-            stage.modules[:] = dict.fromkeys([*stage.modules, method.module])
-            stage.after[:] = dict.fromkeys([*stage.after, *method.after])
-
-        for name in names:
-            if name not in (known := [*METHODS, *variants]):
-                raise ValueError(f"methods: unknown method {name!r}; {suggestion(name, known)}")
-            spec = variants.get(name, {"method": name})
-            is_listed = name in self.own["methods"]
-            prefix = "methods: " if is_listed else "channels: the proven bound needs optimal, and "
-            for case in cases:
-                with prefixed(prefix):
-                    *earlier, _ = stages(spec["method"], case, settings["engine"])
-                for step in earlier:
-                    self._require_unhidden(step)
-                    add(step, {"method": step}, case)
-                add(name, spec, case)
-        return found
-
-    def _require_unhidden(self, method: str) -> None:
-        variant = self.top["variants"].get(method, {"method": method})
-        fault = f"this needs the method {method}; rename that variant"
-        self.require(variant["method"] == method, "methods", fault)

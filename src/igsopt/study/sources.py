@@ -1,5 +1,7 @@
 """Where an experiment's channels come from: a file, or a random model."""
 
+import math
+from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -13,6 +15,7 @@ from igsopt.model.networks import as_serving, even_cells, link_counts
 from igsopt.results.shards import Size
 from igsopt.study.channel_cache import parsed
 
+_MOST_POINTS = 1000
 _FILE_KEYS = {"file", "variable", "axes", "conjugate", "values", "select"}
 
 
@@ -28,6 +31,7 @@ class Source(NamedTuple):
     origin: str
     locations: dict[str, str]
     layout: dict[str, Any]  # the keys of a `Grid` that only a general network has
+    lists: dict[str, list]  # a model's other numbers that were given as lists
     draws: int | None = None  # of a file
     checksum: str | None = None
 
@@ -80,6 +84,7 @@ def _from_file(own: dict[str, Any], seed: int, folder: Path, cache: Path | None)
         origin=origin,
         locations={"path": shown, "array": file["array"]},
         layout=layout,
+        lists={},
         draws=None if drawn_users else draws,
         checksum=file["checksum"],
     )
@@ -97,26 +102,46 @@ def _check_pool(counts: list[int], users: int, transmitters: int, cells: list[in
 
 def _from_model(own: dict[str, Any], seed: int) -> Source:
     keys = dict(own["channels"])
-    for key in (key for key in keys if key in _FILE_KEYS):
-        raise ValueError(f"channels.{key}: needs channels.file")
-    for key in (key for key in ("users", "antennas") if key not in keys):
-        raise ValueError(f"channels.{key}: a channel model needs this key")
+    for key in keys:
+        if key in _FILE_KEYS:
+            raise ValueError(f"channels.{key}: needs channels.file")
+    for key in "users", "antennas":
+        if key not in keys:
+            raise ValueError(f"channels.{key}: a channel model needs this key")
     users, antennas = (sorted(np.ravel(keys.pop(key)).tolist()) for key in ("users", "antennas"))
     if "serving" in own:
         raise ValueError("serving: needs channels.file; a model fills its cells evenly, in order")
     with prefixed("channels: "):
         check_size(users[-1], antennas[-1], 0)
+    lists = {key: sorted(set(value)) for key, value in keys.items() if isinstance(value, list)}
+    network = own.get("network", "interference")
     with prefixed("channels."):
-        arguments = model_arguments(own.get("network", "interference"), seed, users[0], **keys)
-    gain_db = largest_mean_gain_db(arguments)
+        if math.prod(map(len, lists.values())) > _MOST_POINTS:
+            raise ValueError(
+                f"{list(lists)[-1]}: list one number, with at most {_MOST_POINTS} values"
+            )
+        models = [
+            model_arguments(network, seed, users[0], **keys | dict(zip(lists, values, strict=True)))
+            for values in product(*lists.values())
+        ]
+    layouts: list[dict[str, Any]] = [
+        {key: one[key] for key in ("rx_antennas", "cells") if key in one} for one in models
+    ]
+    sizes: list[Size] = [(k, m) for m in antennas for k in users]
+    arguments, layout = models[0], layouts[0]
+    if len(models) > 1:
+        arguments, layout = {"points": models}, {"points": layouts}
+        sizes = [(*size, point) for size in sizes for point in range(len(models))]
+    gain_db = max(map(largest_mean_gain_db, models))
     return Source(
         arguments=arguments,
-        sizes=[(k, m) for m in antennas for k in users],
-        broadcast=arguments["broadcast"] or arguments.get("cells") == 1,
+        sizes=sizes,
+        broadcast=all(one["broadcast"] or one.get("cells") == 1 for one in models),
         strongest_link_db=20 + gain_db,
         gain_db=gain_db,
-        typical_db=typical_mean_gain_db(arguments),
+        typical_db=max(map(typical_mean_gain_db, models)),
         origin=keys.get("model", "rayleigh").title(),
         locations={},
-        layout={key: arguments[key] for key in ("rx_antennas", "cells") if key in arguments},
+        layout=layout,
+        lists=lists,
     )

@@ -19,9 +19,10 @@ def plot(
     title: str | None = None,
     math: bool = False,
 ) -> "Axes":
-    """Draw a table from `sweep` or `region`, and return the Axes. rcParams stay as they are.
+    """Draw a table from `sweep`, `region` or `cdf`, and return the Axes. rcParams do not change.
 
     Args:
+        table: it may have rows of your own. For a sweep they need `method`, the axis and `mean`.
         ax: your own axes, which keep their style. By default a new pyplot figure, one IEEE column
             wide, whose `savefig` embeds its fonts.
         labels: the legend's text for some methods, such as {"joint": "Proposed"}.

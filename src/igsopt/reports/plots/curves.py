@@ -1,42 +1,56 @@
-"""Rate regions, and average rates with their confidence bands."""
+"""Rate regions, distributions, and averages with their confidence bands."""
 
 from collections.abc import Callable
 from math import ceil
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import ScaledTranslation, blended_transform_factory
 
 from igsopt.reports.captions import Captions, averaged_quantity, statuses_of
 from igsopt.reports.plots.looks import line_styles
 from igsopt.reports.plots.style import COLUMN_INCHES, our_style
 from igsopt.reports.plots.text import set_math, width_inches, wrap
+from igsopt.reports.tables.averages import RESULT_COLUMNS
 
 _X_LABELS = {
     "power_dbm": "Transmit power (dBm)",
     "snr_db": "SNR (dB)",
     "users": "Number of users",
+    "antennas": "Number of transmit antennas",
+    "rx_antennas": "Number of receive antennas",
+    "cells": "Number of cells",
+    "k_factor": "Rician K-factor",
+    "correlation": "Correlation of neighbouring antennas",
+    "cross_gain_db": "Gain of interfering links (dB)",
+    "cell_radius_m": "Cell radius (m)",
+    "shadowing_db": "Shadowing (dB)",
     "users_per_antenna": "Users per antenna of a transmitter, K / M",
 }
 _GAIN = "Gain over proper signals (%)"
 _LINE_INCHES = 0.14
+_COUNTS, _MOST_TICKS = ("users", "antennas", "rx_antennas", "cells"), 24
 
 Styles = dict[str, dict[str, Any]]
 Painter = Callable[[Axes, pd.DataFrame, Styles], list[Artist]]
 
 
 def choose_painter(table: object) -> Painter:
-    """Tell a region from averages by the table's columns."""
+    """Tell the kind of table by its columns."""
     columns = set(table.columns) if isinstance(table, pd.DataFrame) and len(table) else set()
     if {"method", "rate_1", "rate_2"} <= columns:
         return _paint_region
-    if {"method", "mean", "ci95"} <= columns and columns & _X_LABELS.keys():
+    if {"method", "rate", "probability"} <= columns:
+        return _paint_distribution
+    if {"method", "mean"} <= columns and columns - set(RESULT_COLUMNS):
         return _paint_averages
-    raise ValueError("plot needs a table from igsopt.sweep or igsopt.region, or from their CSV")
+    raise ValueError("plot needs a table from igsopt.sweep, region or cdf, or from their CSV")
 
 
 def draw_on_axes(axes: Axes, table: pd.DataFrame, captions: Captions) -> None:
@@ -78,6 +92,7 @@ def draw_curves(figure: Figure, table: pd.DataFrame, captions: Captions) -> Axes
 
 
 def _paint(axes: Axes, table: pd.DataFrame, captions: Captions) -> list[Artist]:
+    table = table.assign(method=table["method"].astype(str))
     statuses = statuses_of(table)
     styles = line_styles(list(statuses), captions.labels, statuses)
     handles = choose_painter(table)(axes, table, styles)
@@ -98,20 +113,61 @@ def _paint_region(axes: Axes, table: pd.DataFrame, styles: Styles) -> list[Artis
     return handles
 
 
+def _paint_distribution(axes: Axes, table: pd.DataFrame, styles: Styles) -> list[Artist]:
+    handles: list[Artist] = []
+    for order, (method, style) in enumerate(styles.items()):
+        curve = table[table["method"] == method].sort_values(["rate", "probability"])
+        step = ceil(len(curve) / 8)
+        style.setdefault("markevery", slice(1 + order * step // len(styles), None, step))
+        rates, below = [curve["rate"].iloc[0], *curve["rate"]], [0, *curve["probability"]]
+        handles += axes.plot(rates, below, drawstyle="steps-post", **style)
+    axes.set(xlabel="Rate of a user (bit/s/Hz)", ylabel="Cumulative probability", ylim=(0, 1))
+    return handles
+
+
 def _paint_averages(axes: Axes, table: pd.DataFrame, styles: Styles) -> list[Artist]:
-    axis = next(name for name in _X_LABELS if name in table)
+    axis, table = _with_axis(table)
+    table = table.assign(ci95=table.get("ci95", np.nan)).astype({"mean": float, "ci95": float})
+    is_numeric = pd.api.types.is_numeric_dtype(table[axis])
     handles: list[Artist] = []
     for method, style in styles.items():
         curve = table[table["method"] == method]
+        if is_numeric:
+            curve = curve.sort_values(axis, kind="stable")
         x, mean, width = curve[axis], curve["mean"], curve["ci95"]
         axes.fill_between(x, mean - width, mean + width, color=style["color"], alpha=0.2, lw=0)
         style.setdefault("markevery", ceil(len(x) / 20))
         handles += axes.plot(x, mean, **style)
-    axes.set(xlabel=_X_LABELS[axis], xmargin=0.02)
+    axes.set_xmargin(0.02)
+    axes.set_xlabel(_X_LABELS.get(axis, axis), parse_math=False)
     quantity = f"Average {averaged_quantity(table)}"
     axes.set_ylabel(_GAIN if axis == "users_per_antenna" else quantity, parse_math=False)
-    if axis == "users":
-        axes.set_xticks(table[axis].unique())
+    if not is_numeric:
+        set_math(axes.get_xticklabels(), math=False)
+    elif axis in _COUNTS:
+        _tick_counts(axes, np.unique(table[axis]))
     if table["ci95"].notna().any() and table[axis].nunique() > 1:
         handles.append(Patch(color="0.5", alpha=0.3, lw=0, label="95% confidence interval"))
     return handles
+
+
+def _with_axis(table: pd.DataFrame) -> tuple[str, pd.DataFrame]:
+    """Return the first column that holds no result. Rows that a user added must have it too."""
+    axis = next(name for name in table.columns if name not in RESULT_COLUMNS)
+    table = table.infer_objects()
+    if {"snr_db", "power_dbm"} <= set(table.columns):
+        noise_dbm = (table["power_dbm"] - table["snr_db"]).mean()
+        axis = "power_dbm"
+        table = table.assign(power_dbm=table["power_dbm"].fillna(table["snr_db"] + noise_dbm))
+    lacking = table[table[axis].isna()]
+    if len(lacking):
+        raise ValueError(f"a row of the method {lacking['method'].iloc[0]} has no {axis}")
+    return axis, table
+
+
+def _tick_counts(axes: Axes, counts: np.ndarray) -> None:
+    """Tick each count, unless their labels would run into each other."""
+    if len(counts) == 1 or np.diff(counts).min() * _MOST_TICKS > np.ptp(counts):
+        axes.set_xticks(counts)
+    else:
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True))

@@ -24,9 +24,10 @@ def plan(request: Request) -> Experiment:
     sizes = {}
     for name in request.listed(also_takes="labels"):
         work = request.other(name, "users") or request.other(name, "sumrate")
-        if work is None or len(work.grid["snr_db"]) > 1 or "joint" not in work.stages:
+        if work is None or work.lists.keys() - {"users", "antennas"} or "joint" not in work.stages:
             raise ValueError(
-                f"of: {name!r} is not a users or sumrate experiment that has one SNR and joint"
+                f"of: {name!r} is not a users or sumrate experiment that has joint, and that "
+                "lists only users or antennas"
             )
         sizes[name] = work.grid["sizes"]
     reads = [(name, stage) for name in sizes for stage in ("proper", "joint")]

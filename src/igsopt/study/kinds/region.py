@@ -26,19 +26,22 @@ KEYS = {
 
 def plan(request: Request) -> Experiment:
     from igsopt.model.objectives.profile import two_user_profiles
+    from igsopt.study.stages import curve_name
 
     own = request.own
     profiles, proving = two_user_profiles(own.get("profiles", 81)), own.get("outer_bound", False)
     work = request.computation(one_draw=True, profiles=profiles, proving=proving)
     users = work.grid["sizes"][0][0]
     request.require(users == 2, "channels", f"a region needs 2 users, not {users}")
-    hulls, capacity = own.get("time_sharing", []), own.get("capacity", False)
+    hulls, capacity = [*map(curve_name, own.get("time_sharing", []))], own.get("capacity", False)
     known = work.grid["broadcast"] and "rx_antennas" not in work.grid
     fault = "needs a broadcast channel with single-antenna receivers"
     request.require(known or not capacity, "capacity", fault)
     for name in hulls:
         request.require(name in work.methods, "time_sharing", f"{name} is not among the methods")
-    proofs = [name for name, stage in work.stages.items() if stage.method == "optimal"]
+    proofs = [
+        name for name, stage in work.stages.items() if stage.method == "optimal" and not stage.file
+    ]
     return request.experiment(work, proofs, time_sharing=hulls, capacity=capacity, proofs=proofs)
 
 

@@ -24,6 +24,7 @@ KINDS = {
     "maxmin": "sweep",
     "users": "sweep",
     "sumrate": "sweep",
+    "cdf": "cdf",
     "gain": "gain",
     "ratio": "ratio",
     "optimality": "optimality",

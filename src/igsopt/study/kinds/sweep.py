@@ -25,8 +25,8 @@ def plan(request: Request) -> Experiment:
     if kind != "sumrate":
         request.refuse_keys(KEYS)
     objective = {"weights": None} if kind == "sumrate" else {}
-    work = request.computation(sweeps=("snr_db", "users"), objective=objective)
-    lists = request.lists(work)
+    work = request.computation(sweeps=None, objective=objective)
+    lists = work.lists
     if len(lists) > 1:
         raise ValueError(f"channels.{list(lists)[-1]}: list only one of {', '.join(lists)}")
     if lists:

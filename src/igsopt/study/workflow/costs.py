@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from igsopt.methods.choice import applies, expected_seconds, method_for
+from igsopt.methods.registry import OWN
 from igsopt.results.grid import points_a_draw
 from igsopt.results.shards import draw_range
 from igsopt.study.config import Study
@@ -20,6 +21,8 @@ def job_seconds(study: Study, rule: str, wildcards: Mapping[str, str]) -> float:
     grid, stage = work.grid, work.stages[wildcards["stage"]]
     each = 0.0
     for case in (case_at(grid, size) for size in grid["sizes"]):
-        if applies(stage.method, case):
+        if stage.file:
+            each += expected_seconds(OWN, case, {})
+        elif applies(stage.method, case):
             each += expected_seconds(method_for(stage.method, case), case, stage.settings)
     return _START_SECONDS + len(draw_range(wildcards["shard"])) * points_a_draw(grid) * each

@@ -2,6 +2,7 @@
 
 import ast
 import hashlib
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
@@ -12,6 +13,36 @@ def fingerprint(script: Path, *modules: str) -> str:
     """Hash `script`, the named igsopt modules, and all that they import from igsopt."""
     contents = sorted(path.read_bytes() for path in sources(script, *modules))
     return hashlib.sha256(b"\0".join(contents)).hexdigest()[:16]
+
+
+def own_fingerprint(file: Path) -> str:
+    """Hash a user's file, the modules beside it that it imports, and igsopt if it uses that."""
+    found, waiting, contents = set(), [file], []
+    while waiting:
+        if (path := waiting.pop()) in found:
+            continue
+        found.add(path)
+        contents.append(path.read_bytes())
+        for top in _imported_packages(path):
+            if top == "igsopt":
+                contents += [module.read_bytes() for module in PACKAGE.rglob("*.py")]
+            elif (file.parent / f"{top}.py").is_file():
+                waiting.append(file.parent / f"{top}.py")
+            else:
+                waiting += (file.parent / top).rglob("*.py")
+    return hashlib.sha256(b"\0".join(sorted(contents))).hexdigest()[:16]
+
+
+def _imported_packages(path: Path) -> set[str]:
+    """Return the first part of each name that a file imports. A broken file imports nothing."""
+    names = []
+    with suppress(SyntaxError, ValueError):
+        for node in ast.walk(ast.parse(path.read_bytes())):
+            if isinstance(node, ast.Import):
+                names += [alias.name for alias in node.names]
+            elif isinstance(node, ast.ImportFrom) and node.module and not node.level:
+                names.append(node.module)
+    return {name.partition(".")[0] for name in names}
 
 
 def sources(script: Path, *modules: str) -> set[Path]:

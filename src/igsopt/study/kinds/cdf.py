@@ -1,0 +1,37 @@
+"""The distribution of the users' rates."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from igsopt.study.kinds.registry import OBJECTIVE_KEYS
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.figure import Figure
+
+    from igsopt.reports.captions import Captions
+    from igsopt.results.grid import Grid
+    from igsopt.study.experiment import Experiment
+    from igsopt.study.request import Request
+    from igsopt.study.stored import Stored
+
+CAPTION = "The share of users, over all draws, that get at most a given rate."
+KEYS = OBJECTIVE_KEYS
+
+
+def plan(request: Request) -> Experiment:
+    return request.experiment(request.computation())
+
+
+def table(stored: Stored, grid: Grid, methods: list[str]) -> pd.DataFrame:
+    from igsopt.reports.tables.distribution import distribution_table
+
+    rates = {name: stored.values(name, grid["sizes"][0], "rates") for name in methods}
+    return distribution_table(rates, stored.statuses(methods))
+
+
+def draw(figure: Figure, table: pd.DataFrame, captions: Captions) -> None:
+    from igsopt.reports.plots.curves import draw_curves
+
+    draw_curves(figure, table, captions)

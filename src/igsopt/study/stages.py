@@ -1,0 +1,84 @@
+"""From the methods that an experiment lists to the stages that its jobs run."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+from igsopt.files.errors import prefixed
+from igsopt.files.spelling import suggestion
+from igsopt.methods.cases import Case
+from igsopt.methods.choice import method_for, stages
+from igsopt.methods.own_functions import OwnMethod, load, locate, names_a_function
+from igsopt.methods.registry import METHODS, OWN
+from igsopt.study.experiment import Stage
+
+Variants = dict[str, dict[str, Any]]
+
+
+def plan_stages(
+    listed: list[str],
+    proving: bool,
+    variants: Variants,
+    folder: Path,
+    settings: dict[str, Any],
+    cases: list[Case],
+) -> tuple[list[str], dict[str, Stage]]:
+    """Return the names of the curves, and their stages with all that those build on.
+
+    `proving` adds the stage `optimal`. A message starts with the key that is wrong.
+    """
+    found: dict[str, Stage] = {}
+
+    def add(name: str, spec: dict[str, Any]) -> None:
+        for case in cases:  # The stages before a method may differ from point to point.
+            *earlier, _ = stages(spec["method"], case, settings["engine"])
+            for step in earlier:
+                _check_not_hidden(step, variants)
+                _add_case(found, step, {"method": step}, settings, case)
+            _add_case(found, name, spec, settings, case)
+
+    names: list[str] = []
+    with prefixed("methods: "):
+        for entry in listed:
+            name, spec = curve_name(entry), variants.get(entry, {"method": entry})
+            if name.lower() in map(str.lower, names) or (name != entry and name in variants):
+                raise ValueError(f"two methods are named {name}; rename one")
+            if names_a_function(spec["method"]):
+                path, function = locate(spec["method"], folder)
+                load(path, function)  # A fault shows before any job.
+                found[name] = Stage(function, {}, [OWN.module], [], os.path.relpath(path))
+            elif spec["method"] in METHODS:
+                add(name, spec)
+            else:
+                raise ValueError(
+                    f"unknown method {entry!r}; {suggestion(entry, [*METHODS, *variants])}"
+                )
+            names.append(name)
+    if proving:
+        with prefixed("channels: the proven bound needs optimal, and "):
+            _check_not_hidden("optimal", variants)
+            add("optimal", variants.get("optimal", {"method": "optimal"}))
+    return names, found
+
+
+def curve_name(entry: str) -> str:
+    """Return the name that an entry of `methods` has in tables, labels and folders."""
+    return OwnMethod.name_for(entry.rpartition(":")[2]) if names_a_function(entry) else entry
+
+
+def _add_case(
+    found: dict[str, Stage], name: str, spec: dict[str, Any], settings: dict[str, Any], case: Case
+) -> None:
+    method = method_for(spec["method"], case)
+    before = found.get(name, Stage(spec["method"], {}, [], []))
+    found[name] = Stage(
+        spec["method"],
+        before.settings | {key: (settings | spec)[key] for key in method.settings},
+        list(dict.fromkeys([*before.modules, method.module])),
+        list(dict.fromkeys([*before.after, *method.after])),
+    )
+
+
+def _check_not_hidden(method: str, variants: Variants) -> None:
+    if variants.get(method, {"method": method})["method"] != method:
+        raise ValueError(f"this needs the method {method}; rename that variant")
