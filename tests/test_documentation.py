@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import sys
 
+import pandas as pd
 import pytest
 
 from tests.sandbox import ROOT, environment
@@ -16,8 +17,8 @@ def test_the_readme_and_then_the_tutorial_run_in_one_folder(tmp_path):
     shutil.copytree(ROOT / "config", tmp_path / "config")
     text = (ROOT / "README.md").read_text() + (ROOT / "docs/tutorial.md").read_text()
     for language, block in re.findall(r"```(\w+)\n(.*?)```", text, re.DOTALL):
-        if language == "yaml":
-            (tmp_path / block.split()[1]).write_text(block)  # The first line is "# NAME".
+        if block.startswith("# "):  # The first line names a file.
+            (tmp_path / block.split()[1]).write_text(block)
         commands = [[sys.executable, "-c", block]] if language == "python" else []
         for line in block.splitlines() if language == "sh" else []:
             if line.startswith("make"):
@@ -26,7 +27,10 @@ def test_the_readme_and_then_the_tutorial_run_in_one_folder(tmp_path):
                 commands.append(["bash", "-c", line])
         for command in commands:
             subprocess.run(command, cwd=tmp_path, env=environment(), check=True)
-    assert all((tmp_path / made).stat().st_size for made in ("region.pdf", "maxmin.pdf"))
+    for made in "region", "maxmin", "cdf", "antennas", "studies/mine/figures/measured":
+        assert (tmp_path / f"{made}.pdf").stat().st_size
+    means = pd.read_csv(tmp_path / "maxmin.csv").pivot(index="snr_db", columns="method")["mean"]
+    assert (means["optimal"] > means["mine"]).all()
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
