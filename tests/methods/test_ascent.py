@@ -5,35 +5,48 @@ import pytest
 
 from igsopt.methods.problem import Problem
 from igsopt.methods.search import ascent
-from igsopt.methods.search.rounds import Points, Round, as_precoders, run_round
+from igsopt.methods.search.ascent import Round
+from igsopt.methods.search.rounds import Points, run_round, signals_of
+from igsopt.model.hardware import IDEAL, Hardware
 from igsopt.model.objectives.profile import Profile
 from igsopt.model.objectives.weighted_sum import WeightedSum
 from tests.helpers import gaussian
 
+REAL = Hardware(sites=(0.8, 0.2), tx_evm=0.2, rx_evm=0.1)
 
-def instance(rx_antennas, antennas, proper, sum_rate, seed=0):
-    rng = np.random.default_rng(seed)
+
+def instance(rx_antennas, antennas, proper, sum_rate, hardware=IDEAL, splits=False):
+    rng = np.random.default_rng(0)
     links, shares = 2 * gaussian(rng, 2, 3, 2, rx_antennas, antennas), rng.dirichlet([3] * 3, 2)
     columns = min(rx_antennas, antennas) * (1 if proper else 2)
-    starts = Points.starting_at(0.05 * gaussian(rng, 2, 5, 3, columns, antennas))
-    return Problem(
-        links, np.array([0, 1, 0]), (WeightedSum if sum_rate else Profile)(shares)
-    ), starts
+    beams = 0.05 * gaussian(rng, 2, 5, 5 if splits else 3, columns, antennas)
+    objective = (WeightedSum if sum_rate else Profile)(shares)
+    problem = Problem(links, np.array([0, 1, 0]), objective, hardware, splits=splits)
+    return problem, Points.starting_at(beams, users=3)
 
 
 def value_of(problem, beams, proper):
     """Scale into the budgets, and return the true objective."""
-    spent = problem.spent((np.abs(beams) ** 2).sum(axis=(2, 3)))
-    beams = beams / np.sqrt(np.maximum(spent, 1))[..., None, None]
-    return problem.value(*((beams.mT, 0 * beams.mT) if proper else as_precoders(beams)))
+    return problem.value(problem.within_sites(signals_of(problem, beams, proper)))
 
 
 @pytest.mark.parametrize("sum_rate", [False, True], ids=["max-min", "sum"])
 @pytest.mark.parametrize("proper", [False, True], ids=["improper", "proper"])
-@pytest.mark.parametrize("size", [(1, 2), (2, 2), (3, 4)], ids=str)  # The last has limited memory.
-def test_it_ends_where_no_nearby_point_is_better(size, proper, sum_rate):
-    problem, starts = instance(*size, proper, sum_rate)
-    this = Round(1, 1, 3000, 1e-12) if sum_rate else Round(40, 25_000, 1000, 1e-8)
+@pytest.mark.parametrize(
+    ("size", "hardware", "splits"),
+    [
+        ((1, 2), IDEAL, False),
+        ((2, 2), IDEAL, False),
+        ((3, 4), IDEAL, False),  # This has limited memory.
+        ((1, 2), IDEAL, True),
+        ((1, 2), REAL, True),
+        ((2, 4), REAL, False),
+    ],
+    ids=str,
+)
+def test_it_ends_where_no_nearby_point_is_better(size, hardware, splits, proper, sum_rate):
+    problem, starts = instance(*size, proper, sum_rate, hardware, splits)
+    this = Round(1, 1, 3000, 1e-12) if sum_rate and not splits else Round(40, 25_000, 1000, 1e-8)
     found = run_round(problem, starts, this, proper).best(1)
     beams, rng = found.beams[:, 0], np.random.default_rng(1)
     reached = value_of(problem, beams, proper)

@@ -8,7 +8,7 @@ from benchmarks.hard_channels import FAMILIES, hard_batch
 from igsopt.methods.duality import broadcast, cells
 from igsopt.methods.duality.certificate import uplink_bound
 from igsopt.methods.paper.proper import covariance_program
-from igsopt.methods.problem import Problem
+from igsopt.methods.problem import Problem, one_stream
 from igsopt.model.objectives.profile import Profile
 from igsopt.solvers import kernel
 from igsopt.solvers.engines import solve_certified
@@ -28,10 +28,10 @@ def test_duality_and_the_kernel_bracket_each_other(serving, antennas):
     problem = instance(serving, antennas)
     if problem.broadcast:
         found = broadcast.solve(problem)
-        beams, bound = found.a, found.bound
+        beams, bound = found.signals.a[..., 0], found.bound
     else:
         beams, bound = cells.solve(problem)
-    value = problem.value(beams, 0 * beams)
+    value = problem.value(one_stream(beams))
     other = solve_certified(covariance_program(problem), None, "batched", None)
     assert (other.level <= bound).all()
     assert (value <= other.bound).all()

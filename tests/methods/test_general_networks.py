@@ -147,8 +147,14 @@ def test_weights_are_taken_as_given_and_a_draw_is_the_same_alone():
         (lambda h: Network(h[0]), r"\(\.\.\., K, T, N, M\)"),
         (lambda h: Network(np.ones((1, 1, 17, 1))), "17 receive antennas"),
         (lambda h: solve(Network(np.ones((40, 1, 16, 64))), "proper"), "limit of 20,000 unknowns"),
-        (lambda h: solve(Network(h, SERVING), "separate"), "single-antenna.*use proper, joint$"),
-        (lambda h: solve(z_channel(1), "optimal", weights=[1, 1]), "not weights.*proper, joint$"),
+        (
+            lambda h: solve(Network(h, SERVING), "separate"),
+            "single-antenna.*use proper, joint, tdma",
+        ),
+        (
+            lambda h: solve(z_channel(1), "optimal", weights=[1, 1]),
+            "not weights.*proper, joint, mrt",
+        ),
         (lambda h: solve(z_channel(1), "joint", [1, 1], weights=[1, 1]), "not both"),
         (lambda h: solve(z_channel(1), weights=[0, 0]), "not all zero"),
         (lambda h: solve(z_channel(1), weights=[1, -1]), "not negative"),

@@ -12,6 +12,7 @@ from igsopt.methods.optimal import proof, relaxation, search, sectors
 from igsopt.methods.problem import Problem
 from igsopt.methods.settings import Settings
 from igsopt.model.objectives.profile import Profile
+from igsopt.model.signals import Signals
 from tests.helpers import brute_force_siso, gaussian, paper_network, random_network, z_channel
 
 LIMITS = (1, 6, 40, 200_000)
@@ -88,8 +89,8 @@ def test_from_a_poor_design_it_climbs_to_the_optimum(size):
     net = random_network(1, *size, seed=4)
     problem, good = one_draw(net), igsopt.solve(net, "optimal")
     poor = 0.01 * problem.matched_beams()
-    found = search.design(problem, (poor, 0 * poor), Settings())
-    assert problem.value(found.a, found.b) >= good.value - 0.01
+    found = search.design(problem, [Signals.proper(poor)], Settings())
+    assert problem.value(found.signals) >= good.value - 0.01
     assert good.value <= found.bound <= good.bound + 0.01
 
 
@@ -224,10 +225,10 @@ def test_a_fault_in_the_solver_or_the_relaxation_closes_nothing_wrongly(monkeypa
     # With an incumbent that stays poor, only the check keeps the bound above the optimum.
     monkeypatch.setattr(search.Incumbent, "offer", lambda *_: None)
     fault(monkeypatch)
-    assert search.design(problem, (poor, 0 * poor), settings).bound >= optimum
+    assert search.design(problem, [Signals.proper(poor)], settings).bound >= optimum
 
     def trusting(problem, cells, level, u, w):
         return ~(proof._peak_on_designs(problem, *np.nan_to_num([u, w])) > 0)
 
     monkeypatch.setattr(proof, "refutes", trusting)
-    assert search.design(problem, (poor, 0 * poor), settings).bound < optimum - 0.01
+    assert search.design(problem, [Signals.proper(poor)], settings).bound < optimum - 0.01

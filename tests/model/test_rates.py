@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 import igsopt
-from igsopt.model.rates import precoder_rates
+from igsopt.model.rates import signal_rates
+from igsopt.model.signals import Signals
 from tests.helpers import gaussian, random_network
 
 
@@ -37,7 +38,7 @@ def test_both_formulas_match_the_real_log_determinant(users, antennas, broadcast
 
     np.testing.assert_allclose(igsopt.rates(net, covariance, pseudo), expected, atol=1e-11)
     unit = [beams / np.sqrt(net.power)[:, None, None] for beams in (a, b)]
-    found = precoder_rates(net.unit_links(), net.serving, *unit)
+    found = signal_rates(net.unit_links(), net.serving, net.hardware, Signals(*unit), None)
     np.testing.assert_allclose(found, expected, atol=1e-11)
 
 

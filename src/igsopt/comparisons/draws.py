@@ -8,12 +8,14 @@ from typing import Any
 import numpy as np
 
 from igsopt.methods.api import solve_all
+from igsopt.methods.cases import Case
+from igsopt.methods.choice import most_slots
 from igsopt.methods.settings import Settings
 from igsopt.model.design import Design, common_status
 from igsopt.model.limits import warn_if_faint
 from igsopt.model.networks import Network, check_network
 from igsopt.model.objectives.base import Objective
-from igsopt.model.objectives.registry import pose
+from igsopt.model.objectives.registry import objective_class, pose
 from igsopt.solvers import progress
 
 _PIECE_ENTRIES = 2_000_000  # precoder entries of one method that are held at a time
@@ -50,7 +52,8 @@ def solve_draws(
     pieces: dict[str, list[np.ndarray]] = {name: [] for name in methods}
     statuses: dict[str, list[str]] = {name: [] for name in methods}
     draws = math.prod(net.batch_shape)
-    step = max(1, _PIECE_ENTRIES // (len(snr_db) * math.prod(net.precoder_shape)))
+    slots = most_slots(methods, Case.of(net, objective_class(posed)))
+    step = max(1, _PIECE_ENTRIES // (len(snr_db) * slots * math.prod(net.precoder_shape)))
     for start in progress.in_turn(range(0, draws, step), lambda first: min(step, draws - first)):
         piece = net.at_snrs(snr_db, slice(start, start + step))
         for name, design in solve_all(piece, methods, settings, **posed).items():

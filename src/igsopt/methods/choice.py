@@ -30,13 +30,11 @@ def misfit(name: str, case: Case, engine: str = "batched") -> str | None:
         return f"needs {' or '.join(taken)}, not {posed}"
     if others := _not_taken(method, case):
         return REFUSALS[others[0]]
-    if fault := method.obstacle(case):
-        return fault
     if engine == "cvxpy" and "engine" in method.settings and case.users > MAX_CONIC_USERS:
         return f"has a limit of {MAX_CONIC_USERS} users on the cvxpy engine, not {case.users}"
     if case.users > method.max_users:
         return f"has a limit of {method.max_users} users, not {case.users}"
-    return None
+    return method.obstacle(case)
 
 
 def applies(name: str, case: Case) -> bool:
@@ -100,6 +98,12 @@ def check_labelled(names: Iterable[str], others: Iterable[str] = ()) -> None:
     for name in names:
         if str(name).removesuffix("-time-sharing") not in known and name not in known:
             raise ValueError(f"no method {name!r} to label; choose from {', '.join(known)}")
+
+
+def most_slots(names: Iterable[str], case: Case) -> int:
+    """Return by how much time slots multiply the size of the methods' designs."""
+    methods = [METHODS[name] for name in names if name in METHODS]
+    return max((method.slots(case) for method in methods if method.slots), default=1)
 
 
 def expected_seconds(method: Method, case: Case, settings: Mapping[str, Any]) -> float:

@@ -8,48 +8,36 @@ from typing import Any
 import numpy as np
 
 from igsopt.methods.own_functions import OwnMethod, described
-from igsopt.methods.problem import Problem
+from igsopt.methods.posing import Posed, simple_findings
 from igsopt.model.checks import as_numbers
-from igsopt.model.design import Design
+from igsopt.model.design import Design, as_signals
 from igsopt.model.networks import Network
 from igsopt.model.objectives.base import Objective
 from igsopt.model.objectives.registry import KEYWORDS
-from igsopt.model.rates import OVER_BUDGET, budget_use
+from igsopt.model.rates import OVER_BUDGET
+from igsopt.model.signals import Signals
 from igsopt.solvers import progress
 
 
-def run_own(method: OwnMethod, network: Network, objective: Objective) -> Design:
-    """Call the function once for each problem of the objective's batch, in order."""
-    batch, count = objective.batch_shape, math.prod(objective.batch_shape)
-    flat, points = objective.flattened(), network.flat_points(batch)
-    beams = np.empty((2, count, *network.precoder_shape), complex)
-    rates, bound = np.empty((count, network.users)), np.empty(count)
+def run_own(method: OwnMethod, posed: Posed) -> Design:
+    """Call the function once for each problem, in order."""
+    network, objectives = posed.network, posed.objective.flattened()
+    whole, rates = posed.silence(), np.empty((posed.count, network.users))
     parameters = _parameters(method)
-    for index in progress.in_turn(range(count)):
-        one, boost = network.point(points[index])
+    for place in progress.in_turn(range(posed.count)):
+        one, scale = network.point(posed.points[place])
         try:
-            a, b = _call(method, one, _keywords(parameters, flat.take(index)))
+            sent = _call(method, one, _keywords(parameters, objectives.take(place)))
         except ValueError as error:
-            draw = network.draw_number(points[index])
-            place = f"draw {draw + 1} (counted from 1; h[{draw}] in Python)"
-            raise ValueError(f"{method}, on {place}: {error}") from error.__cause__
-        beams[:, index] = a / boost, b / boost
-        problem = Problem(one.unit_links()[None], one.serving, flat.take([index]))
-        rates[index] = problem.rates(one.unit_beams(a)[None], one.unit_beams(b)[None])[0]
-        bound[index] = problem.interference_free_bound[0]
-    beams = beams.reshape(2, *batch, *network.precoder_shape)
-    return Design.solving(
-        objective,
-        network=network,
-        precoder=beams[0],
-        conjugate_precoder=beams[1],
-        bound=bound.reshape(batch)[()],
-        gap=np.zeros(batch)[()],
-        fallback=np.zeros(batch, bool)[()],
-        solver=None,
-        rates=rates.reshape(*batch, network.users),
-        nodes=np.zeros(batch, int)[()],
-    )
+            draw = network.draw_number(posed.points[place])
+            where = f"draw {draw + 1} (counted from 1; h[{draw}] in Python)"
+            raise ValueError(f"{method}, on {where}: {error}") from error.__cause__
+        signals = Signals(sent.a[None] / math.sqrt(scale), sent.b[None] / math.sqrt(scale))
+        index = np.array([place])
+        truth = posed.on_true_channels(posed.problem(index), index)
+        rates[index] = truth.rates(posed.in_budgets(signals))
+        whole.put(index, simple_findings(truth, signals))
+    return posed.design(whole, rates)
 
 
 def _parameters(method: OwnMethod) -> list[inspect.Parameter]:
@@ -61,7 +49,7 @@ def _parameters(method: OwnMethod) -> list[inspect.Parameter]:
 
 def _keywords(parameters: list[inspect.Parameter], objective: Objective) -> dict[str, Any]:
     """Return the objective's keywords that the function takes. Those of others are None."""
-    posed = {name: array.copy() for name, array in objective.arguments().items()}
+    posed = {name: array.copy()[()] for name, array in objective.arguments().items()}
     given: dict[str, Any] = {}
     for parameter in parameters:
         if parameter.kind is parameter.VAR_KEYWORD:
@@ -73,8 +61,8 @@ def _keywords(parameters: list[inspect.Parameter], objective: Objective) -> dict
     return given
 
 
-def _call(method: OwnMethod, one: Network, keywords: dict[str, Any]) -> list[np.ndarray]:
-    """Return the checked precoders a and b."""
+def _call(method: OwnMethod, one: Network, keywords: dict[str, Any]) -> Signals:
+    """Return the checked precoders."""
     try:
         returned = method.function(copy(one), **keywords)
     except (Exception, SystemExit) as error:
@@ -90,9 +78,13 @@ def _call(method: OwnMethod, one: Network, keywords: dict[str, Any]) -> list[np.
         if part.shape != shape:
             axes = "(K, M)" if len(shape) == 2 else "(K, M, S)"
             raise ValueError(f"its precoder has the shape {part.shape}, not {axes} = {shape}")
+    signals = as_signals(one, {"precoder": parts[0], "conjugate_precoder": parts[1]})
     with np.errstate(over="ignore", invalid="ignore"):
-        power = (np.abs(parts) ** 2).reshape(2, one.users, -1).sum(axis=(0, 2))
-        use = budget_use(one, power).max()
+        sent = signals.antenna_powers(one.serving, one.transmitters) / one.budgets[:, None]
+        use = one.hardware.budget_use(np.nan_to_num(sent, nan=np.inf, posinf=np.inf)).max()
     if not use <= OVER_BUDGET:
-        raise ValueError(f"its precoders spend {use:.6g} times a transmitter's power, net.power")
-    return [part / math.sqrt(max(use, 1)) for part in parts]
+        budget = "a transmitter's power, net.power"
+        if one.hardware.has_sites:
+            budget = "a site's power, net.sites times net.power"
+        raise ValueError(f"its precoders spend {use:.6g} times {budget}")
+    return signals.changed(lambda part: part / math.sqrt(max(use, 1)))

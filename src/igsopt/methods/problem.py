@@ -1,59 +1,74 @@
 """What every method takes and gives: a flat batch, with power and noise scaled to 1."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field, fields, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
-from igsopt.model.objectives.base import Objective
-from igsopt.model.rates import arrivals, precoder_rates
+from igsopt.model.hardware import IDEAL, Hardware
+from igsopt.model.objectives.base import Alone, Objective
+from igsopt.model.rates import arrivals, signal_rates
+from igsopt.model.signals import Signals
 from igsopt.solvers.small_matrices import squared_magnitude
 
-Precoders = tuple[np.ndarray, np.ndarray]
-"""The a and b, (B, K, M, S), of an earlier stage."""
+Earlier = Sequence[Signals]
+"""The designs of the stages that a method comes `after`, in that order."""
+
+FINDINGS = ("bound", "gap", "fallback", "nodes", "impossible")
 
 
 @dataclass
 class Solution:
     """A method's answer. The fields mean what they mean in `Design`; a scalar is for all draws."""
 
-    a: np.ndarray  # (B, K, M, S), or (B, K, M) for one receive antenna
-    b: np.ndarray
+    signals: Signals
     bound: np.ndarray  # (B,)
     gap: np.ndarray = field(default_factory=lambda: np.zeros(()))
     fallback: np.ndarray = field(default_factory=lambda: np.zeros((), bool))
     nodes: np.ndarray = field(default_factory=lambda: np.zeros((), int))
+    impossible: np.ndarray = field(default_factory=lambda: np.zeros((), bool))
 
     def __post_init__(self) -> None:
-        self.a, self.b = (x[..., None] if x.ndim == 3 else x for x in (self.a, self.b))
-        self.gap, self.fallback, self.nodes = (
-            np.broadcast_to(x, self.bound.shape).copy()
-            for x in (self.gap, self.fallback, self.nodes)
-        )
+        for name in FINDINGS:
+            setattr(self, name, np.broadcast_to(getattr(self, name), self.bound.shape).copy())
 
     def put(self, index: np.ndarray, part: "Solution") -> None:
         """Replace the draws at `index`."""
-        for name in (item.name for item in fields(self)):
+        self.signals.put(index, part.signals)
+        for name in FINDINGS:
             getattr(self, name)[index] = getattr(part, name)
+
+
+def one_stream(a: np.ndarray, b: np.ndarray | None = None) -> Signals:
+    """Return the signals of precoders (B, K, M) for single-antenna receivers."""
+    return Signals.proper(a[..., None]) if b is None else Signals(a[..., None], b[..., None])
 
 
 @dataclass(frozen=True)
 class Problem:
-    """B instances in which every share is positive, and every transmitter serves somebody.
+    """B instances in which every user is active, and every transmitter serves somebody.
 
     Attributes:
         links: (B, K, T, N, M), from transmitter t to receiver k. Each has one unit of power.
         serving: (K,), each user's transmitter.
         objective: with the batch (B,).
+        watts: (B, T), the true power of that unit, for objectives that count power.
         payers: (K,), the budget that each user draws on, where that is not its transmitter's.
+        splits: whether each transmitter also sends a common stream.
     """
 
     links: np.ndarray
     serving: np.ndarray
     objective: Objective
+    hardware: Hardware = IDEAL
+    watts: np.ndarray = field(default_factory=lambda: np.ones(()))
     payers: np.ndarray | None = None
+    splits: bool = False
+
+    def __post_init__(self) -> None:
+        shape = len(self.links), self.links.shape[2]
+        object.__setattr__(self, "watts", np.broadcast_to(self.watts, shape))
 
     @property
     def shares(self) -> np.ndarray:
@@ -62,7 +77,18 @@ class Problem:
 
     def take(self, index: np.ndarray | slice) -> "Problem":
         """Return the instances at `index`."""
-        return replace(self, links=self.links[index], objective=self.objective.take(index))
+        part = self.objective.take(index)
+        return replace(self, links=self.links[index], objective=part, watts=self.watts[index])
+
+    def with_budgets(self, factors: np.ndarray) -> "Problem":
+        """Return the problem whose unit of power is `factors`, (B, T), times this one's."""
+        links = self.links * np.sqrt(factors)[:, None, :, None, None]
+        return replace(self, links=links, watts=self.watts * factors)
+
+    def from_budgets(self, signals: Signals, factors: np.ndarray) -> Signals:
+        """Return signals for `with_budgets(factors)` in this problem's units."""
+        amplitudes = np.sqrt(factors) if signals.fractions is None else np.sqrt(factors)[:, None]
+        return signals.amplified(amplitudes, self.serving)
 
     @property
     def broadcast(self) -> bool:
@@ -91,37 +117,84 @@ class Problem:
         """(B, K, M), the same for one receive antenna."""
         return self.direct_links.squeeze(2)
 
+    @cached_property
+    def mode_rows(self) -> np.ndarray:
+        """(B, T, K S, M), the channels to each receiver's S strongest modes of its own link."""
+        count, _, transmitters, rx_antennas, antennas = self.links.shape
+        links = self.links
+        if rx_antennas > 1:
+            modes = np.linalg.svd(self.direct_links, full_matrices=False).U
+            links = modes.conj().mT[:, :, None] @ links
+        return links.swapaxes(1, 2).reshape(count, transmitters, -1, antennas)
+
     def heard(self, beams: np.ndarray) -> np.ndarray:
         """Return h_kj t_j, (B, K, K), for one receive antenna and the beams t, (B, K, M)."""
         return arrivals(self.links, self.serving, beams[..., None])[:, :, 0, :, 0]
 
-    def rates(self, a: np.ndarray, b: np.ndarray) -> np.ndarray:
-        """Return the rates, (B, K), of precoders as in `Solution`."""
-        a, b = (x[..., None] if x.ndim == 3 else x for x in (a, b))
-        return precoder_rates(self.links, self.serving, a, b)
+    def rates(self, signals: Signals) -> np.ndarray:
+        """Return the users' rates, (B, K)."""
+        return signal_rates(self.links, self.serving, self.hardware, signals, self.objective)
 
-    def value(self, a: np.ndarray, b: np.ndarray) -> np.ndarray:
+    def powers(self, signals: Signals) -> np.ndarray:
+        """Return the transmitters' true powers, (B, T)."""
+        return signals.powers(self.serving, self.links.shape[2]) * self.watts
+
+    def value(self, signals: Signals) -> np.ndarray:
         """Return the objective, (B,)."""
-        return self.objective.value(self.rates(a, b))
+        return self.objective.value(self.rates(signals), self.powers(signals))
+
+    def merit(self, signals: Signals) -> np.ndarray:
+        """Return a number, (B,), that is higher for better signals."""
+        return self.objective.merit(self.rates(signals), self.powers(signals))
+
+    def best_of(self, first: Signals, *others: Signals) -> Signals:
+        """Return the best signals for each draw. A later one must beat those before it."""
+        best, merit = first.changed(np.copy), self.merit(first)
+        for other in others:
+            reached = self.merit(other)
+            better = (reached > merit) | np.isnan(merit)
+            best.put(better, other.take(better))
+            merit = np.where(better, reached, merit)
+        return best
+
+    @property
+    def senders(self) -> np.ndarray:
+        """(J,), the transmitter of each stream. Common streams come last."""
+        if self.splits:
+            return np.concatenate([self.serving, np.arange(self.links.shape[2])])
+        return self.serving
 
     @property
     def budget_of(self) -> np.ndarray:
-        """(K,), the budget that each user draws on."""
-        return self.serving if self.payers is None else self.payers
+        """(J,), the budget that each stream draws on."""
+        return self.senders if self.payers is None else self.payers
 
     def spent(self, power: np.ndarray) -> np.ndarray:
-        """Return for each user its budget's total of the users' `power`, both (B, K)."""
+        """Return for each stream its budget's total of the streams' `power`, both (B, J)."""
         return (power[:, None] * (self.budget_of == self.budget_of[:, None])).sum(axis=-1)
+
+    def within_sites(self, signals: Signals) -> Signals:
+        """Turn down each transmitter that exceeds the budget of a site."""
+        sent = signals.antenna_powers(self.serving, self.links.shape[2])
+        use = self.hardware.budget_use(sent).max(axis=-1)
+        return self.from_budgets(signals, 1 / np.maximum(use, 1))
+
+    @cached_property
+    def alone(self) -> Alone:
+        """Each user without interference, distortion, or a limit for each site."""
+        if self.links.shape[3] == 1:
+            strongest = np.vecdot(self.direct, self.direct).real
+            nats = np.log1p(strongest)
+        else:
+            strength = np.linalg.svd(self.direct_links, compute_uv=False) ** 2
+            strongest, nats = strength[..., 0], np.log1p(strength * water_filling(strength)).sum(-1)
+        budgets = self.watts[:, self.serving]
+        return Alone(nats / np.log(2), strongest / budgets, budgets, min(self.links.shape[3:]))
 
     @cached_property
     def interference_free_bound(self) -> np.ndarray:
-        """(B,), the value if each user had all of its transmitter's power and no interference."""
-        if self.links.shape[3] == 1:
-            alone = np.log1p(np.vecdot(self.direct, self.direct).real)
-        else:
-            strength = np.linalg.svd(self.direct_links, compute_uv=False) ** 2
-            alone = np.log1p(strength * _water_filling(strength)).sum(axis=-1)
-        return self.objective.value(alone / np.log(2)) * (1 + 1e-13)
+        """(B,), a bound on every design, from what the users would get `alone`."""
+        return self.objective.bound(self.alone)
 
     def matched_beams(self) -> np.ndarray:
         """Return the beams for a user alone, (B, K, M, S), with its even part of the budget."""
@@ -130,28 +203,33 @@ class Problem:
             power = squared_magnitude(self.direct_links).sum(axis=-1, keepdims=True)
             return self.direct_links.conj().mT / np.sqrt(np.where(power > 0, power, 1) * sharing)
         _, singular, rows = np.linalg.svd(self.direct_links, full_matrices=False)
-        return rows.conj().mT * np.sqrt(_water_filling(singular**2)[..., None, :] / sharing)
+        return rows.conj().mT * np.sqrt(water_filling(singular**2)[..., None, :] / sharing)
 
 
 def in_span(
-    problem: Problem,
-    previous: Precoders | None,
-    solve: Callable[[Problem, Any], Solution],
+    problem: Problem, earlier: Earlier, solve: Callable[[Problem, Earlier], Solution]
 ) -> Solution:
     """Solve with at most K N antennas: power outside the span of the channels reaches nobody."""
     count, users, transmitters, rx_antennas, antennas = problem.links.shape
-    if antennas <= users * rx_antennas:
-        return solve(problem, previous)
+    if antennas <= users * rx_antennas or problem.hardware.tells_antennas_apart:
+        return solve(problem, earlier)
     rows = problem.links.swapaxes(1, 2).reshape(count, transmitters, -1, antennas)
     span, triangle = np.linalg.qr(rows.conj().mT)
     links = triangle.conj().mT.reshape(count, transmitters, users, rx_antennas, -1)
-    span = span if problem.broadcast else span[:, problem.serving]
-    inside = None if previous is None else tuple(span.conj().mT @ beams for beams in previous)
+
+    def turned(signals: Signals, bases: np.ndarray) -> Signals:
+        def turn(beams: np.ndarray, senders: np.ndarray) -> np.ndarray:
+            each = bases if problem.broadcast else bases[:, senders]
+            return (each if signals.fractions is None else each[:, None]) @ beams
+
+        return signals.through(turn, problem.serving)
+
+    inside = [turned(signals, span.conj().mT) for signals in earlier]
     found = solve(replace(problem, links=links.swapaxes(1, 2).copy()), inside)
-    return replace(found, a=span @ found.a, b=span @ found.b)
+    return replace(found, signals=turned(found.signals, span))
 
 
-def _water_filling(strength: np.ndarray) -> np.ndarray:
+def water_filling(strength: np.ndarray) -> np.ndarray:
     """Return the powers, summing to 1, for modes whose gains `strength`, (..., S), are falling."""
     floor = 1 / np.maximum(strength, 1e-200)
     floor -= floor[..., :1].copy()  # So that a faint channel keeps its digits.

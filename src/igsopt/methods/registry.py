@@ -13,7 +13,7 @@ class Method(NamedTuple):
     """Where a method lives and what it needs.
 
     Attributes:
-        module: in `igsopt.methods`; it has `design(problem, previous, settings) -> Solution`.
+        module: in `igsopt.methods`; it has `design(problem, earlier, settings) -> Solution`.
         about: what it finds and what its bound means, as printed under a table.
         status: what it can say of its value, as in `Design`.
         cost: its rough milliseconds a draw for (K N, M), which weight progress and threads.
@@ -23,6 +23,9 @@ class Method(NamedTuple):
         obstacle: says what else rules a case out, if anything does.
         max_users: beyond these it would take hours or many gigabytes.
         branches: whether it is a branch and bound, which closes its gap only to `tolerance`.
+        optional_proof: whether it is a local search first, so that an open gap is no fault.
+        slots: how many time slots its designs have, if any.
+        splits: whether its designs have common streams.
         otherwise: what runs under its name on a case that it does not take.
     """
 
@@ -36,6 +39,9 @@ class Method(NamedTuple):
     obstacle: Callable[[Case], str | None] = lambda case: None
     max_users: int = 48
     branches: bool = False
+    optional_proof: bool = False
+    slots: Callable[[Case], int] | None = None
+    splits: bool = False
     otherwise: "Method | None" = None
 
 
@@ -74,6 +80,15 @@ def _too_few_antennas(case: Case) -> str | None:
     )
 
 
+def _nothing_to_share(case: Case) -> str | None:
+    if case.transmitters < case.users:
+        return _too_many_unknowns(case)
+    return (
+        "does not apply where every user has its own transmitter: a common stream is decoded by "
+        "the users of one transmitter, and for one user it is no more than its private stream"
+    )
+
+
 def _fixed_directions(module: str, name: str) -> Method:
     about = f"{name}, with the powers optimized for the objective. {_LOOSE_BOUND}"
     return Method(
@@ -104,6 +119,28 @@ _JOINT = Method(
     settings=_STARTS,
     takes=_ANYTHING,
     obstacle=_too_many_unknowns,
+)
+_SCHEDULED = Method(
+    "scheduling.joint",
+    f"improper signals with time sharing; each slot is a local optimum. {_LOOSE_BOUND}",
+    LOCAL,
+    lambda k, m: k * k * m,
+    after=("proper-scheduled", "joint"),
+    settings=(*_STARTS, "peak", "tolerance"),
+    takes=("profile", RX_ANTENNAS),
+    max_users=16,
+    slots=lambda case: case.users + case.transmitters,
+)
+_SPLIT = Method(
+    "splitting.joint",
+    f"a local optimum of rate splitting with improper signals. {_LOOSE_BOUND}",
+    LOCAL,
+    lambda k, m: k * k * m / 10,
+    after=("proper-split", "joint"),
+    settings=_STARTS,
+    takes=("profile", "weights"),
+    obstacle=_nothing_to_share,
+    splits=True,
 )
 
 METHODS = {
@@ -178,6 +215,33 @@ METHODS = {
         takes=("weights", RX_ANTENNAS),
         max_users=MAX_USERS,
     ),
+    "tdma": Method(
+        "scheduling.tdma",
+        f"each user alone at its budget, with the best slot lengths. {_LOOSE_BOUND}",
+        FEASIBLE,
+        lambda k, m: k / 100,
+        takes=("profile", RX_ANTENNAS),
+        max_users=64,
+        slots=lambda case: case.users,
+    ),
+    "proper-scheduled": _SCHEDULED._replace(
+        module="scheduling.proper",
+        about="proper signals with time sharing. Its bound holds for every proper schedule, and "
+        "is within the tolerance if it is certified.",
+        status=CERTIFIED,
+        cost=lambda k, m: 5 * 3 ** min(k - 1, 5),
+        after=("proper", "tdma"),
+        settings=(*_SCHEDULED.settings, "prove", "max_nodes"),
+        branches=True,
+        optional_proof=True,
+    ),
+    "joint-scheduled": _SCHEDULED,
+    "proper-split": _SPLIT._replace(
+        module="splitting.proper",
+        about=f"a local optimum of rate splitting with proper signals. {_LOOSE_BOUND}",
+        after=("proper",),
+    ),
+    "joint-split": _SPLIT,
 }
 
 DEFAULT_METHODS = ("proper", "separate", "joint")

@@ -22,6 +22,7 @@ class Setting(NamedTuple):
     choices: tuple[str, ...] = ()
     of_a_method: bool = True  # A config's variant of a method may have its own value.
     in_configs: bool = True
+    poses: bool = False  # It changes the problem, so a variant's earlier stages need it too.
 
     def checked(self, name: str, value: Any) -> Any:
         """Return the value as its kind, or raise a ValueError."""
@@ -82,6 +83,15 @@ class Settings:
     )
     max_nodes: int = _setting(
         int, 200_000, "Where a proof gives up on a draw, with a true bound", 1, 100_000_000
+    )
+    prove: bool = _setting(bool, True, "Whether proper-scheduled proves its bound")
+    peak: float | None = _setting(
+        float,
+        None,
+        "The most power in a time slot, in budgets; by default only the average is limited",
+        1,
+        1_000_000,
+        poses=True,
     )
 
     def __post_init__(self) -> None:

@@ -12,13 +12,15 @@ from igsopt.methods.cases import Case
 from igsopt.methods.choice import expected_seconds, method_for
 from igsopt.methods.own import run_own
 from igsopt.methods.own_functions import OwnMethod
-from igsopt.methods.problem import Precoders, Problem, Solution
+from igsopt.methods.posing import Posed, simple_findings
+from igsopt.methods.problem import Earlier, Problem, Solution
 from igsopt.methods.registry import Method
 from igsopt.methods.settings import Settings
-from igsopt.model.design import CERTIFIED, FEASIBLE, Design
+from igsopt.model.design import CERTIFIED, FEASIBLE, LOCAL, Design
+from igsopt.model.hardware import IDEAL
 from igsopt.model.networks import Network
 from igsopt.model.objectives.base import Objective
-from igsopt.model.rates import precoder_rates
+from igsopt.model.signals import Signals
 from igsopt.solvers.conic import choose_solver
 from igsopt.solvers.cores import available_threads
 from igsopt.solvers.engines import CERTIFIED_GAP
@@ -28,7 +30,6 @@ from igsopt.solvers.parallel import for_each, one_blas_thread
 _READ_GAINS, _SOLVED_GAINS = 1_000_000, 50_000
 _CACHED_GAINS = 30_000  # Broadcast duality is so quick that leaving the cache would show.
 _SECONDS_WORTH_A_THREAD = 0.1
-_NO_RATE = 1e-30
 
 Chunk = tuple[np.ndarray, np.ndarray]
 """Flat draws, and the users that are active in all of them."""
@@ -42,83 +43,76 @@ def run_stage(
     name: str, network: Network, objective: Objective, settings: Settings, earlier: Sequence[Design]
 ) -> Design:
     """Run the method `name` for an objective of any batch shape, after its `earlier` stages."""
+    posed = Posed(network, objective)
     if isinstance(name, OwnMethod):
-        return run_own(name, network, objective)
-    case, previous = Case.of(network, objective), earlier[0] if earlier else None
-    method, batch = method_for(name, case, settings.engine), objective.shares.shape[:-1]
-    count, users = math.prod(batch), network.users
-    shape = users, network.antennas, network.streams
-    # Methods see numbers near 1, so that their thresholds mean the same at any scale.
-    flat, unit = objective.flattened().normalized()
-    draws = network.flat_points(batch)
-    amplitude = np.sqrt(network.budgets[network.serving])[:, None, None]
-    whole = Solution(*np.zeros((2, count, *shape), complex), bound=np.zeros(count))  # type: ignore[misc]
-    rates = np.zeros((count, users))
+        return run_own(name, posed)
+    case = Case.of(network, objective)
+    method = method_for(name, case, settings.engine)
+    whole = posed.silence(method.slots(case) if method.slots else None, method.splits)
+    rates = np.zeros((posed.count, network.users))
+    old_signals = [design.signals.changed(posed.flatten) for design in earlier]
+    old_rates = [posed.flatten(design.rates) for design in earlier]
 
     def solve_chunk(chunk: Chunk) -> None:
         index, active = chunk
-        links, part = network.unit_links(draws[index]), flat.take(index)
-        old = previous and [
-            array.reshape(count, *shape)[index]
-            for array in (previous.precoder, previous.conjugate_precoder)
-        ]
-        start = (old[0] / amplitude, old[1] / amplitude) if old else None
-        found = _without_silent_users(method, links, network.serving, part, active, start, settings)
-        rates[index] = precoder_rates(links, network.serving, found.a, found.b)
-        found.a *= amplitude
-        found.b *= amplitude
-        if previous and old:
-            old_rates = previous.rates.reshape(count, users)[index]
-            worse = ~part.beats(part.value(rates[index]), part.value(old_rates))
-            found.a[worse], found.b[worse] = old[0][worse], old[1][worse]
-            rates[index[worse]] = old_rates[worse]
-        whole.put(index, found)
+        problem, olds = posed.problem(index), [signals.take(index) for signals in old_signals]
+        starts = [posed.in_budgets(signals) for signals in olds]
+        found = _without_silent_users(method, problem, active, starts, settings)
+        reached = problem.rates(found.signals)
+        signals = posed.in_watts(found.signals).in_form_of(whole.signals)
+        for old, start, known in zip(olds, starts, old_rates, strict=True):
+            # With an estimate, the stored rates are those on the true channels.
+            before = known[index] if network.estimate is None else problem.rates(start)
+            worse = ~(posed.merit(index, reached, signals) > posed.merit(index, before, old))
+            signals.put(worse, old.take(worse))
+            reached[worse] = before[worse]
+        if network.estimate is not None:
+            truth = posed.on_true_channels(problem, index)
+            reached, found = truth.rates(posed.in_budgets(signals)), simple_findings(truth, signals)
+        rates[index] = reached
+        whole.put(index, replace(found, signals=signals))
 
     threads = settings.threads or available_threads()
     seconds = expected_seconds(method, case, vars(settings))
     on_cvxpy = settings.engine == "cvxpy" and "engine" in method.settings
     if on_cvxpy:
         threads = 1  # Its compiled problems are shared.
-    most = max(_SECONDS_WORTH_A_THREAD / seconds, count / (4 * threads)) if threads > 1 else count
+    most: float = posed.count
+    if threads > 1:
+        most = max(_SECONDS_WORTH_A_THREAD / seconds, posed.count / (4 * threads))
+    chunks = list(_chunks(posed.flat.active, network, most))
     with one_blas_thread():
-        for_each(
-            solve_chunk, list(_chunks(flat.active, network, most)), lambda c: len(c[0]), threads
-        )
+        for_each(solve_chunk, chunks, lambda chunk: len(chunk[0]), threads)
 
-    proven = _check_gaps(name, method, whole.gap, settings)
+    status = FEASIBLE if network.estimate is not None else _status(name, method, whole, settings)
     solver = choose_solver(settings.solver) if on_cvxpy or whole.fallback.any() else None
-    gap, fallback = whole.gap.reshape(batch), whole.fallback.reshape(batch)
-    if previous is not None:
-        fallback = fallback | previous.fallback
-        # A global bound does not rest on the earlier stages.
-        gap = gap if method.branches else np.maximum(gap, previous.gap)
-    return Design.solving(
-        objective,
-        network=network,
-        precoder=whole.a.reshape(*batch, *network.precoder_shape),
-        conjugate_precoder=whole.b.reshape(*batch, *network.precoder_shape),
-        bound=(whole.bound * unit).reshape(batch)[()],
-        gap=gap[()],
-        fallback=fallback[()],
-        solver=solver or (previous.solver if previous else None),
-        rates=rates.reshape(*batch, users),
-        status=method.status if proven or method.status != CERTIFIED else FEASIBLE,
-        nodes=whole.nodes.reshape(batch)[()],
-    )
+    for design in earlier:
+        solver = solver or design.solver
+        whole.fallback |= posed.flatten(design.fallback)
+        if not method.branches:  # A global bound does not rest on the earlier stages.
+            whole.gap = np.maximum(whole.gap, posed.flatten(design.gap))
+    return posed.design(whole, rates, solver=solver, status=status)
 
 
-def _check_gaps(name: str, method: Method, gap: np.ndarray, settings: Settings) -> bool:
-    """Tell whether every draw was certified, and warn if not."""
+def _status(name: str, method: Method, found: Solution, settings: Settings) -> str:
+    """Say what is proven of all draws, and warn if a proof fell short."""
     allowed = settings.tolerance if method.branches else CERTIFIED_GAP
-    if (wide := ~(gap <= allowed)).any():  # A NaN proves nothing.
-        cause = f"reached max_nodes = {settings.max_nodes:,} and " if method.branches else ""
-        warnings.warn(
-            f"{name}: {wide.sum()} of {len(gap)} draws {cause}are certified only to "
-            f"{gap.max():.2g} bit, not {allowed:g}; the designs are feasible and the bounds hold",
-            AccuracyWarning,
-            stacklevel=5,
-        )
-    return not wide.any()
+    wide = ~(found.gap <= allowed)  # A NaN proves nothing.
+    if not wide.any():
+        return method.status
+    stopped = wide & (found.nodes >= settings.max_nodes)
+    if method.optional_proof and not stopped.any():
+        return LOCAL
+    cause = f"reached max_nodes = {settings.max_nodes:,} and " if stopped.any() else ""
+    warnings.warn(
+        f"{name}: {wide.sum()} of {len(wide)} draws {cause}are certified only to "
+        f"{found.gap.max():.2g} bit, not {allowed:g}; the designs are feasible and the bounds hold",
+        AccuracyWarning,
+        stacklevel=5,
+    )
+    if method.status == CERTIFIED:
+        return LOCAL if method.optional_proof else FEASIBLE
+    return method.status
 
 
 def _chunks(is_active: np.ndarray, network: Network, most: float) -> Iterator[Chunk]:
@@ -135,42 +129,50 @@ def _chunks(is_active: np.ndarray, network: Network, most: float) -> Iterator[Ch
 
 
 def _without_silent_users(
-    method: Method,
-    links: np.ndarray,
-    serving: np.ndarray,
-    objective: Objective,
-    active: np.ndarray,
-    start: Precoders | None,
-    settings: Settings,
+    method: Method, problem: Problem, active: np.ndarray, starts: Earlier, settings: Settings
 ) -> Solution:
     """Solve for the active users and their transmitters, and give the others zero precoders."""
-    used, cell = np.unique(serving[active], return_inverse=True)
-    if (len(active), len(used)) == links.shape[1:3]:
-        problem = Problem(links, serving, objective)
-        return _solve(method, problem, start, settings)
-    problem = Problem(
-        np.ascontiguousarray(links[:, active][:, :, used]),
+    users, transmitters = problem.links.shape[1:3]
+    used, cell = np.unique(problem.serving[active], return_inverse=True)
+    if (len(active), len(used)) == (users, transmitters):
+        return _solve(method, problem, starts, settings)
+    smaller = Problem(
+        np.ascontiguousarray(problem.links[:, active][:, :, used]),
         cell,
-        objective.for_users(active),
+        problem.objective.for_users(active),
+        problem.hardware,
+        problem.watts[:, used],
     )
-    found = _solve(method, problem, start and (start[0][:, active], start[1][:, active]), settings)
-    a, b = np.zeros((2, len(links), len(serving), *found.a.shape[2:]), complex)
-    a[:, active], b[:, active] = found.a, found.b
-    return replace(found, a=a, b=b)
+    kept = {"a": active, "b": active, "common_a": used, "common_b": used}
+
+    def narrowed(signals: Signals) -> Signals:
+        arrays = signals.arrays()
+        return signals._replace(**{k: arrays[k][..., kept[k], :, :] for k in kept if k in arrays})
+
+    found = _solve(method, smaller, [narrowed(signals) for signals in starts], settings)
+    arrays = found.signals.arrays()
+    for name in kept.keys() & arrays.keys():
+        part, length = arrays[name], users if name in ("a", "b") else transmitters
+        arrays[name] = np.zeros((*part.shape[:-3], length, *part.shape[-2:]), complex)
+        arrays[name][..., kept[name], :, :] = part
+    return replace(found, signals=Signals(**arrays))
 
 
-def _solve(
-    method: Method, problem: Problem, start: Precoders | None, settings: Settings
-) -> Solution:
+def _solve(method: Method, problem: Problem, starts: Earlier, settings: Settings) -> Solution:
     # Matched beams are optimal for a lone user, and as good as any where no rate is to be had.
-    hard = (problem.interference_free_bound > _NO_RATE) & (len(problem.serving) > 1)
+    hard = ~problem.objective.is_hopeless(problem.alone)
+    is_lone = len(problem.serving) == 1
+    if is_lone and problem.hardware == IDEAL and problem.objective.wants_full_power:
+        hard[:] = False
     design = import_module(f"igsopt.methods.{method.module}").design if hard.any() else None
     if design and hard.all():
-        return design(problem, start, settings)
-    beams = problem.matched_beams()
-    found = Solution(beams, np.zeros_like(beams), problem.interference_free_bound.copy())
-    if design:
-        found.put(
-            hard, design(problem.take(hard), start and (start[0][hard], start[1][hard]), settings)
-        )
+        return design(problem, starts, settings)
+    matched = Signals.proper(problem.matched_beams())
+    if problem.hardware.has_sites:
+        matched = problem.within_sites(matched)
+    if not design:
+        return simple_findings(problem, matched)
+    solved = design(problem.take(hard), [signals.take(hard) for signals in starts], settings)
+    found = simple_findings(problem, matched.in_form_of(solved.signals))
+    found.put(hard, solved)
     return found

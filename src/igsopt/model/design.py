@@ -1,6 +1,6 @@
 """What a method returns."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Self
@@ -11,7 +11,16 @@ from igsopt.model.networks import Network
 from igsopt.model.objectives.base import Objective
 from igsopt.model.objectives.registry import KEYWORDS, objective_class
 from igsopt.model.rates import arrivals, own_part
+from igsopt.model.signals import Signals
 
+SIGNAL_NAMES = (
+    "precoder",
+    "conjugate_precoder",
+    "fractions",
+    "common_precoder",
+    "common_conjugate_precoder",
+)
+"""What a design calls the fields of `Signals`."""
 CERTIFIED, LOCAL, FEASIBLE = "certified", "local optimum", "feasible"
 LOOSE = "loose"
 """Of an outer bound whose search stopped early: it holds, but is not within the tolerance."""
@@ -31,18 +40,23 @@ class Design:
 
     Attributes:
         network: the network that the design is for.
-        profile: (..., K), the shares alpha, summing to 1; None for a weighted sum rate.
-        weights: (..., K), those of a weighted sum rate, or None.
+        profile: (..., K), the shares alpha, summing to 1, or None.
+        weights, min_rates: (..., K), or None.
+        circuit_power, amplifier_efficiency: (...), or None.
         precoder, conjugate_precoder: the widely linear precoders a and b. They are (..., K, M, S)
             for a `Network`, and (..., K, M) for the paper's two.
-        bound: (...), a proven upper bound on `value` for the problem that the method poses.
+        fractions: (..., L), how long each time slot lasts, or None. The precoders and the
+            covariances then have the axis L before K.
+        common_precoder, common_conjugate_precoder: (..., T, M), of rate splitting, or None.
+        bound: (...), a proven bound on `value` for the problem that the method poses.
+        impossible: (...), true where it is proven that such signals cannot meet `min_rates`.
         gap: (...), how far the method's convex problems are from optimal at most, in bit/s/Hz.
-            For "optimal" it is bound - value.
+            For a branch and bound it is bound - value.
         fallback: (...), true where the batched engine passed the draw to the cvxpy engine.
         solver: the conic solver that ran, or None if none did.
         status: "certified" if the method proves its optimum and did so on every draw,
             "local optimum" for a search, and "feasible" otherwise.
-        nodes: (...), how many nodes "optimal" solved; 0 for the other methods.
+        nodes: (...), how many nodes a branch and bound solved; 0 for the other methods.
 
     >>> from igsopt import InterferenceChannel, draw_channels, solve
     >>> design = solve(InterferenceChannel(draw_channels(10, users=3, antennas=2), power=10.0))
@@ -64,11 +78,22 @@ class Design:
     status: str = FEASIBLE
     nodes: np.ndarray = field(default_factory=lambda: np.zeros((), int), repr=False)
 
+    fractions: np.ndarray | None = field(default=None, repr=False)
+    common_precoder: np.ndarray | None = field(default=None, repr=False)
+    common_conjugate_precoder: np.ndarray | None = field(default=None, repr=False)
+    min_rates: np.ndarray | None = field(default=None, repr=False)
+    circuit_power: np.ndarray | None = field(default=None, repr=False)
+    amplifier_efficiency: np.ndarray | None = field(default=None, repr=False)
+    impossible: np.ndarray = field(default_factory=lambda: np.zeros((), bool), repr=False)
+
     @classmethod
     def solving(cls, objective: Objective, **others: Any) -> Self:
-        """Return the design whose `objective` is this one."""
-        posed: dict[str, Any] = dict.fromkeys(KEYWORDS) | objective.arguments()
-        return cls(**posed, **others)
+        """Return the design whose `objective` is this one. What is not given is zero."""
+        batch = objective.batch_shape
+        usual = {"gap": float, "fallback": bool, "nodes": int, "impossible": bool}
+        given: dict[str, Any] = {name: np.zeros(batch, kind)[()] for name, kind in usual.items()}
+        given |= dict.fromkeys([*KEYWORDS, "solver"]) | objective.arguments()
+        return cls(**given | others)
 
     @property
     def objective(self) -> Objective:
@@ -76,10 +101,33 @@ class Design:
         given = {name: getattr(self, name) for name in KEYWORDS}
         return objective_class(given).of(given)
 
+    @property
+    def signals(self) -> Signals:
+        """All precoders, each with an axis for its symbols."""
+        return as_signals(self.network, vars(self))
+
+    @property
+    def further_arrays(self) -> list[str]:
+        """The names of the attributes that this design has, and a plain one does not."""
+        names = [name for name in SIGNAL_NAMES[2:] if getattr(self, name) is not None]
+        return names if self.min_rates is None else [*names, "met", "impossible"]
+
     @cached_property
     def value(self) -> np.ndarray:
-        """(...), min_k rates[k] / profile[k], the R of (P1); or sum_k weights[k] rates[k]."""
-        return self.objective.value(self.rates)
+        """(...), such as min_k rates[k] / profile[k], the R of (P1); see `solve`."""
+        return self.objective.value(self.rates, self.power)
+
+    @cached_property
+    def power(self) -> np.ndarray:
+        """(..., T), what each transmitter sends, on average over the slots."""
+        network = self.network
+        sent = self.signals.powers(network.serving, network.transmitters)
+        return sent * network.power_scale[..., None]
+
+    @cached_property
+    def met(self) -> np.ndarray:
+        """(...), whether `rates` reach `min_rates`."""
+        return self.objective.met(self.rates)
 
     @cached_property
     def covariance(self) -> np.ndarray:
@@ -110,9 +158,33 @@ class Design:
     def arrivals(self) -> list[np.ndarray]:
         """Return what each receiver gets of each a and b at unit noise, (..., K, N, K, S)."""
         network, links = self.network, self.network.unit_links()
-        beams = map(network.unit_beams, (self.precoder, self.conjugate_precoder))
-        return [arrivals(links, network.serving, part) for part in beams]
+        if self.fractions is not None:
+            links = links[..., None, :, :, :, :]
+        unit = self.signals.amplified(1 / np.sqrt(network.budgets), network.serving)
+        return [arrivals(links, network.serving, part) for part in (unit.a, unit.b)]
 
-    def _matrices(self) -> list[np.ndarray]:
-        shape = (*self.rates.shape, self.network.antennas, self.network.streams)
-        return [self.precoder.reshape(shape), self.conjugate_precoder.reshape(shape)]
+    def _matrices(self) -> tuple[np.ndarray, np.ndarray]:
+        return self.signals[:2]
+
+
+def as_signals(network: Network, arrays: Mapping[str, Any]) -> Signals:
+    """Return the signals among a design's attributes."""
+    a, b, fractions, common_a, common_b = map(arrays.get, SIGNAL_NAMES)
+    assert a is not None and b is not None
+    if len(network.precoder_shape) == 2:
+        a, b = a[..., None], b[..., None]
+    if common_a is not None and common_b is not None:
+        common_a, common_b = common_a[..., None], common_b[..., None]
+    return Signals(a, b, fractions, common_a, common_b)
+
+
+def as_attributes(network: Network, signals: Signals) -> dict[str, np.ndarray]:
+    """Undo `as_signals`."""
+    if len(network.precoder_shape) == 2:
+        signals = signals._replace(a=signals.a[..., 0], b=signals.b[..., 0])
+    if signals.common_a is not None and signals.common_b is not None:
+        signals = signals._replace(
+            common_a=signals.common_a[..., 0], common_b=signals.common_b[..., 0]
+        )
+    pairs = zip(SIGNAL_NAMES, signals, strict=True)
+    return {name: array for name, array in pairs if array is not None}

@@ -18,6 +18,11 @@ class Levels:
     noise_dbm: float | None = None
 
 
+def watts(dbm: float) -> float:
+    """Return a power in dBm in watts."""
+    return 10 ** (dbm / 10) / 1000
+
+
 def as_levels(
     snr_db: ArrayLike | None,
     power_dbm: ArrayLike | None,

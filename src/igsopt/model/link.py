@@ -1,5 +1,6 @@
 """Send Gaussian symbols through a design, and measure what arrives."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,6 +18,7 @@ class Reception:
     """Samples at each receiver, in units of its noise's standard deviation.
 
     They are (..., K, N, symbols) for a `Network`, and (..., K, symbols) for the paper's two.
+    With time slots, the axis L comes before K.
 
     Attributes:
         signal, interference, noise: the three parts of what the receiver hears.
@@ -44,9 +46,13 @@ def simulate_link(design: Design, symbols: int = 10_000, seed: int = 0) -> Recep
     if not isinstance(design, Design):
         raise ValueError(f"design must come from igsopt.solve, not be a {type(design).__name__}")
     symbols, seed = as_count("symbols", symbols, 10, 10**12), as_count("seed", seed, 0, 2**128)
-    network = design.network
+    if design.common_precoder is not None:
+        raise ValueError(
+            "simulate_link does not decode common streams, so it takes no split design"
+        )
+    network, shape = design.network, design.circularity.shape  # With slots, (..., L, K).
     users, rx_antennas, streams = network.users, network.rx_antennas, network.streams
-    receivers = design.rates.size * rx_antennas
+    receivers = math.prod(shape) * rx_antennas
     check_memory(
         32 * receivers * symbols
         + _WORKING_BYTES * max(users * rx_antennas * symbols, _CHUNK_SAMPLES),
@@ -74,9 +80,12 @@ def simulate_link(design: Design, symbols: int = 10_000, seed: int = 0) -> Recep
 
     has_antenna_axis = len(network.precoder_shape) == 3
     noise = noise if has_antenna_axis else noise[:, 0]
-    signal, interference = parts.reshape(2, *design.rates.shape[:-1], *noise.shape)
+    signal, interference = parts.reshape(2, *shape[:-1], *noise.shape)
     noise = np.broadcast_to(noise, signal.shape)
-    return Reception(signal, interference, noise, estimate.reshape(design.rates.shape))
+    rates = estimate.reshape(shape)
+    if design.fractions is not None:
+        rates = (rates * design.fractions[..., None]).sum(axis=-2)
+    return Reception(signal, interference, noise, rates)
 
 
 def _as_real(samples: np.ndarray) -> np.ndarray:

@@ -9,6 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from igsopt.model.checks import as_numbers
+from igsopt.model.hardware import as_hardware
+from igsopt.model.levels import watts
 from igsopt.model.limits import check_loudness, check_size, decibels, typical_gain_db
 
 _SAMPLED_DRAWS = 64
@@ -25,6 +27,11 @@ class Network:
         serving: (K,), each user's transmitter, counted from 0. Not needed if T is K or 1.
         power: the linear budget of each transmitter, one number or (T,).
         noise: the linear noise power at each antenna of a receiver, one number or (K,).
+        sites: divides each transmitter's antennas into equal groups, in order, each with a part of
+            its budget: 4 for four equal parts, or [20, 1] in proportion.
+        tx_evm: an antenna that sends the signal power p adds proper noise of tx_evm^2 p.
+        rx_evm: an antenna that receives the total signal power s adds rx_evm^2 s.
+        estimate: of the shape of h. Methods see only this, and their rates are those on h.
 
     >>> Network(np.ones((100, 4, 2, 1, 3)), serving=[0, 0, 1, 1], power=10.0)
     Network(users=4, transmitters=2, rx_antennas=1, antennas=3, batch=(100,))
@@ -36,6 +43,11 @@ class Network:
         serving: ArrayLike | None = None,
         power: ArrayLike = 1.0,
         noise: ArrayLike = 1.0,
+        *,
+        sites: ArrayLike | None = None,
+        tx_evm: float = 0.0,
+        rx_evm: float = 0.0,
+        estimate: ArrayLike | None = None,
     ) -> None:
         shape = _shape_of(h)
         self.batch_shape, sizes = self._sizes(shape)
@@ -52,12 +64,24 @@ class Network:
         self.power = self.budgets = self._checked_power(power)
         self.noise = _positive("noise", noise, self.users, "users")
 
-        self._links = self.h.reshape(*self.batch_shape, *sizes)
+        self.hardware = as_hardware(self.antennas, sites, tx_evm, rx_evm)
+        self.estimate = None if estimate is None else _as_estimate(estimate, shape)
+
         amplitude = np.sqrt(self.budgets) / np.sqrt(self.noise)[:, None]
         self._amplitude, self._boost = amplitude[..., None, None], np.ones(())
-        peak = np.abs(self._links).max(axis=(*range(len(self.batch_shape)), -2, -1), initial=0)
+        self._noise_watts = 1.0  # Of a sweep in dBm, whose SNRs stand for powers.
+        draws_and_antennas = (*range(len(self.batch_shape)), -2, -1)
+        peak = np.abs(self._links(False)).max(axis=draws_and_antennas, initial=0)
+        if self.estimate is not None:
+            peak = np.maximum(peak, np.abs(self._links(True)).max(draws_and_antennas, initial=0))
         self.strongest_link_db = decibels((peak * amplitude).max())
         check_loudness(self.strongest_link_db)
+
+    def _links(self, estimated: bool) -> np.ndarray:
+        """Return h, or its estimate if there is one, with all of the axes (..., K, T, N, M)."""
+        h = self.estimate if estimated and self.estimate is not None else self.h
+        draws = h.shape[: len(self.batch_shape)]
+        return h.reshape(*draws, self.users, self.transmitters, self.rx_antennas, self.antennas)
 
     def _sizes(self, shape: tuple[int, ...]) -> tuple[tuple[int, ...], tuple[int, ...]]:
         """Split the shape of h into the batch and (K, T, N, M)."""
@@ -84,6 +108,24 @@ class Network:
         return self.transmitters == 1
 
     @property
+    def sites(self) -> np.ndarray | None:
+        """Each site's part of its transmitter's budget, summing to 1; None without sites."""
+        return np.array(self.hardware.sites) if self.hardware.has_sites else None
+
+    @property
+    def tx_evm(self) -> float:
+        return self.hardware.tx_evm
+
+    @property
+    def rx_evm(self) -> float:
+        return self.hardware.rx_evm
+
+    @property
+    def power_scale(self) -> np.ndarray:
+        """What a sweep multiplies the power by. It broadcasts against the batch."""
+        return self._boost**2 * self._noise_watts
+
+    @property
     def streams(self) -> int:
         """S, the number of complex symbols that a user sends at a time."""
         return min(self.antennas, self.rx_antennas)
@@ -93,9 +135,9 @@ class Network:
         """The shape of one draw's precoders."""
         return self.users, self.antennas, self.streams
 
-    def unit_links(self, draws: np.ndarray | None = None) -> np.ndarray:
+    def unit_links(self, draws: np.ndarray | None = None, estimated: bool = False) -> np.ndarray:
         """Return the channels at unit power and noise, (..., K, T, N, M), or some flat draws."""
-        links, boost = self._links, self._boost
+        links, boost = self._links(estimated), self._boost
         if draws is not None:
             batch = (1, *self.batch_shape)
             index = np.unravel_index(draws, batch)
@@ -113,16 +155,16 @@ class Network:
         return self.first_draw + int(point) // self._boost.size
 
     def point(self, point: int) -> tuple["Network", float]:
-        """Return a flat place of the batch as a network of its own, and its SNR as an amplitude."""
+        """Return a flat place of the batch as a method sees it, and its `power_scale`."""
         draw, snr = divmod(int(point), self._boost.size)
-        one, boost = copy(self), float(self._boost.flat[snr])
-        one.h, one._links = (
-            array.reshape(-1, *array.shape[len(self.batch_shape) :])[draw]
-            for array in (self.h, self._links)
-        )
-        one.batch_shape, one._boost, one._amplitude = (), np.ones(()), self._amplitude * boost
-        one.power, one.budgets = self.power * boost**2, self.budgets * boost**2
-        return one, boost
+        one, scale = copy(self), float(self.power_scale.flat[snr])
+        h = self.h if self.estimate is None else self.estimate
+        one.h, one.estimate = h.reshape(-1, *h.shape[len(self.batch_shape) :])[draw], None
+        one.batch_shape, one._boost, one._noise_watts = (), np.ones(()), 1.0
+        one._amplitude = self._amplitude * self._boost.flat[snr]
+        one.power, one.budgets = self.power * scale, self.budgets * scale
+        one.noise = self.noise * self._noise_watts
+        return one, scale
 
     def typical_snr_db(self) -> float:
         """Return the SNR of the typical user, from draws spread over the batch."""
@@ -134,22 +176,19 @@ class Network:
         """Return `unit_links` of single-antenna receivers, (..., K, T, M)."""
         return self.unit_links().squeeze(-2)
 
-    def unit_beams(self, precoders: np.ndarray) -> np.ndarray:
-        """Return precoders as (..., K, M, S), in units of their transmitter's budget."""
-        batch = precoders.shape[: -len(self.precoder_shape)]
-        beams = precoders.reshape(*batch, self.users, self.antennas, self.streams)
-        return beams / np.sqrt(self.budgets[self.serving])[:, None, None]
-
-    def at_snrs(self, snr_db: ArrayLike, draws: slice = slice(None)) -> "Network":
+    def at_snrs(
+        self, snr_db: ArrayLike, draws: slice = slice(None), noise_dbm: float | None = None
+    ) -> "Network":
         """Return some flat draws with the batch (draws, SNRs, 1), each SNR added to every link.
 
         No channel is copied: `unit_links` applies the SNRs, and `h` stays without them.
         """
-        grid = copy(self)
-        grid.h, grid._links = (
-            array.reshape(-1, 1, 1, *array.shape[len(self.batch_shape) :])[draws]
-            for array in (self.h, self._links)
-        )
+        grid, shape = copy(self), (-1, 1, 1, *self.h.shape[len(self.batch_shape) :])
+        grid.h = self.h.reshape(shape)[draws]
+        if self.estimate is not None:
+            grid.estimate = self.estimate.reshape(shape)[draws]
+        if noise_dbm is not None:
+            grid._noise_watts = watts(noise_dbm)
         grid.first_draw += draws.start or 0
         grid._boost = 10 ** (np.array(snr_db)[:, None] / 20)
         grid.batch_shape = (len(grid.h), len(grid._boost), 1)
@@ -167,8 +206,19 @@ class Network:
 class _PapersNetwork(Network):
     """Single-antenna receivers, with no axis for them in the channels or the precoders."""
 
-    def __init__(self, h: ArrayLike, power: ArrayLike = 1.0, noise: ArrayLike = 1.0) -> None:
-        super().__init__(h, None, power, noise)
+    def __init__(
+        self,
+        h: ArrayLike,
+        power: ArrayLike = 1.0,
+        noise: ArrayLike = 1.0,
+        *,
+        sites: ArrayLike | None = None,
+        tx_evm: float = 0.0,
+        rx_evm: float = 0.0,
+        estimate: ArrayLike | None = None,
+    ) -> None:
+        real: dict[str, Any] = {"sites": sites, "tx_evm": tx_evm, "rx_evm": rx_evm}
+        super().__init__(h, None, power, noise, **real, estimate=estimate)
         self.power = self.budgets[self.serving]
 
     def _other_class(self, shape: tuple[int, ...]) -> str:
@@ -194,6 +244,7 @@ class InterferenceChannel(_PapersNetwork):
         h: (..., K, K, M); h[..., k, j, :] is the row from transmitter j to receiver k.
         power: the linear budget of each transmitter, one number or (K,).
         noise: the linear noise power at each receiver, one number or (K,).
+        sites, tx_evm, rx_evm, estimate: as for a `Network`.
 
     >>> InterferenceChannel(np.ones((100, 3, 3, 2)), power=10.0)
     InterferenceChannel(users=3, antennas=2, batch=(100,))
@@ -219,6 +270,7 @@ class BroadcastChannel(_PapersNetwork):
         h: (..., K, M); h[..., k, :] is the row to receiver k.
         power: the linear sum power, one number.
         noise: the linear noise power at each receiver, one number or (K,).
+        sites, tx_evm, rx_evm, estimate: as for a `Network`.
 
     >>> BroadcastChannel([[1, 0.5j], [0.5, 1]], power=10.0)
     BroadcastChannel(users=2, antennas=2, batch=())
@@ -240,11 +292,15 @@ def network_class(broadcast: bool) -> type[InterferenceChannel | BroadcastChanne
     return BroadcastChannel if broadcast else InterferenceChannel
 
 
-def network_of_draws(h: np.ndarray, serving: ArrayLike | None = None, **levels: Any) -> Network:
+def network_of_draws(h: np.ndarray, serving: ArrayLike | None = None, **others: Any) -> Network:
     """Return the network that channels stand for by their number of axes, with the draw first."""
-    if h.ndim == 5 or (h.ndim == 4 and serving is not None):
-        return Network(h if h.ndim == 5 else h[..., None, :], serving, **levels)
-    return network_class(h.ndim == 3)(h, **levels)
+    if h.ndim == 3 or (h.ndim == 4 and serving is None):
+        return network_class(h.ndim == 3)(h, **others)
+    if h.ndim == 4:
+        if others.get("estimate") is not None:
+            others["estimate"] = others["estimate"][..., None, :]
+        h = h[..., None, :]
+    return Network(h, serving, **others)
 
 
 def link_counts(shape: Sequence[int]) -> tuple[int, int]:
@@ -294,6 +350,14 @@ def _shape_of(h: ArrayLike) -> tuple[int, ...]:
         return np.shape(h)
     except ValueError:
         raise ValueError("h must be a rectangular array of numbers") from None
+
+
+def _as_estimate(estimate: ArrayLike, shape: tuple[int, ...]) -> np.ndarray:
+    array = as_numbers("estimate", estimate, complex)
+    if array.shape != shape:
+        raise ValueError(f"estimate must have the shape of h, {shape}, not {array.shape}")
+    array.flags.writeable = False
+    return array
 
 
 def _positive(name: str, values: ArrayLike, count: int, owners: str) -> np.ndarray:

@@ -11,7 +11,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from igsopt.model.checks import as_numbers
+from igsopt.model.hardware import Hardware
 from igsopt.model.networks import Network, check_network
+from igsopt.model.objectives.base import Objective
+from igsopt.model.signals import Signals
 
 _VALIDITY = 1e-6
 OVER_BUDGET = 1 + 1e-6
@@ -23,7 +26,8 @@ def rates(network: Network, covariance: ArrayLike, pseudo_covariance: ArrayLike)
 
     For one receive antenna, R_k = log2((C_y^2 - |C~_y|^2) / (C_s^2 - |C~_s|^2)) / 2, where y is
     what receiver k hears, s is its interference plus noise, C is a variance and C~ a
-    pseudo-variance. Signals that exceed a budget get their rates, and a warning.
+    pseudo-variance. The network's distortion counts as noise. Signals that exceed a budget get
+    their rates, and a warning.
 
     Args:
         covariance, pseudo_covariance: (..., K, M, M), E[x x^H] and E[x x^T] of each user's signal.
@@ -54,41 +58,86 @@ def rates(network: Network, covariance: ArrayLike, pseudo_covariance: ArrayLike)
     largest = np.abs(covariance).max(axis=(-2, -1))[..., None, :]
     if (variances[..., 0] < -_VALIDITY * largest * (np.abs(links) ** 2).sum(axis=(-2, -1))).any():
         raise ValueError("covariance and pseudo_covariance are not a valid pair")
-    power = np.trace(covariance, axis1=-2, axis2=-1).real
-    if (excess := budget_use(network, power).max(initial=0)) > OVER_BUDGET:
+    each = np.diagonal(covariance, 0, -2, -1).real / network.budgets[network.serving, None]
+    sent = np.eye(network.transmitters)[network.serving].T @ each
+    if (excess := network.hardware.budget_use(sent).max(initial=0)) > OVER_BUDGET:
+        owner = "site" if network.hardware.has_sites else "transmitter"
         warnings.warn(
-            f"these signals spend up to {excess:.6g} times a transmitter's power, so their rates "
+            f"these signals spend up to {excess:.6g} times a {owner}'s power, so their rates "
             "cannot be compared with a design's value or bound",
             stacklevel=2,
         )
-    return _rates_of((axes * np.sqrt(np.maximum(variances, 0))[..., None, :]).swapaxes(-3, -2))
+    factors = (axes * np.sqrt(np.maximum(variances, 0))[..., None, :]).swapaxes(-3, -2)
+    distortion = _distortion(network.unit_links(), network.hardware, sent, factors)
+    own = np.arange(network.users)
+    return _decoding_rates(factors, distortion, own, own)
 
 
-def budget_use(network: Network, power: np.ndarray) -> np.ndarray:
-    """Return the share of each budget, (..., T), that the users' powers, (..., K), take."""
-    return power @ np.eye(network.transmitters)[network.serving] / network.budgets
+def signal_rates(
+    links: np.ndarray,
+    serving: np.ndarray,
+    hardware: Hardware,
+    signals: Signals,
+    objective: Objective,
+) -> np.ndarray:
+    """Return the users' rates, (..., K), for links (..., K, T, N, M) at unit power and noise.
+
+    They are averages over any slots. The objective says who gets how much of a common stream.
+    """
+    if signals.fractions is not None:
+        in_slots = Signals(signals.a, signals.b)
+        each = signal_rates(links[..., None, :, :, :, :], serving, hardware, in_slots, objective)
+        return (each * signals.fractions[..., None]).sum(axis=-2)
+    a, b, senders = signals.streams(serving)
+    via_a = arrivals(links, senders, a)
+    via_b = arrivals(links, senders, b) if b.any() else 0
+    # Where the real and the imaginary part of each symbol land.
+    landed = np.concatenate([via_a + via_b, 1j * (via_a - via_b)], axis=-1)
+    factors = np.concatenate([landed.real, landed.imag], axis=-3)
+    users, transmitters = links.shape[-4:-2]
+    distortion = None
+    if hardware.distorts:
+        sent = signals.antenna_powers(serving, transmitters)
+        distortion = _distortion(links, hardware, sent, factors)
+    own = np.arange(users)
+    if signals.common_a is None:
+        return _decoding_rates(factors, distortion, own, own)
+
+    # A user decodes its cell's common stream first, and removes it.
+    common = users + serving
+    private_rates = _decoding_rates(factors, distortion, own, common)
+    decodable = _decoding_rates(factors, distortion, common, common)
+    decodable = np.where(objective.active, decodable, np.inf)
+    for transmitter in np.unique(serving):
+        cell = np.flatnonzero(serving == transmitter)
+        carried = decodable[..., cell].min(axis=-1)
+        carried = np.where(np.isfinite(carried), carried, 0)
+        parts = objective.for_users(cell).divided(carried, private_rates[..., cell])
+        private_rates[..., cell] += parts
+    return private_rates
 
 
-def arrivals(links: np.ndarray, serving: np.ndarray, beams: np.ndarray) -> np.ndarray:
-    """Return what receiver k gets of user j's beams, (..., K, N, K, S).
+def arrivals(links: np.ndarray, senders: np.ndarray, beams: np.ndarray) -> np.ndarray:
+    """Return what receiver k gets of stream j's beams, (..., K, N, J, S).
 
     Args:
         links: (..., K, T, N, M).
-        beams: (..., K, M, S).
+        senders: (J,), each stream's transmitter.
+        beams: (..., J, M, S).
     """
     users, transmitters, rx_antennas, antennas = links.shape[-4:]
-    streams = beams.shape[-1]
+    streams, symbols = len(senders), beams.shape[-1]
     rows = links.swapaxes(-4, -3).reshape(
         *links.shape[:-4], transmitters, users * rx_antennas, antennas
     )
     if transmitters == 1:
-        columns = beams.swapaxes(-3, -2).reshape(*beams.shape[:-3], antennas, users * streams)
+        columns = beams.swapaxes(-3, -2).reshape(*beams.shape[:-3], antennas, streams * symbols)
         heard = rows[..., 0, :, :] @ columns
+        batch = heard.shape[:-2]
     else:
-        heard = (rows[..., serving, :, :] @ beams).swapaxes(-3, -2)
-    return heard.reshape(
-        *heard.shape[: -2 - (transmitters > 1)], users, rx_antennas, users, streams
-    )
+        heard = (rows[..., senders, :, :] @ beams).swapaxes(-3, -2)
+        batch = heard.shape[:-3]
+    return heard.reshape(*batch, users, rx_antennas, streams, symbols)
 
 
 def own_part(heard: np.ndarray) -> np.ndarray:
@@ -96,26 +145,44 @@ def own_part(heard: np.ndarray) -> np.ndarray:
     return np.moveaxis(heard.diagonal(0, -4, -2), -1, -3)
 
 
-def precoder_rates(
-    links: np.ndarray, serving: np.ndarray, a: np.ndarray, b: np.ndarray
-) -> np.ndarray:
-    """Return `rates` at unit noise, (..., K), from the factors a, b, (..., K, M, S)."""
-    via_a = arrivals(links, serving, a)
-    via_b = arrivals(links, serving, b) if b.any() else 0
-    # Where the real and the imaginary part of each symbol land.
-    landed = np.concatenate([via_a + via_b, 1j * (via_a - via_b)], axis=-1)
-    return _rates_of(np.concatenate([landed.real, landed.imag], axis=-3))
+def _distortion(
+    links: np.ndarray, hardware: Hardware, sent: np.ndarray, factors: np.ndarray
+) -> np.ndarray | None:
+    """Return a real factor, (..., K, 2N, columns), of the distortion at each receiver.
 
-
-def _rates_of(factors: np.ndarray) -> np.ndarray:
-    """Return the rates from real factors of what receiver k gets of user j, (..., K, 2N, K, C).
-
-    Working on factors avoids the cancellation in det D_k, which at high SNR takes all its digits.
+    `sent` has each antenna's power, (..., T, M), and `factors` are as in `_decoding_rates`.
     """
-    users, columns = factors.shape[-2:]
-    interference = factors * (1 - np.eye(users))[:, None, :, None]
-    interference = interference.reshape(*factors.shape[:-2], users * columns)
-    return _whiten(_whiten(interference, own_part(factors))[1])[0] / np.log(4)
+    if not hardware.distorts:
+        return None
+    rx_antennas = links.shape[-2]
+    of_senders = links * (hardware.tx_evm * np.sqrt(sent.clip(0)))[..., None, :, None, :]
+    of_senders = of_senders.swapaxes(-3, -2)
+    of_senders = of_senders.reshape(*of_senders.shape[:-2], links.shape[-3] * links.shape[-1])
+    in_each_axis = (factors**2).sum(axis=(-2, -1))
+    received = (in_each_axis[..., :rx_antennas] + in_each_axis[..., rx_antennas:]) / 2
+    of_receiver = hardware.rx_evm * np.sqrt(received)[..., None] * np.eye(rx_antennas)
+    both = np.concatenate([of_senders, of_receiver], axis=-1)
+    return np.block([[both.real, -both.imag], [both.imag, both.real]])
+
+
+def _decoding_rates(
+    factors: np.ndarray, distortion: np.ndarray | None, wanted: np.ndarray, removed: np.ndarray
+) -> np.ndarray:
+    """Return the rate at which user k decodes the stream wanted[k], once removed[k] is gone.
+
+    `factors`, (..., K, 2N, J, C), are real factors of what receiver k gets of stream j. Working
+    on factors avoids the cancellation in det D_k, which at high SNR takes all its digits.
+    """
+    streams, columns = factors.shape[-2:]
+    each, users = np.arange(streams), np.arange(len(wanted))
+    interferes = (each != wanted[:, None]) & (each != removed[:, None])
+    noise = factors * interferes[:, None, :, None]
+    noise = noise.reshape(*factors.shape[:-2], streams * columns)
+    if distortion is not None:
+        noise = np.concatenate([noise, distortion], axis=-1)
+    signal = factors.swapaxes(-3, -2)[..., users, wanted, :, :]
+    whitened = _whiten(noise, signal)[1]
+    return _whiten(whitened)[0] / np.log(4)
 
 
 def _whiten(noise: np.ndarray, signal: np.ndarray | None = None) -> tuple[np.ndarray, np.ndarray]:

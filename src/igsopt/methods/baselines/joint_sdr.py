@@ -8,13 +8,13 @@ import numpy as np
 
 from igsopt.methods.baselines.joint_relaxation import solve_relaxation
 from igsopt.methods.paper.improper_beams import widely_linear
-from igsopt.methods.problem import Problem, Solution
+from igsopt.methods.problem import Earlier, Problem, Solution, one_stream
 from igsopt.methods.settings import Settings
 from igsopt.solvers import progress
 from igsopt.solvers.small_matrices import squared_magnitude
 
 
-def design(problem: Problem, previous: None, settings: Settings) -> Solution:
+def design(problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
     """Return the best sample, with the relaxation's value as the bound."""
     normal = np.random.default_rng(settings.seed).normal(size=(settings.trials, 7)).T
     real, complex_ = normal[:3], (normal[3:5] + 1j * normal[5:]) / np.sqrt(2)
@@ -37,7 +37,7 @@ def design(problem: Problem, previous: None, settings: Settings) -> Solution:
         winner = _values(squares, shares, c, ratio * c).argmax()
         power[draw], z[draw] = c[:, winner], ratio[:, winner]
     a, b = widely_linear(np.sqrt(power)[..., None], z)
-    return Solution(a, b, bound)
+    return Solution(one_stream(a, b), bound)
 
 
 def _root(matrix: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -8,7 +8,7 @@ farthest from 0 does, and that is one of nine points. This module shares no code
 
 import numpy as np
 
-from igsopt.methods.problem import Precoders, Problem, Solution
+from igsopt.methods.problem import Earlier, Problem, Solution, one_stream
 from igsopt.methods.settings import Settings
 
 _STEPS = 34
@@ -16,9 +16,9 @@ _MARGIN = 1e-7
 
 
 @np.errstate(all="ignore")  # A candidate that is not finite becomes x = 0.
-def design(problem: Problem, previous: Precoders, settings: Settings) -> Solution:
-    """Bisect on R = r* + tau for the proper beamformers of `previous`."""
-    beams = previous[0][..., 0]
+def design(problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
+    """Bisect on R = r* + tau for the proper beamformers of the earlier stage."""
+    beams = earlier[0].a[..., 0]
     squares = np.multiply(problem.gains[..., 0], beams[:, None, :, 0]) ** 2
     # Axes: who has z = 1, receiver, draw. `fixed` is that user's link, and `free` the other's.
     fixed, shares = squares.transpose(2, 1, 0), problem.shares.T
@@ -61,7 +61,7 @@ def design(problem: Problem, previous: Precoders, settings: Settings) -> Solutio
     angle = np.arcsin(np.minimum(np.abs(z), 1))[..., None] / 2
     phase = np.exp(1j * np.angle(z))[..., None]
     a, b = beams * np.cos(angle), np.multiply(beams, phase) * np.sin(angle)
-    return Solution(a, b, bound, bound - best)
+    return Solution(one_stream(a, b), bound, bound - best)
 
 
 def _extreme_points(square: np.ndarray, linear: np.ndarray, constant: np.ndarray) -> np.ndarray:

@@ -7,7 +7,7 @@ Newton's method in ln q takes the place of the usual fixed point, which crawls w
 import numpy as np
 
 from igsopt.methods.duality.certificate import uplink_bound
-from igsopt.methods.problem import Problem, Solution
+from igsopt.methods.problem import Problem, Solution, one_stream
 from igsopt.solvers.engines import TARGET_GAP
 from igsopt.solvers.small_matrices import inverse, solve_linear, squared_magnitude
 
@@ -36,7 +36,7 @@ def solve(problem: Problem) -> Solution:
     power = squared_magnitude(heard)
     sinr = power.diagonal(0, 1, 2) / (1 + np.vecdot(power, others))
     gap = bound - (np.log1p(sinr) / weight).min(axis=1)
-    return Solution(beams, np.zeros_like(beams), bound, gap)
+    return Solution(one_stream(beams), bound, gap)
 
 
 def _balance(gram: np.ndarray, weight: np.ndarray, aim: np.ndarray) -> list[np.ndarray]:

@@ -5,15 +5,16 @@ import numpy as np
 from igsopt.methods.problem import Problem
 from igsopt.methods.search.multistart import POLISH
 from igsopt.methods.search.rounds import Points, as_precoders, run_rounds
+from igsopt.model.signals import Signals
 from igsopt.solvers.small_matrices import real_form, squared_magnitude
 
 
 class Incumbent:
-    """The `precoders` of one draw, and the `value` that they give."""
+    """The `signals` of one draw, and the `value` that they give."""
 
-    def __init__(self, problem: Problem, a: np.ndarray, b: np.ndarray) -> None:
-        self._problem, self.precoders = problem, (a, b)
-        self.value = float(problem.value(a, b)[0])
+    def __init__(self, problem: Problem, signals: Signals) -> None:
+        self._problem, self.signals = problem, signals
+        self.value = float(problem.value(signals)[0])
 
     @np.errstate(all="ignore")
     def offer(self, covariances: np.ndarray, values: np.ndarray) -> None:
@@ -25,9 +26,9 @@ class Incumbent:
         climbed = run_rounds(self._problem, Points.starting_at(columns[None]), POLISH, effort=0.1)
         for beams in (columns, climbed):
             spent = self._problem.spent(squared_magnitude(beams).sum(axis=(2, 3)))
-            precoders = as_precoders(beams / np.sqrt(np.maximum(spent, 1))[..., None, None])
-            if (value := float(self._problem.value(*precoders)[0])) > self.value:
-                self.precoders, self.value = precoders, value
+            signals = Signals(*as_precoders(beams / np.sqrt(np.maximum(spent, 1))[..., None, None]))
+            if (value := float(self._problem.value(signals)[0])) > self.value:
+                self.signals, self.value = signals, value
 
     def _two_columns(self, covariances: np.ndarray) -> np.ndarray:
         """Return beams, (K, 2, M), with the same own signals and no more power or interference.

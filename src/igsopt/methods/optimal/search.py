@@ -11,7 +11,7 @@ import numpy as np
 
 from igsopt.methods.optimal import proof, relaxation, sectors
 from igsopt.methods.optimal.incumbent import Incumbent
-from igsopt.methods.problem import Precoders, Problem, Solution, in_span
+from igsopt.methods.problem import Earlier, Problem, Solution, in_span
 from igsopt.methods.search.joint import simple_bound
 from igsopt.methods.settings import Settings
 from igsopt.solvers import progress
@@ -33,19 +33,19 @@ class _Nodes(NamedTuple):
         return _Nodes(*(array[index] for array in self))
 
 
-def design(problem: Problem, previous: Precoders, settings: Settings) -> Solution:
-    """Start from `previous`, and close the gap to `tolerance` unless `max_nodes` comes first."""
-    return in_span(problem, previous, partial(_each_draw, settings=settings))
+def design(problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
+    """Close the earlier design's gap to `tolerance`, unless `max_nodes` comes first."""
+    return in_span(problem, earlier, partial(_each_draw, settings=settings))
 
 
-def _each_draw(problem: Problem, previous: Precoders, settings: Settings) -> Solution:
-    found = Solution(previous[0].copy(), previous[1].copy(), simple_bound(problem).copy())
+def _each_draw(problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
+    found = Solution(earlier[0].changed(np.copy), simple_bound(problem))
     for draw in progress.in_turn(np.arange(len(found.bound))[:, None]):
         part = problem.take(draw)
-        best = Incumbent(part, found.a[draw], found.b[draw])
+        best = Incumbent(part, found.signals.take(draw))
         found.bound[draw], found.nodes[draw] = _search(part, best, found.bound[draw][0], settings)
-        found.a[draw], found.b[draw] = best.precoders
-    return replace(found, gap=found.bound - problem.value(found.a, found.b))
+        found.signals.put(draw, best.signals)
+    return replace(found, gap=found.bound - problem.value(found.signals))
 
 
 def _search(

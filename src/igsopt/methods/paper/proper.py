@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from igsopt.methods.duality import broadcast, cells
-from igsopt.methods.problem import Problem, Solution, in_span
+from igsopt.methods.problem import Earlier, Problem, Solution, in_span, one_stream
 from igsopt.methods.registry import MAX_CONIC_USERS
 from igsopt.methods.settings import Settings
 from igsopt.solvers import progress
@@ -16,34 +16,32 @@ from igsopt.solvers.small_matrices import in_chunks
 _CHUNK_ELEMENTS = 400_000
 
 
-def design(problem: Problem, previous: None, settings: Settings) -> Solution:
+def design(problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
     """Return beamformers t as the precoders a, with a bound on r*.
 
     On the batched engine duality goes first. What it leaves open goes on to the engines.
     """
     if settings.engine != "batched":
-        return in_span(problem, None, partial(_by_engines, settings=settings))
+        return in_span(problem, (), partial(_by_engines, settings=settings))
     users = len(problem.serving)
-    found = broadcast.solve(problem) if problem.broadcast else in_span(problem, None, _by_duality)
+    found = broadcast.solve(problem) if problem.broadcast else in_span(problem, (), _by_duality)
     pending = ~(found.gap <= TARGET_GAP * np.minimum(problem.interference_free_bound, 1))
     if users > MAX_CONIC_USERS:
         return _settle(problem, found)
     for index in progress.in_turn(
         in_chunks(np.flatnonzero(pending), _CHUNK_ELEMENTS // users**3), len
     ):
-        found.put(
-            index, in_span(problem.take(index), None, partial(_by_engines, settings=settings))
-        )
+        found.put(index, in_span(problem.take(index), (), partial(_by_engines, settings=settings)))
     return found
 
 
-def _by_duality(problem: Problem, previous: None) -> Solution:
+def _by_duality(problem: Problem, earlier: Earlier) -> Solution:
     beams, bound = cells.solve(problem)
     with np.errstate(all="ignore"):
         return _solution(problem, _spend_free_power(problem, beams), bound, np.zeros((), bool))
 
 
-def _by_engines(problem: Problem, previous: None, settings: Settings) -> Solution:
+def _by_engines(problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
     found = solve_certified(
         covariance_program(problem), _reference, settings.engine, settings.solver
     )
@@ -54,14 +52,14 @@ def _by_engines(problem: Problem, previous: None, settings: Settings) -> Solutio
 def _solution(
     problem: Problem, beams: np.ndarray, bound: np.ndarray, fallback: np.ndarray
 ) -> Solution:
-    silent = np.zeros_like(beams)
-    return Solution(beams, silent, bound, bound - problem.value(beams, silent), fallback)
+    signals = one_stream(beams)
+    return Solution(signals, bound, bound - problem.value(signals), fallback)
 
 
 def _settle(problem: Problem, found: Solution) -> Solution:
     """Too large for the engines: keep what duality reached, with matched beams where it broke."""
-    usable = np.isfinite(found.a).all(axis=(1, 2, 3), keepdims=True)
-    beams = np.where(usable, found.a, problem.matched_beams())[..., 0]
+    usable = np.isfinite(found.signals.a).all(axis=(1, 2, 3), keepdims=True)
+    beams = np.where(usable, found.signals.a, problem.matched_beams())[..., 0]
     bound = np.fmin(found.bound, problem.interference_free_bound)
     return _solution(problem, beams, bound, found.fallback)
 

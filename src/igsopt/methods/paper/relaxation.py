@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from igsopt.methods.problem import Problem
+from igsopt.methods.problem import Problem, one_stream
 from igsopt.methods.registry import MAX_CONIC_USERS
 from igsopt.methods.settings import Settings
 from igsopt.solvers.engines import Certified, solve_certified
@@ -47,7 +47,7 @@ def relax(problem: Problem, beams: np.ndarray, settings: Settings) -> Relaxation
     m = squares / (1 + power.sum(axis=-1))[..., None]
     w = squares * (1 - own) / (1 + interference)[..., None]
 
-    rates = problem.rates(beams, np.zeros_like(beams))
+    rates = problem.rates(one_stream(beams))
     value = (rates / problem.shares).min(axis=1)
     weight = np.log(4) * problem.shares
     credit = np.maximum(np.log(4) * rates - weight * value[:, None], 0)

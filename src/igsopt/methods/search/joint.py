@@ -10,15 +10,15 @@ from functools import partial
 import numpy as np
 
 from igsopt.methods.baselines.dpc import two_user_capacity
-from igsopt.methods.problem import Precoders, Problem, Solution, in_span
+from igsopt.methods.problem import Earlier, Problem, Solution, in_span
 from igsopt.methods.search.multistart import search
 from igsopt.methods.settings import Settings
 from igsopt.model.objectives.profile import Profile
 
 
-def design(problem: Problem, previous: Precoders, settings: Settings) -> Solution:
-    """Return the best local optimum from random starts and a start next to `previous`."""
-    found = in_span(problem, previous, partial(search, settings=settings, proper=False))
+def design(problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
+    """Return the best local optimum from random starts and a start next to each earlier design."""
+    found = in_span(problem, earlier, partial(search, settings=settings, proper=False))
     return replace(found, bound=simple_bound(problem))
 
 

@@ -9,15 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from igsopt.methods.problem import Precoders, Problem, Solution
-from igsopt.methods.search.rounds import (
-    Points,
-    Round,
-    as_columns,
-    as_precoders,
-    run_round,
-    run_rounds,
-)
+from igsopt.methods.problem import Earlier, Problem, Solution
+from igsopt.methods.search.ascent import Round
+from igsopt.methods.search.rounds import Points, columns_of, run_round, run_rounds, signals_of
 from igsopt.methods.search.starts import Starts
 from igsopt.methods.settings import Settings
 from igsopt.solvers import progress
@@ -34,6 +28,8 @@ _THIN, _FULL, _GROWN = (
 _SHARP = Round(300, 300, 200, 3e-3)
 POLISH = (3, Round(200, 200, 400, 1e-6)), (1, Round(200, 5000, 200, 1e-6))
 _SUM, _SUM_POLISH = Round(1, 1, 100, 1e-4), ((3, Round(1, 1, 500, 1e-8)),)
+_SPLIT = Round(20, 100, 100, 1e-2)
+_SPLIT_POLISH = (3, Round(200, 1000, 300, 1e-5)), (1, Round(1000, 25_000, 200, 1e-6))
 
 
 class _Plan(NamedTuple):
@@ -49,13 +45,17 @@ class _Plan(NamedTuple):
     grown: int = 0
     waves: int = 1
     first_round: Round = _FULL
+    polish: tuple[tuple[int, Round], ...] = POLISH
 
 
 def _plan(problem: Problem, effort: float) -> _Plan:
     """The same for proper and improper signals, so that a gain is not that of searching harder."""
     _, users, _, rx_antennas, _ = problem.links.shape
-    if not problem.objective.smooth_form().is_minimum:
-        plan = _Plan(24 if rx_antennas > 1 else min(2**users + 2, 24), first_round=_SUM)
+    if problem.splits:
+        plan = _Plan(24, first_round=_SPLIT, polish=_SPLIT_POLISH)
+    elif not problem.objective.smooth_form().is_minimum:
+        count = 24 if rx_antennas > 1 else min(2**users + 2, 24)
+        plan = _Plan(count, first_round=_SUM, polish=_SUM_POLISH)
     elif rx_antennas > 1:
         plan = _Plan(16)
     else:
@@ -66,43 +66,38 @@ def _plan(problem: Problem, effort: float) -> _Plan:
     return plan._replace(full=full, thin=thin, grown=grown)
 
 
-def search(
-    problem: Problem, previous: Precoders | None, settings: Settings, proper: bool
-) -> Solution:
+def search(problem: Problem, earlier: Earlier, settings: Settings, proper: bool) -> Solution:
     """Return the best local optimum, with the interference-free bound."""
-    count, users, _, rx_antennas, antennas = problem.links.shape
+    count, _, _, rx_antennas, antennas = problem.links.shape
     columns = min(antennas, rx_antennas) * (1 if proper else 2)
-    plan, near = _plan(problem, settings.effort), None
-    if previous:
-        near = previous[0].mT if proper else as_columns(*previous)
-    best = np.empty((count, users, columns, antennas), complex)
+    plan = _plan(problem, settings.effort)
+    near = [columns_of(problem, signals, proper) for signals in earlier]
+    best = np.empty((count, len(problem.senders), columns, antennas), complex)
     size = _CHUNK_ELEMENTS // (best[0].size * (plan.full + plan.thin))
     for index in progress.in_turn(in_chunks(np.arange(count), size), len):
         part = problem.take(index)
         starts = Starts(part, columns, settings.seed)
-        polish = POLISH if problem.objective.smooth_form().is_minimum else _SUM_POLISH
         for task in progress.in_turn(("waves", "polish"), lambda task: 5 if task == "waves" else 1):
             if task == "waves":
-                points = _waves(part, starts, None if near is None else near[index], plan, proper)
+                points = _waves(part, starts, [beams[index] for beams in near], plan, proper)
             else:
-                best[index] = run_rounds(part, points, polish, settings.effort, proper=proper)
-    a, b = (best.mT, np.zeros_like(best.mT)) if proper else as_precoders(best)
-    return Solution(a, b, problem.interference_free_bound)
+                best[index] = run_rounds(part, points, plan.polish, settings.effort, proper=proper)
+    return Solution(signals_of(problem, best, proper), problem.interference_free_bound)
 
 
 def _waves(
-    problem: Problem, starts: Starts, near: np.ndarray | None, plan: _Plan, proper: bool
+    problem: Problem, starts: Starts, near: list[np.ndarray], plan: _Plan, proper: bool
 ) -> Points:
     pending, pool = np.arange(len(problem.links)), None
     for wave in progress.in_turn(range(plan.waves), lambda wave: 0.8**wave):
         part = problem.take(pending)
-        beams = starts.full(part, plan.full, None if wave else near)
+        beams = starts.full(part, plan.full, [] if wave else near)
         this = plan.first_round
         if plan.thin:
             thin = run_round(part, Points.starting_at(starts.thin(part, plan.thin)), _THIN)
             grown = starts.grown(thin.best(plan.grown).beams)
             beams, this = np.concatenate([beams, grown], axis=1), _GROWN
-        found = run_round(part, Points.starting_at(beams), this, proper)
+        found = run_round(part, Points.starting_at(beams, len(part.serving)), this, proper)
         pool = pool.joined(found, pending) if pool else found
         values = pool.values[pending]
         agreeing = (values > values.max(axis=1, keepdims=True) - _NEAR).sum(axis=1)

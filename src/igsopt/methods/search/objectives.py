@@ -1,15 +1,21 @@
-"""From the users' rates to one smooth number. Compiled; see `lanes.py`.
+"""From the users' rates to one smooth number, as in `SmoothForm`. Compiled; see `lanes.py`.
 
-Both objectives are logarithms, which makes the search the same at any SNR. Each fills `slopes`,
-(K,), with its derivatives by the rates.
+It is a logarithm, which makes the search the same at any SNR. Each function fills `slopes`, (K,),
+with its derivatives by the rates. `pressures` are the next round's multipliers.
 """
 
-from igsopt.solvers.compiled.lanes import Lanes, Row, dot, exp, helper, log, spread, where
+from igsopt.solvers.compiled.lanes import Lanes, Row, dot, exp, helper, log, routine, spread, where
 
 
 @helper
 def soft_minimum(
-    users: int, rates: Row, shares: Row, multipliers: Row, sharpness: Lanes, slopes: Row
+    users: int,
+    rates: Row,
+    shares: Row,
+    multipliers: Row,
+    sharpness: Lanes,
+    slopes: Row,
+    pressures: Row,
 ) -> Lanes:
     """Return -ln(sum_k multipliers_k exp(-sharpness t_k)) / sharpness, t_k = ln(rate_k / share_k).
 
@@ -17,21 +23,60 @@ def soft_minimum(
     """
     least = spread(1e300)
     for user in range(users):
-        slopes[user] = log(rates[user] / shares[user])
+        slopes[user] = where(shares[user] > 0.0, log(rates[user] / shares[user]), 1e300)
         least = where(slopes[user] < least, slopes[user], least)
     total = spread(0.0)
     for user in range(users):
         slopes[user] = multipliers[user] * exp(sharpness * (least - slopes[user]))
         total += slopes[user]
     for user in range(users):
-        slopes[user] /= total * rates[user]
+        pressures[user] = slopes[user] / total
+        slopes[user] = where(shares[user] > 0.0, pressures[user] / rates[user], 0.0)
     return least - log(total) / sharpness
 
 
-@helper
-def weighted_sum(users: int, rates: Row, weights: Row, slopes: Row) -> Lanes:
-    """Return ln(sum_k weights_k rate_k)."""
-    total = dot(rates, weights, users)
+@routine
+def log_ratio(
+    users: int,
+    budgets: int,
+    rates: Row,
+    weights: Row,
+    powers: Row,
+    prices: Row,
+    costs: Row,
+    slopes: Row,
+    power_slopes: Row,
+) -> Lanes:
+    """Return ln((offset + weights . rates - prices . powers) / (base + costs . powers)).
+
+    The offset follows the prices, and the base follows the costs.
+    """
+    gain = prices[budgets] + dot(rates, weights, users) - dot(powers, prices, budgets)
+    effort = costs[budgets] + dot(powers, costs, budgets)
     for user in range(users):
-        slopes[user] = weights[user] / total
-    return log(total)
+        slopes[user] = weights[user] / gain
+    for budget in range(budgets):
+        power_slopes[budget] = -prices[budget] / gain - costs[budget] / effort
+    return log(gain / effort)
+
+
+@routine
+def penalty(
+    users: int,
+    rates: Row,
+    floors: Row,
+    multipliers: Row,
+    sharpness: Lanes,
+    slopes: Row,
+    pressures: Row,
+) -> Lanes:
+    """Return the augmented Lagrangian's terms for ln(rate_k / floor_k) >= 0. Add to `slopes`."""
+    total = spread(0.0)
+    for user in range(users):
+        has_floor, multiplier = floors[user] > 0.0, multipliers[user]
+        pressure = multiplier - sharpness * log(rates[user] / floors[user])
+        pressure = where(has_floor, where(pressure < 0.0, 0.0, pressure), 0.0)
+        total += (multiplier * multiplier - pressure * pressure) / (2.0 * sharpness)
+        slopes[user] += where(has_floor, pressure / rates[user], 0.0)
+        pressures[user] = pressure
+    return total

@@ -2,11 +2,11 @@
 
 from functools import partial
 
-from igsopt.methods.problem import Problem, Solution, in_span
+from igsopt.methods.problem import Earlier, Problem, Solution, in_span
 from igsopt.methods.search.multistart import search
 from igsopt.methods.settings import Settings
 
 
-def design(problem: Problem, previous: None, settings: Settings) -> Solution:
+def design(problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
     """Return the best local optimum from as many starts, and as many rounds, as `joint` has."""
-    return in_span(problem, None, partial(search, settings=settings, proper=True))
+    return in_span(problem, (), partial(search, settings=settings, proper=True))

@@ -1,6 +1,6 @@
 """Every user's rate in real form, and its gradient. Compiled; see `lanes.py`.
 
-User j sends sum_c v_jc s_c, for complex M-vectors v_jc and real unit symbols s_c. With D_k the
+Stream j sends sum_c v_jc s_c, for complex M-vectors v_jc and real unit symbols s_c. With D_k the
 real 2N x 2N covariance of interference plus noise, and Y_k = D_k + signal, the rate is
 ln det Y_k - ln det D_k, up to a factor. For proper signals each v_jc also stands for i v_jc.
 """
@@ -11,22 +11,23 @@ from igsopt.solvers.compiled.lanes import Row, helper, log, spread
 
 
 class Sizes(NamedTuple):
-    """K, T, N and M, and the number of vectors v for each user."""
+    """K, T, N and M; J, the streams, of which the first K are the users'; and C vectors v each."""
 
     users: int
     transmitters: int
     rx_antennas: int
     antennas: int
+    streams: int
     columns: int
 
 
 @helper
-def receive(sizes: Sizes, channels: Row, serving: Any, beams: Row, heard: Row) -> None:
-    """Fill `heard`, (K, 2N, K C), from `channels`, (T, K, N, M, 2), and `beams`, (K, C, M, 2)."""
+def receive(sizes: Sizes, channels: Row, senders: Any, beams: Row, heard: Row) -> None:
+    """Fill `heard`, (K, 2N, J C), from `channels`, (T, K, N, M, 2), and `beams`, (J, C, M, 2)."""
     rows, all_columns, length = _shape(sizes)
-    for user in range(sizes.users):
-        for column in range(user * sizes.columns, (user + 1) * sizes.columns):
-            h, v = serving[user] * rows * length, column * length
+    for stream in range(sizes.streams):
+        for column in range(stream * sizes.columns, (stream + 1) * sizes.columns):
+            h, v = senders[stream] * rows * length, column * length
             for row in range(rows):
                 re = im = spread(0.0)
                 for m in range(0, length, 2):
@@ -42,13 +43,13 @@ def receive(sizes: Sizes, channels: Row, serving: Any, beams: Row, heard: Row) -
 
 
 @helper
-def send_back(sizes: Sizes, channels: Row, serving: Any, heard: Row, beams: Row) -> None:
+def send_back(sizes: Sizes, channels: Row, senders: Any, heard: Row, beams: Row) -> None:
     """The adjoint of `receive`: fill `beams` from `heard`."""
     rows, all_columns, length = _shape(sizes)
-    for user in range(sizes.users):
-        for column in range(user * sizes.columns, (user + 1) * sizes.columns):
+    for stream in range(sizes.streams):
+        for column in range(stream * sizes.columns, (stream + 1) * sizes.columns):
             for m in range(0, length, 2):
-                h, y, re, im = serving[user] * rows * length + m, column, spread(0.0), spread(0.0)
+                h, y, re, im = senders[stream] * rows * length + m, column, spread(0.0), spread(0.0)
                 for _ in range(rows):
                     re += channels[h] * heard[y] + channels[h + 1] * heard[y + all_columns]
                     im += channels[h] * heard[y + all_columns] - channels[h + 1] * heard[y]
@@ -57,9 +58,9 @@ def send_back(sizes: Sizes, channels: Row, serving: Any, heard: Row, beams: Row)
 
 
 @helper
-def find_rates(sizes: Sizes, proper: bool, heard: Row, inverses: Row, rates: Row) -> None:
-    """Fill `rates`, (K,), and `inverses`, (K, 2, 2N, 2N), with -D_k^-1 and -Y_k^-1."""
-    n, all_columns = 2 * sizes.rx_antennas, sizes.users * sizes.columns
+def find_covariances(sizes: Sizes, proper: bool, heard: Row, matrices: Row) -> None:
+    """Fill `matrices`, (K, 2, 2N, 2N), with D_k and Y_k."""
+    n, all_columns = 2 * sizes.rx_antennas, sizes.streams * sizes.columns
     for user in range(sizes.users):
         d, y = 2 * user * n * n, (2 * user + 1) * n * n
         own, after = user * sizes.columns, (user + 1) * sizes.columns
@@ -74,10 +75,18 @@ def find_rates(sizes: Sizes, proper: bool, heard: Row, inverses: Row, rates: Row
                 for column in range(after, all_columns):
                     others += heard[first + column] * heard[second + column]
                 others += (0.5 if proper else 1.0) if a == b else 0.0
-                inverses[d + a * n + b] = inverses[d + b * n + a] = others
-                inverses[y + a * n + b] = inverses[y + b * n + a] = others + signal
+                matrices[d + a * n + b] = matrices[d + b * n + a] = others
+                matrices[y + a * n + b] = matrices[y + b * n + a] = others + signal
         if proper:
-            _add_quarter_turn(inverses, d, 2 * n, n)
+            _add_quarter_turn(matrices, d, 2 * n, n)
+
+
+@helper
+def find_rates(sizes: Sizes, inverses: Row, rates: Row) -> None:
+    """Fill `rates`, (K,), and turn D_k and Y_k into -D_k^-1 and -Y_k^-1."""
+    n = 2 * sizes.rx_antennas
+    for user in range(sizes.users):
+        d, y = 2 * user * n * n, (2 * user + 1) * n * n
         rate = spread(0.0)
         for antenna in range(sizes.rx_antennas):
             ratio = spread(1.0)
@@ -91,18 +100,27 @@ def find_rates(sizes: Sizes, proper: bool, heard: Row, inverses: Row, rates: Row
 
 
 @helper
-def weigh(sizes: Sizes, proper: bool, weights: Row, inverses: Row, heard: Row, slopes: Row) -> None:
-    """Fill `slopes` with the gradient of sum_k weights_k rates_k with respect to `heard`.
+def weigh(sizes: Sizes, proper: bool, weights: Row, inverses: Row) -> None:
+    """Turn the inverses into the matrices W that give the gradient of sum_k weights_k rates_k.
 
-    d ln det Q = 2 <Q^-1 G, dG> for Q = I + G G^T. A user's own columns are in Y_k alone.
+    d ln det Q = 2 <Q^-1 G, dG> for Q = I + G G^T, so the gradient for a column g is W g. The first
+    matrix is for interference, which is in both D_k and Y_k, and the second for the own signal.
     """
-    n, all_columns = 2 * sizes.rx_antennas, sizes.users * sizes.columns
+    n = 2 * sizes.rx_antennas
     for user in range(sizes.users):
         d, y = 2 * user * n * n, (2 * user + 1) * n * n
         weight = weights[user] * (4.0 if proper else 2.0)
         for entry in range(n * n):
             inverses[d + entry] = weight * (inverses[d + entry] - inverses[y + entry])
             inverses[y + entry] *= -weight
+
+
+@helper
+def find_slopes(sizes: Sizes, inverses: Row, heard: Row, slopes: Row) -> None:
+    """Fill `slopes` with the gradient with respect to `heard`, after `weigh`."""
+    n, all_columns = 2 * sizes.rx_antennas, sizes.streams * sizes.columns
+    for user in range(sizes.users):
+        d, y = 2 * user * n * n, (2 * user + 1) * n * n
         own, start = user * sizes.columns, user * n * all_columns
         for column in range(all_columns):
             matrix = y if own <= column < own + sizes.columns else d
@@ -115,7 +133,7 @@ def weigh(sizes: Sizes, proper: bool, weights: Row, inverses: Row, heard: Row, s
 
 @helper
 def _shape(sizes: Sizes) -> tuple[int, int, int]:
-    return sizes.users * sizes.rx_antennas, sizes.users * sizes.columns, 2 * sizes.antennas
+    return sizes.users * sizes.rx_antennas, sizes.streams * sizes.columns, 2 * sizes.antennas
 
 
 @helper

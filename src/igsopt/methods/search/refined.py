@@ -11,16 +11,17 @@ import numpy as np
 from igsopt.methods.paper.improper_beams import widely_linear
 from igsopt.methods.paper.randomization import best_candidates
 from igsopt.methods.paper.relaxation import relax
-from igsopt.methods.problem import Precoders, Problem, Solution
-from igsopt.methods.search.rounds import Points, Round, as_columns, as_precoders, run_rounds
+from igsopt.methods.problem import Earlier, Problem, Solution, one_stream
+from igsopt.methods.search.ascent import Round
+from igsopt.methods.search.rounds import Points, as_columns, as_precoders, run_rounds
 from igsopt.methods.settings import Settings
 
 _ROUNDS = (8, Round(100, 100, 40, 1e-4)), (2, Round(500, 60_000, 40, 1e-4))
 
 
-def design(problem: Problem, previous: Precoders, settings: Settings) -> Solution:
+def design(problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
     """Keep the proper beamformers and the bound r* + tau_sdr, and improve z."""
-    beams = previous[0][..., 0]
+    beams = earlier[0].a[..., 0]
     relaxation = relax(problem, beams, settings)
     keep = ceil(_ROUNDS[0][0] * settings.effort)
     candidates, loose = best_candidates(relaxation, settings, keep)
@@ -32,11 +33,12 @@ def design(problem: Problem, previous: Precoders, settings: Settings) -> Solutio
         inside = 0.98 * candidates[loose]
         a, b = widely_linear(np.ones((*inside.shape, 1)), inside)
         starts = Points.starting_at(as_columns(a[..., None], b[..., None]))
-        a, b = as_precoders(run_rounds(fixed, starts, _ROUNDS, settings.effort, full_power=True))
+        columns = run_rounds(fixed, starts, _ROUNDS, settings.effort, full_power=True)
+        a, b = as_precoders(columns)
         found, ones = 2 * np.multiply(a, b)[..., 0, 0], np.ones((len(heard), users, 1))
         found /= np.maximum(np.abs(found), 1)
         with np.errstate(all="ignore"):
-            new, old = (fixed.value(*widely_linear(ones, x)) for x in (found, z[loose]))
+            new, old = (fixed.value(one_stream(*widely_linear(ones, x))) for x in (found, z[loose]))
         z[loose] = np.where((new > old)[:, None], found, z[loose])
     a, b = widely_linear(beams, z)
-    return Solution(a, b, relaxation.bound, relaxation.gap, relaxation.solved.fallback)
+    return Solution(one_stream(a, b), relaxation.bound, relaxation.gap, relaxation.solved.fallback)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from igsopt.methods.problem import Problem
-from igsopt.solvers.small_matrices import squared_magnitude
+from igsopt.solvers.small_matrices import inverse, squared_magnitude
 
 # Starts grow from low power, which finds better optima at high SNR than full power does.
 _LOUDEST, _FAINTEST = 0.1, 0.003
@@ -12,21 +12,59 @@ _LOUDEST, _FAINTEST = 0.1, 0.003
 class Starts:
     """Makes beams (B, S, K, C, M) for the problems of one shape."""
 
-    def __init__(self, problem: Problem, columns: int, seed: int) -> None:
+    def __init__(self, problem: Problem, columns: int, seed: int | list[int]) -> None:
         self._problem, self._columns = problem, columns
         self._rng = np.random.default_rng(seed)
 
-    def full(self, problem: Problem, count: int, near: np.ndarray | None) -> np.ndarray:
-        """Return starts with all columns. The first is next to the beams `near`, (B, K, C, M)."""
-        directions = self._directions(count, self._columns)
+    def full(self, problem: Problem, count: int, near: list[np.ndarray]) -> np.ndarray:
+        """Return starts with all columns. The first are next to the beams `near`, (B, J, C, M)."""
+        directions = self._directions(max(count, len(near)), self._columns)
         if problem.objective.smooth_form().is_minimum:
             starts = _faint(problem, directions)
         else:
             starts = self._for_a_sum(problem, directions)
-        if near is not None:
+        for place, beams in enumerate(near):
             # A proper design is a saddle point, so this start is nudged.
-            starts[:, 0] = 0.95 * near + 0.04 * directions[0]
+            starts[:, place] = 0.95 * beams + 0.04 * directions[place]
         return starts
+
+    def beside(self, problem: Problem, beams: np.ndarray) -> np.ndarray:
+        """Return starts next to beams, (B, S, J, C, M). Silent streams start below the noise."""
+        nudge = self._directions(beams.shape[1], self._columns)
+        return 0.99 * beams + _below_noise(problem)[..., None] * nudge
+
+    def steered(self, problem: Problem, is_on: np.ndarray) -> np.ndarray:
+        """Return starts with the modes `is_on`, ([B,] S, K, modes), aimed away from each other.
+
+        At high SNR, random beams interfere so much that a climb switches most of them off.
+        """
+        count, users, transmitters, _, antennas = problem.links.shape
+        rows, modes = problem.mode_rows, is_on.shape[-1]  # (B, T, K modes, M)
+        is_on = np.broadcast_to(is_on, (count, *is_on.shape[-3:])).astype(float)
+        sharing = is_on.sum(axis=-1) @ problem.cells.T @ problem.cells
+        power = (is_on / np.maximum(sharing, 1)[..., None]).reshape(count, -1, 1, users * modes, 1)
+        # These are the MMSE receivers of the dual uplink.
+        received = np.eye(antennas) + rows.conj().mT[:, None] @ (power * rows[:, None])
+        own = rows.reshape(count, transmitters, users, modes, antennas)
+        own = own[:, problem.serving, np.arange(users)]
+        beams = (own[:, None] @ inverse(received)[:, :, problem.serving]).conj()
+        length = squared_magnitude(beams).sum(axis=-1, keepdims=True)
+        beams *= 0.8 * np.sqrt(power.reshape(length.shape) / np.maximum(length, 1e-300))
+        if self._columns > modes:
+            beams = np.concatenate([beams, 1j * beams], axis=3) / np.sqrt(2)
+        return self.beside(problem, beams)
+
+    def some_on(self, problem: Problem, count: int) -> np.ndarray:
+        """Return which modes are on, (S, K, modes): all sets if they are few, or of every size."""
+        users, modes = len(problem.serving), min(problem.links.shape[3:])
+        if 2**users <= count + 1 and modes == 1:
+            sets = (np.arange(1, 2**users)[:, None] >> np.arange(users)) % 2 > 0
+            return np.resize(sets[::-1], (count, users))[::-1, :, None]
+        sizes = np.linspace(1, users * modes, count).round()[:, None]
+        # Users get their first streams before their second ones, more often than not.
+        turn = self._rng.random((count, users, modes)) + np.arange(modes) / 2
+        ranks = turn.reshape(count, -1).argsort(axis=1).argsort(axis=1)
+        return (ranks < sizes).reshape(count, users, modes)
 
     def thin(self, problem: Problem, count: int) -> np.ndarray:
         """Return starts with half the columns."""
@@ -40,8 +78,8 @@ class Starts:
 
     def _directions(self, count: int, columns: int) -> np.ndarray:
         """Return random beams, (S, K, C, M), that spend each budget."""
-        _, users, _, _, antennas = self._problem.links.shape
-        normal = self._rng.normal(size=(count, users, 2, antennas, columns))
+        streams, antennas = len(self._problem.senders), self._problem.links.shape[-1]
+        normal = self._rng.normal(size=(count, streams, 2, antennas, columns))
         beams = (normal[:, :, 0] + 1j * normal[:, :, 1]).mT
         spent = self._problem.spent(squared_magnitude(beams).sum(axis=(2, 3)))
         return beams / np.sqrt(spent)[..., None, None]
@@ -52,20 +90,23 @@ class Starts:
         The others start below the noise, and grow if that pays.
         """
         count, users, columns = directions.shape[:3]
-        streams = min(problem.links.shape[3:])
-        if 2**users <= count and streams == 1:
-            sets = (np.arange(1, 2**users)[:, None] >> np.arange(users)) % 2 > 0
-            sets = np.resize(sets[::-1], (max(len(sets), count - count // 3), users))[::-1]
-        else:
-            sizes = np.linspace(1, users * streams, count - count // 3).round()[:, None]
-            # Users get their first streams before their second ones, more often than not.
-            turn = self._rng.random((len(sizes), users, streams)) + np.arange(streams) / 2
-            sets = turn.reshape(len(sizes), -1).argsort(axis=1).argsort(axis=1) < sizes
-        sets = np.tile(sets.reshape(len(sets), users, streams), columns // streams)
-        loudest = squared_magnitude(problem.links).sum(axis=(3, 4)).max(axis=(1, 2))
-        off = (0.03 / np.sqrt(1 + loudest))[:, None, None, None]
-        some_on = np.where(sets, 0.7, off)[..., None] * directions[count - len(sets) :]
+        modes, with_sets = min(problem.links.shape[3:]), count - count // 3
+        if 2**users <= count and modes == 1:
+            with_sets = max(with_sets, 2**users - 1)
+        sets = self.some_on(problem, with_sets)
+        common = users - sets.shape[1]  # These streams are always on.
+        sets = np.pad(sets, [(0, 0), (0, common), (0, 0)], constant_values=True)
+        sets = np.tile(sets, columns // modes)
+        some_on = (
+            np.where(sets, 0.7, _below_noise(problem))[..., None] * directions[count - len(sets) :]
+        )
         return np.concatenate([_faint(problem, directions[: count - len(sets)]), some_on], axis=1)
+
+
+def _below_noise(problem: Problem) -> np.ndarray:
+    """Return an amplitude, (B, 1, 1, 1), that disturbs nobody."""
+    loudest = squared_magnitude(problem.links).sum(axis=(3, 4)).max(axis=(1, 2))
+    return (0.03 / np.sqrt(1 + loudest))[:, None, None, None]
 
 
 def _faint(problem: Problem, directions: np.ndarray) -> np.ndarray:

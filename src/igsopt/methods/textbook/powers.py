@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from igsopt.methods.problem import Problem, Solution
+from igsopt.methods.problem import Problem, Solution, one_stream
 from igsopt.methods.settings import Settings
 from igsopt.solvers.small_matrices import solve_linear, squared_magnitude
 
@@ -18,7 +18,7 @@ def with_best_powers(problem: Problem, directions: np.ndarray, settings: Setting
     else:
         powers = _searched(problem, heard, even, settings)
     beams = directions * np.sqrt(powers)[..., None]
-    return Solution(beams, np.zeros_like(beams), problem.interference_free_bound)
+    return Solution(one_stream(beams), problem.interference_free_bound)
 
 
 @np.errstate(all="ignore")  # A level that is out of reach may give any numbers.
@@ -50,8 +50,9 @@ def _searched(
     from igsopt.methods.search.multistart import search
 
     users = heard.shape[1]
-    links = Problem(heard[..., None, None], np.arange(users), problem.objective, problem.serving)
-    start = np.sqrt(even).astype(complex)[..., None, None]
-    found = search(links, (start, 0 * start), settings, proper=True).a
-    better = problem.objective.beats(links.value(found, 0 * found), links.value(start, 0 * start))
-    return np.where(better[:, None], squared_magnitude(found[..., 0, 0]), even)
+    links = Problem(
+        heard[..., None, None], np.arange(users), problem.objective, payers=problem.serving
+    )
+    start = one_stream(np.sqrt(even).astype(complex)[..., None])
+    found = search(links, [start], settings, proper=True).signals
+    return squared_magnitude(links.best_of(start, found).a[..., 0, 0])

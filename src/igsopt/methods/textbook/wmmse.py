@@ -6,9 +6,10 @@ precoders V that minimize the weighted error within the budgets. No step lowers 
 
 import numpy as np
 
-from igsopt.methods.problem import Problem, Solution, in_span
+from igsopt.methods.problem import Earlier, Problem, Solution, in_span
 from igsopt.methods.settings import Settings
 from igsopt.model.rates import arrivals, own_part
+from igsopt.model.signals import Signals
 from igsopt.solvers import progress
 from igsopt.solvers.small_matrices import squared_magnitude
 
@@ -16,19 +17,19 @@ _MAX_ITERATIONS, _LEAST_GAIN = 500, 1e-6
 _BISECTIONS = 50
 
 
-def design(problem: Problem, previous: None, settings: Settings) -> Solution:
+def design(problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
     """Iterate until a step gains less than a millionth, or for 500 steps."""
-    return in_span(problem, None, _iterate)
+    return in_span(problem, (), _iterate)
 
 
-def _iterate(problem: Problem, previous: None) -> Solution:
+def _iterate(problem: Problem, earlier: Earlier) -> Solution:
     beams = _start(problem)
-    value = problem.value(beams, np.zeros_like(beams))
+    value = problem.value(Signals.proper(beams))
     going = np.arange(len(beams))
     for iteration in range(_MAX_ITERATIONS):
         part = problem.take(going)
         stepped = _step(part, beams[going])
-        reached = part.value(stepped, np.zeros_like(stepped))
+        reached = part.value(Signals.proper(stepped))
         gain = reached - value[going]
         rose = gain > 0  # Only rounding can make it fall.
         beams[going[rose]], value[going[rose]] = stepped[rose], reached[rose]
@@ -36,7 +37,7 @@ def _iterate(problem: Problem, previous: None) -> Solution:
         if not len(going):
             break
         progress.report_iteration(iteration, usual=100)
-    return Solution(beams, np.zeros_like(beams), problem.interference_free_bound)
+    return Solution(Signals.proper(beams), problem.interference_free_bound)
 
 
 def _start(problem: Problem) -> np.ndarray:

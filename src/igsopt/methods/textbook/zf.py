@@ -1,10 +1,10 @@
 """Zero forcing, with the best powers."""
 
-from igsopt.methods.problem import Problem, Solution
+from igsopt.methods.problem import Earlier, Problem, Solution
 from igsopt.methods.settings import Settings
 from igsopt.methods.textbook.directions import zero_forcing
 from igsopt.methods.textbook.powers import with_best_powers
 
 
-def design(problem: Problem, previous: None, settings: Settings) -> Solution:
+def design(problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
     return with_best_powers(problem, zero_forcing(problem), settings)

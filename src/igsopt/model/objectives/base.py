@@ -7,23 +7,42 @@ from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
+_MET = 1 - 1e-12  # Rounding alone fails no minimum rate.
+NO_RATE = 1e-30
+
 
 class Keyword(NamedTuple):
     """An argument that poses an objective. It is a flag and a config key of the same name too."""
 
     help: str
-    each: str  # what it gives for each user, such as "weight"
+    each: str | None  # what it gives for each user, such as "weight"; None for one number
     example: str
 
 
 class SmoothForm(NamedTuple):
-    """An objective as the search climbs it, for B problems at unit budgets.
+    """An objective as the search climbs it, for B problems, with the rates r and the powers p.
 
-    With `is_minimum` it is min_k rates[k] / shares[k], and otherwise shares . rates.
+    With `is_minimum` it is min_k r[k] / shares[k]. Otherwise it is
+
+        (offset + shares . r - prices . p) / (base + costs . p),   subject to r >= floors.
     """
 
     is_minimum: bool
-    shares: np.ndarray  # (B, K), summing to 1
+    shares: np.ndarray  # (B, K)
+    floors: np.ndarray | None = None  # (B, K)
+    offset: np.ndarray | float = 0.0  # (B, 1)
+    prices: np.ndarray | float = 0.0  # (B, T)
+    base: np.ndarray | float = 1.0  # (B, 1)
+    costs: np.ndarray | float = 0.0  # (B, T)
+
+
+class Alone(NamedTuple):
+    """What each user would get without interference or distortion. All are (B, K)."""
+
+    rates: np.ndarray  # with its transmitter's whole budget
+    gains: np.ndarray  # the SNR on its best beam, for one unit of true power
+    budgets: np.ndarray  # its transmitter's, as a true power
+    streams: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +52,8 @@ class Objective(ABC):
     Attributes:
         shares: (..., K), how much each user counts.
         name, noun: of the problem, as the methods list those that they take, and in a sentence.
-        keywords: the arguments that pose it, one for each field. The first must be given.
+        keywords: the arguments that pose it, one for each field.
+        required: those of them that must be given.
         labels: what a sweep's table may call it. A plot finds the `unit` by these.
         heading, explanation: of the value, for a table at the terminal.
     """
@@ -42,6 +62,7 @@ class Objective(ABC):
     name: ClassVar[str]
     noun: ClassVar[str]
     keywords: ClassVar[dict[str, Keyword]]
+    required: ClassVar[tuple[str, ...]]
     labels: ClassVar[tuple[str, ...]]
     heading: ClassVar[str] = "value"
     explanation: ClassVar[str]
@@ -56,16 +77,19 @@ class Objective(ABC):
     @classmethod
     def of(cls, arguments: Mapping[str, Any]) -> Self:
         """Undo `arguments`."""
-        return cls(*(np.asarray(arguments[name]) for name in cls.keywords))
+        arrays = {name: np.asarray(arguments[name]) for name in cls.keywords}
+        return cls(*(x if cls.keywords[name].each else x[..., None] for name, x in arrays.items()))
 
     def arguments(self) -> dict[str, np.ndarray]:
         """Return the keywords that pose this objective."""
-        return {
-            name: getattr(self, f.name) for name, f in zip(self.keywords, fields(self), strict=True)
-        }
+        found = {}
+        for (name, keyword), item in zip(self.keywords.items(), fields(self), strict=True):
+            array = getattr(self, item.name)
+            found[name] = array if keyword.each else array[..., 0]
+        return found
 
     @abstractmethod
-    def value(self, rates: np.ndarray, powers: np.ndarray | None = None) -> np.ndarray:
+    def value(self, rates: np.ndarray, powers: np.ndarray) -> np.ndarray:
         """Return the value, (...), of rates, (..., K), and the transmitters' powers, (..., T)."""
 
     @abstractmethod
@@ -85,9 +109,42 @@ class Objective(ABC):
         """Return the same problem with numbers near 1, and the ratio of the values, (...)."""
         return self, np.ones(self.batch_shape)
 
-    def beats(self, value: np.ndarray, other: np.ndarray) -> np.ndarray:
-        """Tell where one value is better than another. A NaN is not."""
-        return value > other if self.higher_is_better else value < other
+    def bound(self, alone: Alone) -> np.ndarray:
+        """Return a value, (B,), that no design passes."""
+        return self.value(alone.rates, alone.budgets) * (1 + 1e-13)
+
+    def is_hopeless(self, alone: Alone) -> np.ndarray:
+        """Tell, (B,), where the channels leave nothing to optimize."""
+        return self.bound(alone) <= NO_RATE
+
+    @property
+    def floors(self) -> np.ndarray | None:
+        """(..., K), the rates that must be reached, if any."""
+        return None
+
+    @property
+    def wants_full_power(self) -> bool:
+        """Whether a user who is alone should simply get the highest rate."""
+        return True
+
+    def met(self, rates: np.ndarray) -> np.ndarray:
+        """Tell, (...), where the rates reach the floors."""
+        floors = 0 if self.floors is None else self.floors
+        return np.all(~(rates < floors * _MET), axis=-1)
+
+    def merit(self, rates: np.ndarray, powers: np.ndarray) -> np.ndarray:
+        """Rank designs, (...), the higher the better. Those that miss a floor come last."""
+        value = self.value(rates, powers)
+        if not self.higher_is_better:
+            value = 1 / np.maximum(value, 1e-300)
+        if self.floors is None:
+            return value
+        reached = np.divide(rates, self.floors, out=np.ones(rates.shape), where=self.floors > 0)
+        return np.where(self.met(rates), value, -1 / (1e-300 + reached.min(axis=-1)))
+
+    def divided(self, common: np.ndarray, private: np.ndarray) -> np.ndarray:
+        """Return each user's part, (..., K), of a common rate, (...), given its private rate."""
+        raise NotImplementedError(f"rate splitting does not take {self.noun}")
 
     @property
     def active(self) -> np.ndarray:
@@ -112,4 +169,6 @@ class Objective(ABC):
 
     def for_users(self, users: np.ndarray) -> Self:
         """Return the problem without the other users."""
-        return replace(self, shares=np.ascontiguousarray(self.shares[..., users]))
+        pairs = zip(self.keywords.values(), fields(self), strict=True)
+        each = {item.name: getattr(self, item.name) for keyword, item in pairs if keyword.each}
+        return replace(self, **{k: np.ascontiguousarray(x[..., users]) for k, x in each.items()})

@@ -14,6 +14,7 @@ class Profile(Objective):
     name = "profile"
     noun = "a profile"
     keywords: ClassVar = {"profile": Keyword("Each user's share of the rate", "share", "1,3")}
+    required = ("profile",)
     labels = ("max-min rate",)
     heading = "value R"
     explanation = "User k gets at least its share of R."
@@ -27,12 +28,22 @@ class Profile(Objective):
             raise ValueError("profile has a share below 1e-12; use 0 to silence a user")
         return cls(shares)
 
-    def value(self, rates: np.ndarray, powers: np.ndarray | None = None) -> np.ndarray:
+    def value(self, rates: np.ndarray, powers: np.ndarray) -> np.ndarray:
         unlimited = np.full(rates.shape, np.inf)
         return np.divide(rates, self.shares, out=unlimited, where=self.shares > 0).min(axis=-1)
 
     def smooth_form(self) -> SmoothForm:
         return SmoothForm(True, self.shares / self.shares.sum(axis=-1, keepdims=True))
+
+    def divided(self, common: np.ndarray, private: np.ndarray) -> np.ndarray:
+        """Raise the users with the least rate / share to one level, as in water-filling."""
+        shares = np.broadcast_to(self.shares, private.shape)
+        levels = np.divide(private, shares, out=np.full(shares.shape, np.inf), where=shares > 0)
+        order = np.argsort(levels, axis=-1)
+        rates_so_far = np.take_along_axis(private, order, axis=-1).cumsum(axis=-1)
+        shares_so_far = np.take_along_axis(shares, order, axis=-1).cumsum(axis=-1)
+        reached = (common[..., None] + rates_so_far) / np.maximum(shares_so_far, 1e-300)
+        return np.maximum(shares * reached.min(axis=-1, keepdims=True) - private, 0)
 
     def plotted(self, value: np.ndarray) -> np.ndarray:
         return value / self.shares.shape[-1]

@@ -23,8 +23,7 @@ def objective_class(given: Mapping[str, Any]) -> type[Objective]:
     """Return the first objective that takes all of these keywords. None stands for not given."""
     names = [name for name in KEYWORDS if given.get(name) is not None]
     for kind in OBJECTIVES:
-        required = next(iter(kind.keywords))
-        if not names or (required in names and kind.keywords.keys() >= set(names)):
+        if not names or set(kind.required) <= set(names) <= kind.keywords.keys():
             return kind
     choices = "; or ".join(" with ".join(kind.keywords) for kind in OBJECTIVES)
     raise ValueError(f"give {choices}; not both {' and '.join(names)}")

@@ -16,6 +16,7 @@ class WeightedSum(Objective):
 
     name = noun = "weights"
     keywords: ClassVar = {"weights": Keyword("Maximize the weighted sum rate", "weight", "1,2,1")}
+    required = ("weights",)
     labels = ("weighted sum rate", "sum rate")
     explanation = "The value is the weighted sum rate."
 
@@ -28,11 +29,16 @@ class WeightedSum(Objective):
             )
         return cls(weights)
 
-    def value(self, rates: np.ndarray, powers: np.ndarray | None = None) -> np.ndarray:
+    def value(self, rates: np.ndarray, powers: np.ndarray) -> np.ndarray:
         return (self.shares * rates).sum(axis=-1)
 
     def smooth_form(self) -> SmoothForm:
         return SmoothForm(False, self.shares / self.shares.sum(axis=-1, keepdims=True))
+
+    def divided(self, common: np.ndarray, private: np.ndarray) -> np.ndarray:
+        """The users with the largest weight take equal parts."""
+        largest = self.shares == self.shares.max(axis=-1, keepdims=True)
+        return common[..., None] * largest / largest.sum(axis=-1, keepdims=True)
 
     @property
     def label(self) -> str:

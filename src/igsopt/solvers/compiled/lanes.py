@@ -156,6 +156,30 @@ def row_at(context: Any, memory: Any, start: Any) -> Any:
 
 
 @intrinsic
+def rows_at(context: Any, memory: Any, starts: Any) -> Any:
+    """rows_at(memory, starts): a named tuple like `starts`, with `row_at` of each field."""
+    result = types.NamedUniTuple(types.CPointer(_FLOATS), starts.count, starts.instance_class)
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        data = context.make_array(signature.args[0])(context, builder, values[0]).data
+        first = builder.bitcast(data, _DOUBLES.as_pointer())
+        rows = [builder.gep(first, [start]) for start in cgutils.unpack_tuple(builder, values[1])]
+        return context.make_tuple(builder, result, rows)
+
+    return result(memory, starts), emit
+
+
+@intrinsic
+def shifted(context: Any, row: Any, start: Any) -> Any:
+    """shifted(row, start): the `Row` that begins at row[start]."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.gep(values[0], [values[1]])
+
+    return row(row, types.int64), emit
+
+
+@intrinsic
 def floats_of(context: Any, row: Any) -> Any:
     """floats_of(row): the same memory as floats. Lane l of row[i] is at i * LANES + l."""
 
@@ -195,7 +219,7 @@ def log(x: Lanes) -> Lanes:
 
 @helper
 def exp(x: Lanes) -> Lanes:
-    """Return e^x for x <= 0, and keep a NaN."""
+    """Return e^x for x < 700, and keep a NaN."""
     x = where(x < -700.0, -700.0, x)
     whole = (x * (1 / math.log(2)) + 1.5 * 2.0**52) - 1.5 * 2.0**52
     rest, series = x - whole * math.log(2), spread(1.0)

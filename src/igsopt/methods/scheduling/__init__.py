@@ -1,0 +1,1 @@
+"""Time sharing: users take turns, in slots with their own signals."""

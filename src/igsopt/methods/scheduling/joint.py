@@ -1,0 +1,21 @@
+"""Time sharing with improper signals."""
+
+from functools import partial
+
+import numpy as np
+
+from igsopt.methods.problem import Earlier, Problem, Solution, in_span
+from igsopt.methods.scheduling.schedules import Schedules
+from igsopt.methods.search.joint import simple_bound
+from igsopt.methods.settings import Settings
+
+
+def design(problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
+    """Begin with the best proper slots and the best improper design."""
+    return in_span(problem, earlier, partial(_schedule, settings=settings))
+
+
+def _schedule(problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
+    schedules = Schedules(problem, earlier, settings, proper=False)
+    schedules.improve(np.arange(len(problem.links)))
+    return Solution(schedules.signals(), simple_bound(problem))

@@ -1,0 +1,68 @@
+"""Time sharing with proper signals, and the proof that no proper scheme does better."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from igsopt.methods.problem import Earlier, Problem, Solution, in_span
+from igsopt.methods.scheduling.schedules import Schedules
+from igsopt.methods.scheduling.uplink import Uplink
+from igsopt.methods.scheduling.uplink_search import highest_worth
+from igsopt.methods.settings import Settings
+from igsopt.solvers import progress
+
+MAX_PROVEN_USERS = 8
+_ATTEMPTS = 30
+_OF_TOLERANCE = 0.999  # Leaves room for the rounding of the value.
+
+
+def design(problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
+    """The bound is that of averaged power, so under a `peak` it may stay open."""
+    return in_span(problem, earlier, partial(_schedule, settings=settings))
+
+
+def _schedule(problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
+    count, users, _, rx_antennas, _ = problem.links.shape
+    schedules = Schedules(problem, earlier, settings, proper=True)
+    proving = settings.prove and rx_antennas == 1 and users <= MAX_PROVEN_USERS
+    bound, nodes = problem.interference_free_bound.copy(), np.zeros(count, int)
+    for task in progress.in_turn(["search", "proof"] if proving else ["search"]):
+        if task == "search":
+            schedules.improve(np.arange(count))
+            continue
+        averaged = schedules
+        if settings.peak is not None:
+            unlimited = replace(settings, peak=None)
+            averaged = Schedules(problem, [schedules.signals()], unlimited, proper=True)
+            averaged.improve(np.arange(count))
+        for draw in progress.in_turn(range(count)):
+            bound[draw], nodes[draw] = prove(problem, averaged, draw, settings)
+    signals = schedules.signals()
+    return Solution(signals, bound, bound - problem.value(signals), nodes=nodes)
+
+
+def prove(
+    problem: Problem, schedules: Schedules, draw: int, settings: Settings
+) -> tuple[float, int]:
+    """Return a bound for one draw, and the nodes that it took. Better slots join the schedule."""
+    master, index = schedules.masters[draw], np.array([draw])
+    bound, nodes = float(problem.interference_free_bound[draw]), 0
+    for attempt in range(_ATTEMPTS):
+        level = master.value + _OF_TOLERANCE * settings.tolerance
+        if bound <= level:
+            break
+        # With free power, there would be no end to the uplink's SNR.
+        least_price = 1e-3 * min(settings.tolerance, master.value)
+        uplink = Uplink(problem.take(index), schedules.prices[draw], least_price)
+        known = master.worth(uplink.prices)
+        # A slot that the search has missed ends an attempt, unless it is the last one.
+        missed = max((level + known) / 2, known + 1e-6 * level)
+        alarm = missed if attempt < _ATTEMPTS - 1 else np.inf
+        outcome = highest_worth(uplink, max(level, missed), alarm, settings.max_nodes - nodes)
+        bound, nodes = min(bound, outcome.bound), nodes + outcome.nodes
+        if outcome.better is None or nodes >= settings.max_nodes:
+            break
+        schedules.offer(index, uplink.beams(outcome.better)[None, None], only_gains=False)
+        schedules.improve(index)
+    return bound, nodes

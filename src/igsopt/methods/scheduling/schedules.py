@@ -1,0 +1,109 @@
+"""Column generation: the linear program sets prices, and the search finds slots that earn more."""
+
+from math import ceil
+
+import numpy as np
+
+from igsopt.methods.problem import Earlier, Problem
+from igsopt.methods.scheduling.master import Master
+from igsopt.methods.scheduling.pricing import Tries, best_slots
+from igsopt.methods.scheduling.tdma import turns
+from igsopt.methods.search.rounds import columns_of, signals_of
+from igsopt.methods.search.starts import Starts
+from igsopt.methods.settings import Settings
+from igsopt.model.rates import signal_rates
+from igsopt.model.signals import Signals
+from igsopt.solvers import progress
+
+_MAX_ROUNDS = 300
+_RELATIVE_GAP, _OF_TOLERANCE = 1e-4, 0.25
+_IMPROPER_TRIES = Tries(4, 16)
+_GROWTH = 8  # A new slot may be this much louder than any before it.
+
+
+class Schedules:
+    """The slots that are known for each draw, and the `prices` that came closest to a proof."""
+
+    def __init__(
+        self, problem: Problem, earlier: Earlier, settings: Settings, proper: bool
+    ) -> None:
+        self._problem, self._settings, self._proper = problem, settings, proper
+        self._peak = settings.peak or np.inf
+        self._users, transmitters = problem.links.shape[1:3]
+        tdma = turns(problem)
+        values = problem.value(tdma)
+        self.masters = [
+            Master(shares, transmitters, value)
+            for shares, value in zip(problem.shares, values, strict=True)
+        ]
+        # Each user alone at its budget, and at the powers that short turns would allow.
+        assert tdma.fractions is not None
+        alone, louder = columns_of(problem, tdma, proper), 1 / tdma.fractions[..., None, None, None]
+        first = [alone]
+        if self._peak > 1:
+            first += [alone * np.sqrt(np.minimum(x * louder, self._peak)) for x in (0.5, 1, 2)]
+        for signals in earlier:
+            beams = columns_of(problem, signals, proper)
+            first.append(beams[:, None] if signals.fractions is None else beams)
+        self.offer(np.arange(len(values)), np.concatenate(first, axis=1), only_gains=False)
+        self.prices = np.array([master.prices for master in self.masters])
+
+    def offer(self, draws: np.ndarray, beams: np.ndarray, only_gains: bool = True) -> np.ndarray:
+        """Add slots, (draws, S, K, C, M). Return their rates and minus their powers."""
+        problem, signals = self._problem, signals_of(self._problem, beams, self._proper)
+        links, objective = problem.links[draws, None], problem.objective
+        rates = signal_rates(links, problem.serving, problem.hardware, signals, objective)
+        outcomes = np.concatenate([rates, -signals.powers(problem.serving, links.shape[3])], -1)
+        for draw, slots, outcome in zip(draws, beams, outcomes, strict=True):
+            master, useful = self.masters[draw], np.isfinite(outcome).all(axis=1)
+            if only_gains:
+                earned = outcome @ master.prices + master.prices[self._users :].sum()
+                useful &= earned > master.value * (1 + 1e-7)
+            if useful.any():
+                master.add(slots[useful], outcome[useful])
+        return outcomes
+
+    def improve(self, draws: np.ndarray) -> None:
+        """Search until new slots promise next to nothing, several times in a row."""
+        patience = 1 if self._proper and self._users <= 4 else 3
+        usual = Tries(min(2**self._users - 1, 24), 2) if self._proper else _IMPROPER_TRIES
+        tries = Tries(*(ceil(self._settings.effort * count) for count in usual))
+        calm = np.zeros(len(self.masters), int)
+        for number in range(_MAX_ROUNDS):
+            progress.report_iteration(number, usual=6 * self._users)
+            masters = [self.masters[draw] for draw in draws]
+            # The program's own prices jump about, so they are drawn halfway to the best so far.
+            prices = (self.prices[draws] + [master.prices for master in masters]) / 2
+            known = np.array([master.longest(self._users + 2)[0] for master in masters])
+            loudest = [-master.outcomes[:, self._users :].min(axis=0) for master in masters]
+            peaks = np.minimum(_GROWTH * np.array(loudest), self._peak)
+            part = self._problem.take(draws)
+            starts = Starts(part, known.shape[3], [self._settings.seed, number])
+            found = best_slots(part, prices, peaks, known, starts, tries, self._proper)
+            outcomes = self.offer(draws, found)
+            for draw, tried, outcome in zip(draws, prices, outcomes, strict=True):
+                calm[draw] = calm[draw] + 1 if self._settles(draw, tried, outcome) else 0
+            draws = draws[calm[draws] < patience]
+            if not len(draws):
+                return
+
+    def _settles(self, draw: int, tried: np.ndarray, outcomes: np.ndarray) -> bool:
+        """Keep the better prices, and tell whether the value is close to what they allow."""
+        master = self.masters[draw]
+        earned = tried[self._users :].sum() + np.fmax.reduce(outcomes @ tried)
+        new, old = np.fmax(earned, master.worth(tried)), master.worth(self.prices[draw])
+        if new < old:
+            self.prices[draw] = tried
+        enough = min(_RELATIVE_GAP * master.value, _OF_TOLERANCE * self._settings.tolerance)
+        return bool(min(new, old) - master.value <= max(enough, 1e-6 * master.value))
+
+    def signals(self) -> Signals:
+        """Return each draw's best schedule, in K + T slots."""
+        problem = self._problem
+        chosen = [master.longest(sum(problem.links.shape[1:3])) for master in self.masters]
+        beams, fractions = map(np.array, zip(*chosen, strict=True))
+        beams[fractions == 0] = 0
+        fractions /= np.maximum(fractions.sum(axis=1, keepdims=True), 1e-300)
+        signals = signals_of(problem, beams, self._proper)._replace(fractions=fractions)
+        # The program keeps its limits only to 1e-7.
+        return problem.within_sites(signals)

@@ -1,0 +1,1 @@
+"""Rate splitting: each transmitter adds a stream that all of its users decode first."""
