@@ -54,5 +54,7 @@ bench: $(READY)
 	"$(BIN)/python" -m benchmarks.duality
 	"$(BIN)/python" -m benchmarks.sum_rate
 	"$(BIN)/python" -m benchmarks.baselines
+	"$(BIN)/python" -m benchmarks.scheduling
+	"$(BIN)/python" -m benchmarks.splitting
 	"$(BIN)/python" -m benchmarks.optimal
 	"$(BIN)/python" -m benchmarks.paper_loss

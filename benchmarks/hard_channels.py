@@ -3,6 +3,8 @@
 The tests use small samples of these, and `stress.py` a large one.
 """
 
+import warnings
+
 import numpy as np
 
 import igsopt
@@ -74,12 +76,22 @@ def violations(design: igsopt.Design) -> dict[str, np.ndarray]:
     network, covariance, pseudo = design.network, design.covariance, design.pseudo_covariance
     augmented = np.block([[covariance, pseudo], [pseudo.conj(), covariance.conj()]])
     budgets = network.budgets[network.serving]
-    power = np.trace(covariance, axis1=-2, axis2=-1).real / budgets
-    spent = (power @ np.eye(network.transmitters)[network.serving]).max(axis=-1)
+    power = np.diagonal(covariance, 0, -2, -1).real / budgets[:, None]
+    if design.fractions is not None:
+        power = (power * design.fractions[..., None, None]).sum(axis=-3)
+    sent = np.eye(network.transmitters)[network.serving].T @ power
+    if design.common_precoder is not None:
+        common = sum(np.abs(part) ** 2 for part in _common_precoders(design))
+        sent += common / network.budgets[:, None]
+    spent = network.hardware.budget_use(sent).max(axis=(-2, -1))
     lowest = np.linalg.eigvalsh(augmented)[..., 0] / budgets
     # A matrix entry is rounded to 1e-16 of its size, and the SNR magnifies that.
     rounding = 1e-12 + 1e-14 * (np.abs(network.unit_links()) ** 2).sum(axis=(-4, -3, -2, -1))
-    error = np.abs(igsopt.rates(network, covariance, pseudo) - design.rates).max(axis=-1)
+    if design.fractions is not None:
+        loudest = np.trace(covariance, axis1=-2, axis2=-1).real / budgets
+        rounding *= np.maximum(loudest.max(axis=(-2, -1)), 1)
+        lowest = (lowest / np.maximum(loudest, 1)).min(axis=-2)
+    error = np.abs(rates_from_matrices(design) - design.rates).max(axis=-1)
     return {
         "finite": ~np.isfinite(design.value + design.bound + design.gap),
         "valid pair": ~(lowest.min(axis=-1) >= -1e-12),
@@ -87,6 +99,52 @@ def violations(design: igsopt.Design) -> dict[str, np.ndarray]:
         "rates of the matrices": ~(error <= rounding),
         "value <= bound": ~(design.value <= design.bound),
     }
+
+
+def rates_from_matrices(design: igsopt.Design) -> np.ndarray:
+    """Return the rates, (draws, K), by `igsopt.rates` alone."""
+    network, matrices = design.network, (design.covariance, design.pseudo_covariance)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "these signals spend")  # One slot may.
+        if design.fractions is not None:
+            slots = igsopt.rates(network, *(np.moveaxis(matrix, 1, 0) for matrix in matrices))
+            return (design.fractions.T[..., None] * slots).sum(axis=0)
+        if design.common_precoder is None:
+            return igsopt.rates(network, *matrices)
+        return _split_rates(design)
+
+
+def _common_precoders(design: igsopt.Design) -> tuple[np.ndarray, np.ndarray]:
+    assert design.common_precoder is not None and design.common_conjugate_precoder is not None
+    return design.common_precoder, design.common_conjugate_precoder
+
+
+def _split_rates(design: igsopt.Design) -> np.ndarray:
+    """Give the common streams to further users, and use the chain rule.
+
+    Returns the design's own rates if each cell's parts are not negative and fit its common stream.
+    """
+    network, (a, b) = design.network, _common_precoders(design)
+    a, b, users = a[..., None], b[..., None], network.users
+    own = design.covariance, design.pseudo_covariance
+    common = a @ a.conj().mT + b @ b.conj().mT, a @ b.mT + b @ a.mT
+    links = network.unit_links() / np.sqrt(network.budgets)[:, None, None]
+    hardware = {"tx_evm": network.tx_evm, "rx_evm": network.rx_evm}
+    senders = np.r_[network.serving, np.arange(network.transmitters)]
+    private, decodable = np.empty((2, *design.rates.shape))
+    for user, cell in enumerate(network.serving):
+        # All streams go to this user's place, first as they are, and then two of them as one.
+        here = Network(links[:, [user] * len(senders)], senders, **hardware)
+        streams = [np.concatenate(pair, axis=1) for pair in zip(own, common, strict=True)]
+        decodable[:, user] = igsopt.rates(here, *streams)[:, users + cell]
+        for matrices in streams:
+            matrices[:, user] += matrices[:, users + cell]
+            matrices[:, users + cell] = 0
+        private[:, user] = igsopt.rates(here, *streams)[:, user] - decodable[:, user]
+    parts, same_cell = (design.rates - private).clip(0), network.serving == network.serving[:, None]
+    listens = same_cell & design.objective.active[:, None]
+    carried = np.where(listens, decodable[:, None], np.inf).min(axis=-1)
+    return private + parts - (parts @ same_cell - carried).clip(0)
 
 
 def broken_orderings(designs: dict[str, igsopt.Design]) -> dict[str, np.ndarray]:
@@ -101,6 +159,13 @@ def broken_orderings(designs: dict[str, igsopt.Design]) -> dict[str, np.ndarray]
             ("joint", "proper", 0),
             ("optimal", "joint", 0),
             ("refined", "separate", 1e-9),
+            ("proper-scheduled", "proper", 0),
+            ("proper-scheduled", "tdma", 0),
+            ("joint-scheduled", "proper-scheduled", 0),
+            ("joint-scheduled", "joint", 0),
+            ("proper-split", "proper", 0),
+            ("joint-split", "proper-split", 0),
+            ("joint-split", "joint", 0),
         )
         if {high, low} <= value.keys()
     }
