@@ -15,6 +15,8 @@ variants:
     method: separate
     sample_variance: 2
     label: "Sensitivity: samples from CN(0, 2Z)"
+  proper-in-budget: {method: proper-scheduled, peak: 1}
+  joint-in-budget: {method: joint-scheduled, peak: 1}
 
 experiments:
   approximation_ratio:  # Table I
@@ -76,6 +78,27 @@ experiments:
     draws: 10
     methods: [proper, separate, joint]
     cross_check: 0
+
+  rivals:  # not in the paper
+    kind: rivals
+    of: [region_h1, region_h2, region_bc]
+    tolerance: 0.001
+    methods: [proper, separate, optimal, tdma, proper-in-budget, joint-in-budget, proper-scheduled,
+      joint-scheduled, proper-split, joint-split]
+    labels:
+      region_h1: H1
+      region_h2: H2
+      region_bc: Broadcast
+      proper: Proper
+      separate: Improper, the paper's algorithm
+      optimal: Improper, optimal
+      tdma: TDMA
+      proper-in-budget: Proper, time sharing within the budget
+      joint-in-budget: Improper, time sharing within the budget
+      proper-scheduled: Proper, time sharing with averaged power
+      joint-scheduled: Improper, time sharing with averaged power
+      proper-split: Proper, rate splitting
+      joint-split: Improper, rate splitting
 
   signals:  # not in the paper
     kind: signals

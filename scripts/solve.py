@@ -20,7 +20,8 @@ with snakemake_job(globals()) as job:
     settings = Settings(**job.params.settings, threads=job.threads)
     if file := job.params.locations["file"]:
         method = load(Path(file), method)
-    shards = {Path(path).parent.name: path for path in job.input.earlier}
+    # A variant's own stage for a method is named VARIANT.METHOD.
+    shards = {Path(path).parent.name.rpartition(".")[2]: path for path in job.input.earlier}
     for size in progress.in_turn(grid["sizes"], lambda size: size[0] ** 2):
         network, objective = load_points(job.input.channels, size, grid)
         case = Case.of(network, objective)

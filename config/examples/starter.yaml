@@ -63,6 +63,10 @@ experiments:
   # my_channels:
   #   kind: channels  # the coefficients behind a region
   #   of: [my_region]
+  # my_rivals:
+  #   kind: rivals  # a table of several methods on the channels of some regions
+  #   of: [my_region]
+  #   methods: [proper, joint, tdma, proper-scheduled, joint-scheduled]
   # my_signals:
   #   kind: signals  # scatter plots of signal and interference
   #   channels: {users: 2, antennas: 1}

@@ -94,14 +94,14 @@ def test_engines_that_disagree_fail_the_run(study):
     [
         (
             "paper/proper",
-            "Solution(beams, silent,",
-            "Solution(beams * 0.99**0.5, silent,",
+            "signals = one_stream(beams)",
+            "signals = one_stream(beams * 0.99**0.5)",
             "region_h1.csv [method=proper",
         ),
         (
             "search/multistart",
-            "Solution(a, b,",
-            "Solution(a * 0.99, b * 0.99,",
+            "one_stream(a, b)",
+            "one_stream(a * 0.99, b * 0.99)",
             "maxmin_k2_m1.csv [method=joint",
         ),
     ],

@@ -19,7 +19,13 @@ def captions(wildcards):
 
 def code_of_kind(script, function):
     """Return `code` for a script that calls one function of the experiment's kind."""
-    return lambda wildcards: code(script, f"{kind_module(kind(wildcards)).__name__}:{function}")
+
+    def hashed(wildcards):
+        solvers = EXPERIMENTS[wildcards.name].modules if function == "table" else ()
+        own = f"{kind_module(kind(wildcards)).__name__}:{function}"
+        return code(script, own, *method_modules(*solvers))
+
+    return hashed
 
 
 rule aggregate:

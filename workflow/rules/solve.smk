@@ -33,7 +33,7 @@ rule draw_channels:
 def earlier_shards(wildcards):
     return [
         f"{RESULTS}/{wildcards.name}/{after}/{wildcards.shard}.npz"
-        for after in stage(wildcards).after
+        for after in stage(wildcards).after.values()
     ]
 
 

@@ -41,6 +41,8 @@ def _tolerance(table: str, method: str | None, column: str) -> tuple[float, floa
         if column in ("no_gain", "failed"):
             return 1, 0
         return (1e-4, 2e-3) if column in ("mean", "median") else (1e-3, 2e-2)
+    if table == "rivals":  # A bound may stop anywhere within the tolerance.
+        return (1e-2, 0) if column == "bound" else (2e-3, 2e-3)
     if table == "optimality" or method in ("joint", "joint-sdr", "optimal", "outer-bound"):
         return 2e-3, 2e-3
     if method in ("proper", "proper-time-sharing", "dpc") and "separate" not in column:

@@ -8,10 +8,12 @@ import numpy as np
 
 from igsopt.files.atomic import atomic_file
 from igsopt.model.design import Design
+from igsopt.model.hardware import IDEAL
 
 FORMAT_VERSION = 1
 SUFFIXES = (".csv", ".npz", ".mat")
 
+_RESULTS = ("value", "bound", "gap", "rates", "circularity", "status", "nodes")
 _PRECODERS = ("precoder", "conjugate_precoder")
 _MATRICES = ("covariance", "pseudo_covariance")
 _AXES = {3: "draw,rx,antenna", 4: "draw,rx,tx,antenna", 5: "draw,rx,tx,rx_antenna,antenna"}
@@ -24,7 +26,8 @@ def save_designs(path: Path, designs: dict[str, Design]) -> None:
     first, suffix = next(iter(designs.values())), path.suffix.lower()
     network, names = first.network, [*_PRECODERS, *_MATRICES]
     too_wide = suffix == ".csv" and network.antennas > _MAX_CSV_ANTENNAS
-    if too_wide or first.rates.size * network.antennas**2 > _MAX_MATRIX_ENTRIES:
+    signals = max(design.signals.a[..., 0, 0].size for design in designs.values())
+    if too_wide or signals * network.antennas**2 > _MAX_MATRIX_ENTRIES:
         names = list(_PRECODERS)
         warnings.warn(
             f"the matrices are too large for {path.name}; it has the precoders, which give them",
@@ -43,8 +46,12 @@ def save_designs(path: Path, designs: dict[str, Design]) -> None:
         **first.objective.take(0).arguments(),
         "serving": network.serving + 1,
     }
+    if network.hardware != IDEAL:
+        arrays |= network.hardware._asdict()
+    if network.estimate is not None:
+        arrays["estimate"] = network.estimate
     for method, design in designs.items():
-        for name in ("value", "bound", "gap", "rates", "circularity", "status", "nodes", *names):
+        for name in (*_RESULTS, *names, *design.further_arrays):
             arrays[stored_key(method, name)] = getattr(design, name)
     with atomic_file(path) as file:
         if suffix == ".npz":
@@ -64,29 +71,47 @@ def stored_key(method: str, quantity: str) -> str:
 def _save_csv(path: Path, designs: dict[str, Design], names: list[str]) -> None:
     import pandas as pd
 
-    tables = []
-    for method, design in designs.items():
-        draw, user = np.indices(design.rates.shape).reshape(2, -1)
-        columns = {
-            "format_version": FORMAT_VERSION,
-            "method": method,
-            "draw": draw + 1,
-            "user": user + 1,
-            "rate": design.rates.ravel(),
-            "value": design.value[draw],
-            "bound": design.bound[draw],
-            "gap": design.gap[draw],
-            "circularity": design.circularity.ravel(),
-        }
-        for name in names:
-            array = getattr(design, name)
-            for index in np.ndindex(array.shape[2:]):
-                label, entries = (
-                    "_".join([name, *(str(i + 1) for i in index)]),
-                    array[draw, user, *index],
-                )
-                columns[f"{label}_re"], columns[f"{label}_im"] = entries.real, entries.imag
-        columns |= {"status": design.status, "nodes": design.nodes[draw]}
-        tables.append(pd.DataFrame(columns))
+    tables = [pd.DataFrame(_columns(method, design, names)) for method, design in designs.items()]
+    table = pd.concat(tables)
+    last = ["status", "nodes"]
+    table = table[[*table.columns.drop(last), *last]]
     with atomic_file(path) as file:
-        pd.concat(tables).to_csv(file, index=False, lineterminator="\n")
+        table.to_csv(file, index=False, lineterminator="\n")
+
+
+def _columns(method: str, design: Design, names: list[str]) -> dict[str, Any]:
+    """Return a row for each draw and user. Slots and common streams get columns of their own."""
+    draw, user = np.indices(design.rates.shape).reshape(2, -1)
+    columns = {
+        "format_version": FORMAT_VERSION,
+        "method": method,
+        "draw": draw + 1,
+        "user": user + 1,
+        "rate": design.rates.ravel(),
+        "value": design.value[draw],
+        "bound": design.bound[draw],
+        "gap": design.gap[draw],
+    }
+
+    def add_entries(label: str, array: np.ndarray) -> None:
+        for index in np.ndindex(array.shape[1:]):
+            entry = "_".join([label, *(str(i + 1) for i in index)])
+            columns[f"{entry}_re"] = array[:, *index].real
+            columns[f"{entry}_im"] = array[:, *index].imag
+
+    if design.fractions is None:
+        columns["circularity"] = design.circularity.ravel()
+        for name in names:
+            add_entries(name, getattr(design, name)[draw, user])
+    else:
+        columns["circularity"] = np.nan
+        for slot, fraction in enumerate(design.fractions.T):
+            columns[f"slot_{slot + 1}_fraction"] = fraction[draw]
+            for name in names:
+                add_entries(f"slot_{slot + 1}_{name}", getattr(design, name)[draw, slot, user])
+    for name in design.further_arrays:
+        if name.startswith("common"):
+            add_entries(name, getattr(design, name)[draw, design.network.serving[user]])
+        elif name != "fractions":
+            columns[name] = getattr(design, name)[draw]
+    return columns | {"status": design.status, "nodes": design.nodes[draw]}

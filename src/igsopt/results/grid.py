@@ -5,11 +5,11 @@ from typing import Any, NotRequired, TypedDict
 
 import numpy as np
 
-from igsopt.model.design import FEASIBLE, Design
+from igsopt.model.design import FEASIBLE, SIGNAL_NAMES, Design
 from igsopt.model.networks import Network, even_cells, network_of_draws
 from igsopt.model.objectives.base import Objective
 from igsopt.model.objectives.registry import KEYWORDS, as_objective
-from igsopt.results.shards import Size, draw_range, read_metadata, read_shard
+from igsopt.results.shards import Size, draw_range, has_array, read_metadata, read_shard
 
 DESIGN_ARRAYS = ["precoder", "conjugate_precoder", "bound", "gap", "fallback", "rates"]
 
@@ -51,14 +51,14 @@ def points_a_draw(grid: Grid) -> int:
     return len(grid["snr_db"]) * len(grid["profiles"] or [1])
 
 
-def bytes_a_draw(grid: Grid) -> int:
+def bytes_a_draw(grid: Grid, slots: int = 1) -> int:
     """Return the size of one draw in the largest shard: that of the channels, or of a design."""
     channels = designs = 0
     for size in grid["sizes"]:
         (users, antennas), (transmitters, rx_antennas) = size[:2], link_counts_at(grid, size)
         channels += users * transmitters * rx_antennas * antennas
         designs += users * (2 * antennas * min(antennas, rx_antennas) + 1)
-    return 16 * max(channels, points_a_draw(grid) * designs)
+    return 16 * max(channels, points_a_draw(grid) * slots * designs)
 
 
 def load_points(channels: str | Path, size: Size, grid: Grid) -> tuple[Network, Objective]:
@@ -72,18 +72,20 @@ def load_points(channels: str | Path, size: Size, grid: Grid) -> tuple[Network, 
 
 def design_arrays(design: Design) -> dict[str, np.ndarray]:
     """Return what a shard stores of a design."""
-    return {name: getattr(design, name) for name in [*DESIGN_ARRAYS, "value", "nodes"]}
+    names = [*DESIGN_ARRAYS, "value", "nodes", *design.further_arrays]
+    return {name: getattr(design, name) for name in names}
 
 
 def load_design(
     path: str | Path, network: Network, objective: Objective, size: Size = ()
 ) -> Design:
     """Rebuild the design that a shard stores for `network`, but for its count of nodes."""
-    metadata = read_metadata(path)
+    metadata, size = read_metadata(path), size or (network.users, network.antennas)
+    further = [name for name in SIGNAL_NAMES[2:] if has_array(path, size, name)]
     return Design.solving(
         objective,
         network=network,
         solver=metadata["solver"],
         status=metadata.get("status", FEASIBLE),
-        **read_shard(path, size or (network.users, network.antennas), DESIGN_ARRAYS),
+        **read_shard(path, size, [*DESIGN_ARRAYS, *further]),
     )

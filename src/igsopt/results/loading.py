@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from igsopt.files.errors import decoding, reading
-from igsopt.model.design import FEASIBLE, Design
+from igsopt.model.design import Design, as_signals
 from igsopt.model.networks import Network, network_of_draws
 from igsopt.model.objectives.registry import KEYWORDS, as_objective
-from igsopt.model.rates import precoder_rates
+from igsopt.model.rates import signal_rates
 from igsopt.results.export import FORMAT_VERSION, stored_key
 
 
@@ -61,8 +61,13 @@ def _network(arrays: Mapping[str, np.ndarray]) -> Network:
     h = h.reshape(h.shape + (1,) * (len(axes) - h.ndim))  # MATLAB drops trailing axes of length 1.
     serving = arrays["serving"].ravel() - 1 if h.ndim == 5 else None
     power = arrays["power"].ravel()
-    levels = {"power": power[0] if len(power) == 1 else power, "noise": arrays["noise"].ravel()}
-    return network_of_draws(h, serving, **levels)
+    others = {"power": power[0] if len(power) == 1 else power, "noise": arrays["noise"].ravel()}
+    others |= {name: arrays[name].item() for name in ("tx_evm", "rx_evm") if name in arrays}
+    if "sites" in arrays:
+        others["sites"] = arrays["sites"].ravel()
+    if "estimate" in arrays:
+        others["estimate"] = arrays["estimate"].reshape(h.shape)
+    return network_of_draws(h, serving, **others)
 
 
 def _methods(arrays: Mapping[str, np.ndarray]) -> list[str]:
@@ -77,21 +82,35 @@ def _design(arrays: Mapping[str, np.ndarray], method: str, network: Network) -> 
     def stored(quantity: str, *shape: int) -> np.ndarray:
         return arrays[stored_key(method, quantity)].reshape(*network.batch_shape, *shape)
 
-    posed: dict[str, Any] = {name: arrays[name].ravel() for name in KEYWORDS if name in arrays}
-    a, b = (stored(name, *network.precoder_shape) for name in ("precoder", "conjugate_precoder"))
-    beams = map(network.unit_beams, (a, b))
-    # The first release saved neither a status nor nodes.
-    is_first_release = stored_key(method, "status") not in arrays
-    return Design.solving(
-        as_objective(network, **posed),
-        network=network,
-        precoder=a,
-        conjugate_precoder=b,
-        bound=stored("bound"),
-        gap=stored("gap"),
-        fallback=np.zeros(network.batch_shape, bool),
-        solver=None,
-        rates=precoder_rates(network.unit_links(), network.serving, *beams),
-        status=FEASIBLE if is_first_release else arrays[stored_key(method, "status")].item(),
-        nodes=np.zeros(network.batch_shape, int) if is_first_release else stored("nodes"),
-    )
+    posed: dict[str, Any] = {
+        name: arrays[name].ravel() if keyword.each else arrays[name].item()
+        for name, keyword in KEYWORDS.items()
+        if name in arrays
+    }
+    objective, shapes = as_objective(network, **posed), _shapes(arrays, method, network)
+    attributes = {name: stored(name, *shape) for name, shape in shapes.items()}
+    signals = as_signals(network, attributes)
+    unit = signals.amplified(1 / np.sqrt(network.budgets), network.serving)
+    links = network.unit_links()
+    others: dict[str, Any] = {"bound": stored("bound"), "gap": stored("gap")}
+    # The first release saved none of these.
+    if stored_key(method, "status") in arrays:
+        others |= {"status": arrays[stored_key(method, "status")].item(), "nodes": stored("nodes")}
+    if stored_key(method, "impossible") in arrays:
+        others["impossible"] = stored("impossible").astype(bool)
+    rates = signal_rates(links, network.serving, network.hardware, unit, objective)
+    return Design.solving(objective, network=network, rates=rates, **attributes, **others)
+
+
+def _shapes(
+    arrays: Mapping[str, np.ndarray], method: str, network: Network
+) -> dict[str, tuple[int, ...]]:
+    """Return the shape, for one draw, of each part of the signals that the method has."""
+    shape, others = network.precoder_shape, dict[str, tuple[int, ...]]()
+    if stored_key(method, "fractions") in arrays:
+        slots = arrays[stored_key(method, "fractions")].shape[-1]
+        shape, others = (slots, *shape), {"fractions": (slots,)}
+    if stored_key(method, "common_precoder") in arrays:
+        common = network.transmitters, network.antennas
+        others = {"common_precoder": common, "common_conjugate_precoder": common}
+    return {"precoder": shape, "conjugate_precoder": shape} | others

@@ -2,7 +2,8 @@
 
 import json
 import zlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 from zipfile import BadZipFile
@@ -52,6 +53,12 @@ def read_shard(path: str | Path, size: Size, names: Iterable[str]) -> dict[str, 
     return {name: arrays[key] for name, key in keys.items()}
 
 
+def has_array(path: str | Path, size: Size, name: str) -> bool:
+    """Tell whether a shard has an array that only some designs have."""
+    with _opened(path) as archive:
+        return _key(size, name) in archive
+
+
 def read_metadata(path: str | Path) -> dict[str, Any]:
     """Return the metadata that `write_shard` was given."""
     return json.loads(str(_read(path, ["metadata"])["metadata"]))
@@ -68,11 +75,18 @@ def _key(size: Size, name: str) -> str:
 
 
 def _read(path: str | Path, keys: list[str]) -> dict[str, np.ndarray]:
+    with _opened(path) as archive:
+        return {key: archive[key] for key in keys}
+
+
+@contextmanager
+def _opened(path: str | Path) -> Iterator[Mapping[str, np.ndarray]]:
     try:
         with Path(path).open("rb") as file, np.load(file, allow_pickle=False) as archive:
             version = int(archive["format_version"])
             if version == FORMAT_VERSION:
-                return {key: archive[key] for key in keys}
+                yield archive
+                return
     except (BadZipFile, EOFError, KeyError, OSError, ValueError, zlib.error) as error:
         raise ValueError(f"{path} is cut off or damaged; delete it and rerun") from error
     raise ValueError(f"{path} has the format version {version}; upgrade igsopt to read it")

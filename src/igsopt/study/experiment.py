@@ -25,7 +25,7 @@ class Stage:
     method: str
     settings: dict[str, Any]
     modules: list[str]  # These two are the registry's, for the experiment's networks and objective.
-    after: list[str]
+    after: dict[str, str]  # the stage that runs each earlier method
     file: str | None = None  # of the user's own function, whose name is `method`
 
 
@@ -57,3 +57,4 @@ class Experiment:
     arguments: dict[str, Any]
     layout: dict[str, Any]
     captions: Captions
+    modules: tuple[str, ...] = ()  # of the methods that its table runs by itself

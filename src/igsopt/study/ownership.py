@@ -10,27 +10,32 @@ from pathlib import Path
 from zipfile import BadZipFile, ZipFile
 
 from igsopt.channels.models import MODEL_NUMBERS
+from igsopt.model.objectives.registry import KEYWORDS
 from igsopt.study.workflow.location import REFERENCE
 
 _HEAD_BYTES = 200_000
 _SAVED_ARRAY = re.compile(
-    r"format_version|axes|methods|h|power|noise|profile|weights|serving|metadata|draw|k\d+_m\d+_\w+"
+    r"format_version|axes|methods|h|power|noise|serving|metadata|draw|k\d+_m\d+_\w+"
+    rf"|sites|tx_evm|rx_evm|estimate|{'|'.join(KEYWORDS)}|\w+_(fractions|met|impossible)"
     r"|\w+_(value|bound|gap|rates|circularity|precoder|covariance|status|nodes)"
 )
 _AXES = ("snr_db", "users", "users_per_antenna", "antennas", *MODEL_NUMBERS)
 _CSV_HEADER = re.compile(
     rf"method,({'|'.join(_AXES)}),mean,ci95,draws(,over_(proper|separate)(_ci95)?)*(,power_dbm)?"
+    r"(,proven)?(,mean_dbm)?(,met)?"
     r"(,objective)?(,status)?|method,alpha_1,rate_1,rate_2(,status)?"
-    r"|method,rate,probability,draws,status"
-    r"|format_version,method,draw,user,rate,value,bound,gap,circularity(,\w+_(re|im))+(,status,nodes)?"
+    r"|method,rate,probability,draws(,met)?,status"
+    r"|format_version,method,draw,user,rate,value,bound,gap,circularity"
+    r"(,\w+_(re|im|fraction)|,met,impossible)+(,status,nodes)?"
+    r"|channel,method,value,bound,status"
     r"|users,antennas,draw_snr_profile,stage,.*|users,antennas,draws,largest_gain"
 )
 # How each text file starts, and for those that people edit, how it ends.
 _TEXTS = {
     ".tex": r"\\begin\{table\*\}\n\\centering\\small\n\\caption\{.*\}\n\\begin\{tabular\}\{l+\}\n"
-    r"\\hline\n(Quantity|M|K & M & SNR \(dB\) & Closed) & .*\n\\hline\n(.* \\\\\n)*"
+    r"\\hline\n(Quantity|M|Method|K & M & SNR \(dB\) & Closed) & .*\n\\hline\n(.* \\\\\n)*"
     r"\\hline\n\\end\{tabular\}\n\\end\{table\*\}\n\Z",
-    ".md": r".*\n\n\| (Quantity|M|Claim|K \| M \| SNR \(dB\) \| Closed) \| .*\n"
+    ".md": r".*\n\n\| (Quantity|M|Method|Claim|K \| M \| SNR \(dB\) \| Closed) \| .*\n"
     r"(\|---)+\|\n(\| .*\|\n)*\Z",
     ".html": r'<!doctype html><meta charset="utf-8"><style>body\{font-family:sans-serif;margin:2em',
     ".json": r'\{\n +"format_version": \d+,\n +"(config|recipe)": ',

@@ -1,15 +1,15 @@
 """One experiment as a config asks for it, with the checks that all kinds share."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from igsopt.files.errors import prefixed
 from igsopt.files.number_lists import parse_numbers
-from igsopt.methods.choice import check_labelled
+from igsopt.methods.choice import check_labelled, most_slots
 from igsopt.methods.registry import METHODS, OUTER_BOUND
-from igsopt.methods.settings import Settings
+from igsopt.methods.settings import SETTINGS, Settings
 from igsopt.model.levels import as_levels
 from igsopt.model.limits import MAX_LINK_SNR_DB, warn_if_faint
 from igsopt.model.networks import describe_links, describe_sizes
@@ -54,6 +54,16 @@ class Request:
             fault = f"a {self.own['kind']} experiment does not take this key"
             self.require(key not in self.own, key, fault)
 
+    def settings(self) -> dict[str, Any]:
+        """Return the experiment's settings, or else those of the whole config."""
+        merged = self.top | self.own
+        settings = {name: merged[name] for name in SETTINGS if name in merged}
+        if settings["solver"] == "auto":
+            settings["solver"] = None
+        with prefixed("solver: "):
+            Settings(**settings)
+        return settings
+
     def computation(
         self,
         sweeps: Sequence[str] | None = (),
@@ -71,13 +81,7 @@ class Request:
         level_key = "power_dbm" if own.keys() & {"power_dbm", "noise_dbm"} else "snr_db"
         for key in ("channels", level_key, "methods"):
             self.require(key in own, key, f"a {kind} experiment needs this key")
-        settings = {
-            item.name: merged[item.name] for item in fields(Settings) if item.name in merged
-        }
-        settings["solver"] = None if settings["solver"] == "auto" else settings["solver"]
-        with prefixed("solver: "):
-            Settings(**settings)
-
+        settings = self.settings()
         source = channel_source(own, merged["seed"], self.folder, self.cache)
         snr_db = self._snr_db(level_key, source)
         users, antennas = (sorted({size[place] for size in source.sizes}) for place in (0, 1))
@@ -98,7 +102,8 @@ class Request:
         methods, needed = plan_stages(
             own["methods"], proving, self.top["variants"], self.folder, settings, cases
         )
-        step = min(merged["shard_size"], max(1, _SHARD_BYTES // bytes_a_draw(grid)))
+        slots = max(most_slots([one.method for one in needed.values()], case) for case in cases)
+        step = min(merged["shard_size"], max(1, _SHARD_BYTES // bytes_a_draw(grid, slots)))
         jobs = len(draws[::step]) * (1 + len(needed))
         self.require(
             jobs <= _MAX_JOBS,
@@ -145,9 +150,9 @@ class Request:
             captions=self.captions(work.methods),
         )
 
-    def listed(self, also_takes: str | None = None) -> list[str]:
+    def listed(self, *also_takes: str) -> list[str]:
         """Return `of`, for a kind that solves nothing and only reads other experiments."""
-        self.refuse_keys(self.own.keys() - {"kind", "of", "title", "math", also_takes})
+        self.refuse_keys(self.own.keys() - {"kind", "of", "title", "math", *also_takes})
         self.require("of" in self.own, "of", f"a {self.own['kind']} experiment needs this key")
         return self.own["of"]
 
@@ -155,6 +160,17 @@ class Request:
         """Return what the experiment `name` solves, if there is one of this kind."""
         found = self.top["experiments"].get(name, {}).get("kind") == kind
         return self.built(name).computation if found else None
+
+    def grids_of_regions(self, names: Sequence[str]) -> dict[str, Grid]:
+        """Return the grids of some region experiments."""
+        grids = {}
+        for name in names:
+            work = self.other(name, "region")
+            if work is None:
+                raise ValueError(f"of: {name!r} is not a region experiment")
+            grids[name] = work.grid.copy()
+            grids[name]["profiles"] = None
+        return grids
 
     def captions(self, methods: Sequence[str] = ()) -> Captions:
         """Return the title, and the labels of this experiment's curves and no others."""

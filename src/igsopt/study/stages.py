@@ -10,6 +10,7 @@ from igsopt.methods.cases import Case
 from igsopt.methods.choice import method_for, stages
 from igsopt.methods.own_functions import OwnMethod, load, locate, names_a_function
 from igsopt.methods.registry import METHODS, OWN
+from igsopt.methods.settings import SETTINGS
 from igsopt.study.experiment import Stage
 
 Variants = dict[str, dict[str, Any]]
@@ -30,12 +31,18 @@ def plan_stages(
     found: dict[str, Stage] = {}
 
     def add(name: str, spec: dict[str, Any]) -> None:
+        posing = {key: spec[key] for key in spec if key in SETTINGS and SETTINGS[key].poses}
         for case in cases:  # The stages before a method may differ from point to point.
-            *earlier, _ = stages(spec["method"], case, settings["engine"])
+            *earlier, last = stages(spec["method"], case, settings["engine"])
+            # An earlier method that reads such a setting gets a stage of this variant's own.
+            named = {last: name}
             for step in earlier:
-                _check_not_hidden(step, variants)
-                _add_case(found, step, {"method": step}, settings, case)
-            _add_case(found, name, spec, settings, case)
+                is_own = posing.keys() & set(method_for(step, case).settings)
+                named[step] = f"{name}.{step}" if is_own else step
+                if not is_own:
+                    _check_not_hidden(step, variants)
+                _add_case(found, named, {"method": step} | posing, settings, case)
+            _add_case(found, named, spec, settings, case)
 
     names: list[str] = []
     with prefixed("methods: "):
@@ -46,7 +53,7 @@ def plan_stages(
             if names_a_function(spec["method"]):
                 path, function = locate(spec["method"], folder)
                 load(path, function)  # A fault shows before any job.
-                found[name] = Stage(function, {}, [OWN.module], [], os.path.relpath(path))
+                found[name] = Stage(function, {}, [OWN.module], {}, os.path.relpath(path))
             elif spec["method"] in METHODS:
                 add(name, spec)
             else:
@@ -67,15 +74,19 @@ def curve_name(entry: str) -> str:
 
 
 def _add_case(
-    found: dict[str, Stage], name: str, spec: dict[str, Any], settings: dict[str, Any], case: Case
+    found: dict[str, Stage],
+    named: dict[str, str],
+    spec: dict[str, Any],
+    settings: dict[str, Any],
+    case: Case,
 ) -> None:
-    method = method_for(spec["method"], case)
-    before = found.get(name, Stage(spec["method"], {}, [], []))
+    name, method = named[spec["method"]], method_for(spec["method"], case)
+    before = found.get(name, Stage(spec["method"], {}, [], {}))
     found[name] = Stage(
         spec["method"],
         before.settings | {key: (settings | spec)[key] for key in method.settings},
         list(dict.fromkeys([*before.modules, method.module])),
-        list(dict.fromkeys([*before.after, *method.after])),
+        before.after | {step: named[step] for step in method.after},
     )
 
 

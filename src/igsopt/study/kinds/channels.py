@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from igsopt.study.kinds.registry import LISTING_KEYS
+
 if TYPE_CHECKING:
     import pandas as pd
 
@@ -13,7 +15,7 @@ if TYPE_CHECKING:
     from igsopt.study.stored import Stored
 
 CAPTION = "The channels, and the cosine between each transmitter's direct and cross link."
-KEYS = {"of": {"type": "array", "minItems": 1, "uniqueItems": True, "items": {"type": "string"}}}
+KEYS = LISTING_KEYS
 
 
 def plan(request: Request) -> Experiment:

@@ -2,53 +2,61 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
+
+from igsopt.study.kinds.registry import LISTING_KEYS
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.figure import Figure
 
     from igsopt.reports.captions import Captions
-    from igsopt.results.shards import Size
     from igsopt.study.experiment import Experiment
     from igsopt.study.request import Request
     from igsopt.study.stored import Stored
 
-CAPTION = "How much joint's mean is above proper's on the same draws, with 95% confidence bands."
-KEYS = {"of": {"type": "array", "minItems": 1, "uniqueItems": True, "items": {"type": "string"}}}
+CAPTION = "The gain of improper over proper signals on the same draws, with 95% confidence bands."
+KEYS = LISTING_KEYS
+_PAIRS = [(f"joint{scheme}", f"proper{scheme}") for scheme in ("-scheduled", "-split", "")]
 
 
 def plan(request: Request) -> Experiment:
     from igsopt.study.experiment import Experiment
 
-    sizes = {}
-    for name in request.listed(also_takes="labels"):
+    compared: dict[str, dict[str, Any]] = {}
+    for name in request.listed("labels"):
         work = request.other(name, "users") or request.other(name, "sumrate")
-        if work is None or work.lists.keys() - {"users", "antennas"} or "joint" not in work.stages:
+        # The plain pair comes last, since the others run it too.
+        pairs = [pair for pair in _PAIRS if work and pair[0] in work.stages]
+        if work is None or work.lists.keys() - {"users", "antennas"} or not pairs:
             raise ValueError(
                 f"of: {name!r} is not a users or sumrate experiment that has joint, and that "
                 "lists only users or antennas"
             )
-        sizes[name] = work.grid["sizes"]
-    reads = [(name, stage) for name in sizes for stage in ("proper", "joint")]
-    return Experiment("gain", None, reads, {"sizes": sizes}, {}, request.captions())
+        fault = f"{name!r} has min_rates, so its own table compares the methods"
+        request.require("min_rates" not in work.grid, "of", fault)
+        compared[name] = {"sizes": work.grid["sizes"], "pair": pairs[0]}
+    reads = [(name, stage) for name in compared for stage in compared[name]["pair"]]
+    return Experiment("gain", None, reads, {"compared": compared}, {}, request.captions())
 
 
-def table(stored: Stored, sizes: dict[str, list[Size]]) -> pd.DataFrame:
+def table(stored: Stored, compared: dict[str, dict[str, Any]]) -> pd.DataFrame:
     import pandas as pd
 
     from igsopt.model.design import LOCAL
     from igsopt.reports.tables.averages import percent_gain
 
-    return pd.DataFrame(
-        {"method": name, "users_per_antenna": size[0] / size[1]}
-        | percent_gain(
-            *(stored.of(name).values(stage, size)[:, 0] for stage in ("joint", "proper"))
-        )
-        | {"status": LOCAL}
-        for name, listed in sizes.items()
-        for size in listed
-    )
+    rows = []
+    for name, one in compared.items():
+        shards, (improper, proper) = stored.of(name), one["pair"]
+        for size in one["sizes"]:
+            values = shards.values(improper, size)[:, 0]
+            row = {"method": name, "users_per_antenna": size[0] / size[1]}
+            row |= percent_gain(values, shards.values(proper, size)[:, 0])
+            if proper == "proper-scheduled":
+                row["proven"] = (values > shards.values(proper, size, "bound")[:, 0]).mean()
+            rows.append(row)
+    return pd.DataFrame(rows).assign(status=LOCAL)
 
 
 def draw(figure: Figure, table: pd.DataFrame, captions: Captions) -> None:

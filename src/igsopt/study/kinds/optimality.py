@@ -20,7 +20,13 @@ KEYS: dict[str, dict] = {}
 
 
 def plan(request: Request) -> Experiment:
+    from igsopt.methods.registry import METHODS, OWN
+
     work = request.computation(sweeps=("users", "antennas", "snr_db"), proving=True)
+    for name in work.methods:
+        method = METHODS.get(work.stages[name].method, OWN)
+        fault = f"the optimum is without time sharing or rate splitting, so {name} can pass it"
+        request.require(not method.slots and not method.splits, "methods", fault)
     return request.experiment(
         work, ["optimal"], tolerance=work.stages["optimal"].settings["tolerance"]
     )

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 CAPTION = "How far the rounded design's gain falls short of the relaxation's bound. 1 is optimal."
 KEYS: dict[str, dict] = {}
+_ROUNDING = ("separate", "separate-socp", "refined")
 
 
 def plan(request: Request) -> Experiment:
@@ -21,7 +22,7 @@ def plan(request: Request) -> Experiment:
 
     work = request.computation(sweeps=("users", "antennas"))
     for name in work.methods:
-        rounds_sdr = work.stages[name].after == ["proper"] and "rx_antennas" not in work.grid
+        rounds_sdr = work.stages[name].method in _ROUNDING and not work.stages[name].file
         request.require(rounds_sdr, "methods", f"{name} has no approximation ratio")
     plain = work.source.keys() == {"broadcast", "seed"} and not work.grid["broadcast"]
     with_paper = plain and work.grid["snr_db"] == [PAPER_SNR_DB]

@@ -26,10 +26,15 @@ KINDS = {
     "sumrate": "sweep",
     "cdf": "cdf",
     "gain": "gain",
+    "rivals": "rivals",
     "ratio": "ratio",
     "optimality": "optimality",
     "signals": "signals",
     "channels": "channels",
+}
+# For the `KEYS` of a kind that reads other experiments.
+LISTING_KEYS = {
+    "of": {"type": "array", "minItems": 1, "uniqueItems": True, "items": {"type": "string"}}
 }
 # For the `KEYS` of a kind that takes any objective.
 OBJECTIVE_KEYS = {

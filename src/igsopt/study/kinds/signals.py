@@ -22,8 +22,14 @@ KEYS = {"draw": {"type": "integer", "minimum": 1}}
 
 
 def plan(request: Request) -> Experiment:
+    from igsopt.methods.registry import METHODS, OWN
+
     work = request.computation(one_draw=True)
     request.require("rx_antennas" not in work.grid, "channels", "signals needs one receive antenna")
+    for name in work.methods:
+        method = METHODS.get(work.stages[name].method, OWN)
+        is_plain = not method.slots and not method.splits
+        request.require(is_plain, "methods", f"signals cannot show the slots or layers of {name}")
     return request.experiment(work, seed=work.settings["seed"])
 
 
