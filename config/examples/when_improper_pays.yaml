@@ -1,18 +1,46 @@
-# The figure of docs/when-improper-pays.md: interference channels with two antennas, at 20 dB.
+# The figures and numbers of docs/when-improper-pays.md. It takes about ten minutes on two cores.
 version: 1
-draws: 300
+draws: 200
+shard_size: 100
 experiments:
-  fair:
+  at_once:
     kind: users
-    channels: &channels {users: [1, 2, 3, 4, 5, 6], antennas: 2}
+    channels: &channels {users: [2, 3, 4, 5, 6], antennas: 2}
     snr_db: 20
-    methods: [proper, joint]
+    methods: [proper, separate, joint, tdma]
+  in_budget:
+    kind: users
+    channels: *channels
+    snr_db: 20
+    peak: 1
+    prove: false
+    methods: [proper-scheduled, joint-scheduled]
+    cross_check: 0
+  averaged:
+    kind: users
+    channels: *channels
+    snr_db: 20
+    methods: [proper, separate, joint, tdma, proper-scheduled, joint-scheduled]
+    cross_check: 0
   sum:
     kind: sumrate
     channels: *channels
     snr_db: 20
     methods: [proper, joint]
-  gain:
+  split:
+    kind: users
+    network: broadcast
+    channels: *channels
+    snr_db: 20
+    methods: [proper, joint, proper-split, joint-split]
+  large_gain:
     kind: gain
-    of: [fair, sum]
-    labels: {fair: Max-min rate (local over certified), sum: Sum rate (local over local)}
+    of: [at_once]
+  fair_gain:
+    kind: gain
+    of: [in_budget, averaged, split, sum]
+    labels:
+      in_budget: Both share time, within the budget in every slot
+      averaged: Both share time, with averaged power
+      split: Both split rates (broadcast channel)
+      sum: Sum rate, no time sharing

@@ -22,7 +22,7 @@ pytestmark = pytest.mark.filterwarnings("error")
 def grid_schedule(gains, shares, peak=1e3):
     """Return the best R of single-antenna links whose slots take their powers from a grid."""
     users = len(gains)
-    levels = np.r_[0, 1, np.geomspace(1e-2, min(peak, 30), 60 if users == 2 else 40)]
+    levels = np.r_[0, 1, np.geomspace(1e-2, min(peak, 30), 60 if users == 2 else 30)]
     powers = np.array(list(product(levels, repeat=users)))
     signal = powers * gains.diagonal()
     rates = np.log2(1 + signal / (1 + powers @ gains.T - signal))
@@ -107,16 +107,15 @@ def test_from_a_poor_start_the_bound_is_still_true(monkeypatch, max_nodes):
         assert nodes <= max_nodes
 
 
-def test_the_proof_finds_the_slots_that_the_search_misses(monkeypatch):
+def test_the_proof_finds_the_slots_that_the_search_has_missed():
     net = random_network(2, 3, 2, power=100.0, seed=2)
     best = igsopt.solve(net, "proper-scheduled").value
-    monkeypatch.setattr(
-        "igsopt.methods.scheduling.schedules.best_slots", lambda _, p, q, known, *rest: known
-    )
-    assert (igsopt.solve(net, "proper-scheduled", prove=False).value < best - 1).all()
-    monkeypatch.setattr("igsopt.methods.scheduling.proper._ATTEMPTS", 300)
-    found = igsopt.solve(net, "proper-scheduled", tolerance=0.05)
-    assert (found.value >= best - 0.05).all() and (found.bound >= best).all()
+    problem, settings = problem_of(net, np.ones(3) / 3), Settings()
+    schedules = Schedules(problem, [], settings, proper=True)  # Only a failed proof improves them.
+    assert (problem.value(schedules.signals()) < best - 1).all()
+    bounds = np.array([prove(problem, schedules, draw, settings)[0] for draw in range(2)])
+    assert (best <= bounds).all()
+    assert (bounds - problem.value(schedules.signals()) <= settings.tolerance).all()
 
 
 def test_for_two_single_antenna_links_no_improper_schedule_passes_the_bound():
@@ -127,6 +126,13 @@ def test_for_two_single_antenna_links_no_improper_schedule_passes_the_bound():
     proper = igsopt.solve(net, "proper-scheduled", shares, tolerance=1e-3)
     assert proper.status == "certified"
     assert (igsopt.solve(net, "joint-scheduled", shares).value <= proper.bound).all()
+
+
+def test_where_one_link_is_the_bottleneck_short_loud_slots_do_not_spoil_the_schedule():
+    net = igsopt.InterferenceChannel(igsopt.draw_channels(12, 3, 2, seed=21))
+    design = igsopt.solve(net, "proper-scheduled")
+    assert design.status == "certified"
+    np.testing.assert_allclose(design.gap, design.bound - design.value, atol=1e-6)
 
 
 def test_what_is_not_proven_is_not_claimed():

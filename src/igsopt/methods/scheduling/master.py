@@ -39,16 +39,21 @@ class Master:
         """Offer more slots, and solve again. If HiGHS fails, the last solution stays."""
         self.beams += list(beams)
         self.outcomes = np.vstack([self.outcomes, outcomes])
-        for outcome in outcomes:
-            column = np.append(outcome * self._scale, -1)
+        for outcome, unit in zip(outcomes, self._units(outcomes), strict=True):
+            column = np.append(outcome * self._scale, -1) * unit
             self._highs.addCol(0.0, 0.0, np.inf, len(column), self._rows, column)
         self._highs.run()
         if self._highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             return
         solution = self._highs.getSolution()
         level, *fractions = solution.col_value
-        self.value, self.fractions = level * self._usual, np.maximum(fractions, 0)
+        self.value = level * self._usual
+        self.fractions = np.maximum(fractions, 0) * self._units(self.outcomes)
         self.prices = np.maximum(solution.row_dual[:-1], 0) * self._scale * self._usual
+
+    def _units(self, outcomes: np.ndarray) -> np.ndarray:
+        """Return each slot's longest length. Rounding in this unit cannot break a budget."""
+        return 1 / np.maximum(-outcomes[:, self._users :].min(axis=1), 1)
 
     def worth(self, prices: np.ndarray) -> float:
         """Return sum lambda + max_l (mu . r_l - lambda . p_l), which bounds R on these slots."""
@@ -56,9 +61,8 @@ class Master:
 
     def longest(self, count: int) -> tuple[np.ndarray, np.ndarray]:
         """Return the beams and the fractions of so many slots. Fewer are repeated, at length 0."""
-        used = np.argsort(-self.fractions, kind="stable")[: np.count_nonzero(self.fractions)][
-            :count
-        ]
+        order = np.argsort(-self.fractions, kind="stable")
+        used = order[: min(count, np.count_nonzero(self.fractions))]
         chosen, fractions = np.resize(used, count), np.zeros(count)
         fractions[: len(used)] = self.fractions[used]
         return np.array([self.beams[slot] for slot in chosen]), fractions

@@ -95,7 +95,8 @@ class Schedules:
         if new < old:
             self.prices[draw] = tried
         enough = min(_RELATIVE_GAP * master.value, _OF_TOLERANCE * self._settings.tolerance)
-        return bool(min(new, old) - master.value <= max(enough, 1e-6 * master.value))
+        ceiling = min(new, old, self._problem.interference_free_bound[draw])
+        return bool(ceiling - master.value <= max(enough, 1e-6 * master.value))
 
     def signals(self) -> Signals:
         """Return each draw's best schedule, in K + T slots."""

@@ -48,11 +48,11 @@ class _Plan(NamedTuple):
     polish: tuple[tuple[int, Round], ...] = POLISH
 
 
-def _plan(problem: Problem, effort: float) -> _Plan:
-    """The same for proper and improper signals, so that a gain is not that of searching harder."""
+def _plan(problem: Problem, effort: float, proper: bool) -> _Plan:
+    """Proper signals get no fewer starts, so that a gain is not that of searching harder."""
     _, users, _, rx_antennas, _ = problem.links.shape
     if problem.splits:
-        plan = _Plan(24, first_round=_SPLIT, polish=_SPLIT_POLISH)
+        plan = _Plan(64 if proper else 24, first_round=_SPLIT, polish=_SPLIT_POLISH)
     elif not problem.objective.smooth_form().is_minimum:
         count = 24 if rx_antennas > 1 else min(2**users + 2, 24)
         plan = _Plan(count, first_round=_SUM, polish=_SUM_POLISH)
@@ -70,7 +70,7 @@ def search(problem: Problem, earlier: Earlier, settings: Settings, proper: bool)
     """Return the best local optimum, with the interference-free bound."""
     count, _, _, rx_antennas, antennas = problem.links.shape
     columns = min(antennas, rx_antennas) * (1 if proper else 2)
-    plan = _plan(problem, settings.effort)
+    plan = _plan(problem, settings.effort, proper)
     near = [columns_of(problem, signals, proper) for signals in earlier]
     best = np.empty((count, len(problem.senders), columns, antennas), complex)
     size = _CHUNK_ELEMENTS // (best[0].size * (plan.full + plan.thin))
