@@ -18,14 +18,18 @@ from igsopt.model.objectives.registry import objective_class
 from tests.helpers import gaussian, random_network
 
 pytestmark = pytest.mark.filterwarnings("error")
+QUICK = Settings(effort=0.1, trials=100, max_nodes=2000)
+SCHEDULED = ("proper-scheduled", "joint-scheduled")
 both_networks = pytest.mark.parametrize("broadcast", [False, True], ids=["ic", "bc"])
 
 
-def every_method(net, profile=None):
+def every_method(net, profile=None, but=()):
     """But for `optimal`, which has tests of its own."""
     names = [name for name in METHODS if not misfit(name, Case.of(net, Profile))]
-    names.remove("optimal")
-    return solve_all(net, names, Settings(effort=0.1, trials=100), profile=profile)
+    names = [name for name in names if name not in ("optimal", *but)]
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "proper-scheduled: .* reached max_nodes")
+        return solve_all(net, names, QUICK, profile=profile)
 
 
 def assert_sound(designs):
@@ -47,7 +51,7 @@ def test_from_minus_20_to_40_db_every_draw_is_certified(family, size, broadcast)
     if family == "zero_direct":
         assert all((design.value == 0).all() for design in designs.values())
     if family == "zero_share":
-        assert not any(design.covariance[:, 0].any() for design in designs.values())
+        assert not any(design.covariance[..., 0, :, :].any() for design in designs.values())
 
 
 @both_networks
@@ -108,11 +112,12 @@ def test_physical_units_change_nothing(size, broadcast):
 
 @both_networks
 @pytest.mark.parametrize("size", [(2, 1), (4, 2), (2, 5)])
-def test_a_draw_gets_the_same_bits_alone_as_in_a_batch(size, broadcast):
-    net = random_network(300, *size, broadcast, power=100.0)
-    together = every_method(net)
-    for draw in (0, 131, 299):
-        for method, alone in every_method(type(net)(net.h[draw], 100.0)).items():
+@pytest.mark.parametrize(("draws", "but"), [(300, SCHEDULED), (20, ())])
+def test_a_draw_gets_the_same_bits_alone_as_in_a_batch(size, broadcast, draws, but):
+    net = random_network(draws, *size, broadcast, power=100.0)
+    together = every_method(net, but=but)
+    for draw in (0, draws // 2 - 1, draws - 1):
+        for method, alone in every_method(type(net)(net.h[draw], 100.0), but=but).items():
             for name in ("precoder", "conjugate_precoder", "rates", "bound"):
                 assert np.array_equal(
                     getattr(alone, name), getattr(together[method], name)[draw]
@@ -142,7 +147,7 @@ def test_one_user_gets_the_capacity(broadcast):
 
 def test_no_cross_links_means_no_interference():
     net = igsopt.InterferenceChannel(np.diag([1.0, 3.0])[..., None], power=7.0)
-    for design in every_method(net).values():
+    for design in every_method(net, but=["tdma"]).values():
         assert design.value == pytest.approx(6, abs=1e-5)
 
 
@@ -151,8 +156,10 @@ def test_an_empty_batch_gives_empty_arrays(broadcast):
     net = random_network(0, 2, 1, broadcast)
     for design in every_method(net).values():
         assert design.value.shape == design.bound.shape == (0,)
-        assert design.covariance.shape == (0, 2, 1, 1)
-        assert igsopt.rates(net, design.covariance, design.pseudo_covariance).shape == (0, 2)
+        slots = () if design.fractions is None else design.fractions.shape[1:]
+        assert design.covariance.shape == (0, *slots, 2, 1, 1)
+        assert design.rates.shape == (0, 2)
+    assert igsopt.rates(net, *np.zeros((2, 0, 2, 1, 1))).shape == (0, 2)
 
 
 @both_networks

@@ -61,7 +61,10 @@ def best_slots(
     users = len(problem.serving)
     mu, lam = prices[:, :users], prices[:, users:]
     # Past this power, turning a transmitter down saves more than its users can lose.
-    most = mu @ problem.cells.T * min(problem.links.shape[3:]) / np.log(2)
+    of_cell = np.vecdot(
+        mu[:, None], problem.cells
+    )  # A matrix product's digits depend on the batch.
+    most = of_cell * min(problem.links.shape[3:]) / np.log(2)
     with np.errstate(all="ignore"):
         peaks = np.fmin(peaks, _HEADROOM * most / lam).clip(1e-12)
     objective = Earnings(mu, lam, np.vecdot(lam, peaks)[:, None])

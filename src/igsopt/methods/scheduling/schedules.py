@@ -18,6 +18,7 @@ from igsopt.solvers import progress
 _MAX_ROUNDS = 300
 _RELATIVE_GAP, _OF_TOLERANCE = 1e-4, 0.25
 _IMPROPER_TRIES = Tries(4, 16)
+_LOUDEST = 1e6  # Budgets. A slot that is louder is too short to matter.
 _GROWTH = 8  # A new slot may be this much louder than any before it.
 
 
@@ -28,7 +29,7 @@ class Schedules:
         self, problem: Problem, earlier: Earlier, settings: Settings, proper: bool
     ) -> None:
         self._problem, self._settings, self._proper = problem, settings, proper
-        self._peak = settings.peak or np.inf
+        self._peak = settings.peak or _LOUDEST
         self._users, transmitters = problem.links.shape[1:3]
         tdma = turns(problem)
         values = problem.value(tdma)

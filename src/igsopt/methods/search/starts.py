@@ -48,6 +48,7 @@ class Starts:
         own = rows.reshape(count, transmitters, users, modes, antennas)
         own = own[:, problem.serving, np.arange(users)]
         beams = (own[:, None] @ inverse(received)[:, :, problem.serving]).conj()
+        beams[~np.isfinite(beams)] = 0  # The noise was lost in rounding.
         length = squared_magnitude(beams).sum(axis=-1, keepdims=True)
         beams *= 0.8 * np.sqrt(power.reshape(length.shape) / np.maximum(length, 1e-300))
         if self._columns > modes:
