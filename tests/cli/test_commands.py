@@ -201,7 +201,7 @@ def test_init_writes_a_config_that_loads(run):
 
 
 def test_a_terminal_gets_a_progress_bar_and_a_pipe_does_not():
-    command = [BIN / "igsopt", "solve", H1, "--snr-db", "10"]
+    command = [BIN / "igsopt", "solve", H1, "--snr-db", "10", "--method", "separate"]
     assert subprocess.run(command, capture_output=True, check=True).stderr == b""
     reader, terminal = pty.openpty()
     subprocess.run(

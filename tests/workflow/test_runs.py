@@ -83,7 +83,9 @@ def test_engines_that_disagree_fail_the_run(study):
         "program.rows[0, :, antennas:]",
         "program.rows[0, :, antennas:] * 0.99",
     )
-    study.edit("src/igsopt/methods/paper/proper_cvxpy.py", "power <= 1]", "power <= 0.99]")
+    study.edit(
+        "src/igsopt/methods/paper/proper_cvxpy.py", "<= self.limits", "<= 0.995 * self.limits"
+    )
     study.edit("config/test.yaml", "cross_check: 1", "cross_check: 5")
     output = study.run("--until", "cross_check", check=False)
     assert "the engines disagree" in output
@@ -100,8 +102,8 @@ def test_engines_that_disagree_fail_the_run(study):
         ),
         (
             "search/multistart",
-            "one_stream(a, b)",
-            "one_stream(a * 0.99, b * 0.99)",
+            "signals_of(problem, best, proper)",
+            "signals_of(problem, 0.99 * best, proper)",
             "maxmin_k2_m1.csv [method=joint",
         ),
     ],

@@ -2,32 +2,51 @@
 
 from typing import NamedTuple
 
+from igsopt.model.hardware import IDEAL, Hardware
 from igsopt.model.networks import Network
 from igsopt.model.objectives.base import Objective
 
-RX_ANTENNAS = "receive antennas"
-REFUSALS = {RX_ANTENNAS: "needs single-antenna receivers"}
+RX_ANTENNAS, SITES, DISTORTION, ESTIMATE = "receive antennas", "sites", "distortion", "estimate"
+REFUSALS = {
+    RX_ANTENNAS: "needs single-antenna receivers",
+    SITES: "does not take sites, only one budget for each transmitter",
+    DISTORTION: "does not take distortion (tx_evm or rx_evm)",
+    ESTIMATE: "does not take an estimate, since its proof needs the true channels",
+}
 """What to say of a method that does not take a feature of the network."""
 
 
 class Case(NamedTuple):
-    """K, M, N and T, and the name of the objective."""
+    """K, M, N and T, the name of the objective, and what else the network has."""
 
     users: int
     antennas: int
     rx_antennas: int
     transmitters: int
     objective: str
+    hardware: Hardware = IDEAL
+    has_estimate: bool = False
 
     @classmethod
     def of(cls, network: Network, objective: Objective | type[Objective]) -> "Case":
         sizes = network.users, network.antennas, network.rx_antennas, network.transmitters
-        return cls(*sizes, objective.name)
+        return cls(*sizes, objective.name, network.hardware, network.estimate is not None)
 
     @property
     def features(self) -> list[str]:
         """All that a method must take to apply here."""
-        found = [self.objective]
-        if self.rx_antennas > 1:
-            found.append(RX_ANTENNAS)
-        return found
+        has = {
+            self.objective: True,
+            RX_ANTENNAS: self.rx_antennas > 1,
+            SITES: self.hardware.has_sites,
+            DISTORTION: self.hardware.distorts,
+            ESTIMATE: self.has_estimate,
+        }
+        return [feature for feature, is_there in has.items() if is_there]
+
+    @property
+    def used_antennas(self) -> int:
+        """M, or the size of the channels' span where a method keeps only that."""
+        if self.hardware.tells_antennas_apart:
+            return self.antennas
+        return min(self.antennas, self.users * self.rx_antennas)

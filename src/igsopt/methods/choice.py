@@ -109,12 +109,12 @@ def most_slots(names: Iterable[str], case: Case) -> int:
 def expected_seconds(method: Method, case: Case, settings: Mapping[str, Any]) -> float:
     """Guess the time of one draw in one stage, within a factor of two or three."""
     rows = case.users * case.rx_antennas
-    seconds = method.cost(rows, min(rows, case.antennas)) / 1000
+    seconds = method.cost(rows, case.used_antennas) / 1000
     if "effort" in method.settings:
         seconds *= settings["effort"]
     if "engine" in method.settings and settings["engine"] == "cvxpy":
         return 0.04 + 100 * seconds
-    if case.transmitters == 1 and method is METHODS["proper"]:
+    if case.transmitters == 1 and case.features == ["profile"] and method is METHODS["proper"]:
         return seconds / 20
     return seconds
 

@@ -82,5 +82,5 @@ class Posed:
 def simple_findings(problem: Problem, signals: Signals) -> Solution:
     """Return the signals with what can be proven without any solver."""
     found = Solution(signals, problem.interference_free_bound)
-    found.impossible = ~problem.objective.met(problem.alone.rates * (1 + 1e-13))
+    found.impossible = problem.objective.is_out_of_reach(problem.alone)
     return found

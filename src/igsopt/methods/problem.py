@@ -169,6 +169,11 @@ class Problem:
         """(J,), the budget that each stream draws on."""
         return self.senders if self.payers is None else self.payers
 
+    @property
+    def budget_watts(self) -> np.ndarray:
+        """(B, G), the true power of each site's budget, one transmitter after another."""
+        return (self.watts[..., None] * self.hardware.sites).reshape(len(self.links), -1)
+
     def spent(self, power: np.ndarray) -> np.ndarray:
         """Return for each stream its budget's total of the streams' `power`, both (B, J)."""
         return (power[:, None] * (self.budget_of == self.budget_of[:, None])).sum(axis=-1)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from igsopt.methods.cases import RX_ANTENNAS, Case
+from igsopt.methods.cases import DISTORTION, ESTIMATE, RX_ANTENNAS, SITES, Case
 from igsopt.model.design import CERTIFIED, FEASIBLE, LOCAL
 from igsopt.model.limits import MAX_USERS
 from igsopt.model.objectives.registry import OBJECTIVES
@@ -35,7 +35,7 @@ class Method(NamedTuple):
     cost: Callable[[int, int], float]
     after: tuple[str, ...] = ()
     settings: tuple[str, ...] = ()
-    takes: tuple[str, ...] = ("profile",)
+    takes: tuple[str, ...] = ("profile", ESTIMATE)
     obstacle: Callable[[Case], str | None] = lambda case: None
     max_users: int = 48
     branches: bool = False
@@ -53,7 +53,8 @@ _ENGINE = ("engine", "solver")
 _SAMPLING = ("seed", "trials", "sample_variance")
 _STARTS = ("seed", "effort")
 _ANY_OBJECTIVE = tuple(kind.name for kind in OBJECTIVES)
-_ANYTHING = (*_ANY_OBJECTIVE, RX_ANTENNAS)
+_REAL = (SITES, DISTORTION, ESTIMATE)
+_ANYTHING = (*_ANY_OBJECTIVE, RX_ANTENNAS, *_REAL)
 _LOOSE_BOUND = "Its bound holds for every design, and is often loose."
 
 
@@ -64,8 +65,7 @@ def _only_two_single_antenna_links(case: Case) -> str | None:
 
 
 def _too_many_unknowns(case: Case) -> str | None:
-    used_antennas = min(case.antennas, case.users * case.rx_antennas)
-    unknowns = 4 * case.users * used_antennas * min(case.antennas, case.rx_antennas)
+    unknowns = 4 * case.users * case.used_antennas * min(case.antennas, case.rx_antennas)
     if unknowns <= _MAX_SEARCHED_UNKNOWNS:
         return None
     return f"has a limit of {_MAX_SEARCHED_UNKNOWNS:,} unknowns (4 K M S), not {unknowns:,}"
@@ -97,7 +97,7 @@ def _fixed_directions(module: str, name: str) -> Method:
         FEASIBLE,
         lambda k, m: k * k / 200,
         settings=_STARTS,
-        takes=_ANY_OBJECTIVE,
+        takes=(*_ANY_OBJECTIVE, ESTIMATE),
         max_users=MAX_USERS,
     )
 
@@ -127,7 +127,7 @@ _SCHEDULED = Method(
     lambda k, m: k * k * m,
     after=("proper-scheduled", "joint"),
     settings=(*_STARTS, "peak", "tolerance"),
-    takes=("profile", RX_ANTENNAS),
+    takes=("profile", RX_ANTENNAS, ESTIMATE),
     max_users=16,
     slots=lambda case: case.users + case.transmitters,
 )
@@ -138,7 +138,7 @@ _SPLIT = Method(
     lambda k, m: k * k * m / 10,
     after=("proper-split", "joint"),
     settings=_STARTS,
-    takes=("profile", "weights"),
+    takes=("profile", "weights", *_REAL),
     obstacle=_nothing_to_share,
     splits=True,
 )
@@ -150,6 +150,7 @@ METHODS = {
         CERTIFIED,
         lambda k, m: k * (0.05 + k * m / 400),
         settings=_ENGINE,
+        takes=("profile", "least power", *_REAL),
         max_users=MAX_USERS,
         otherwise=_JOINT._replace(
             module="search.proper",
@@ -192,7 +193,7 @@ METHODS = {
         after=("proper",),
         settings=(*_ENGINE, *_SAMPLING, "effort"),
     ),
-    "joint": _JOINT._replace(after=("separate",), takes=("profile",), otherwise=_JOINT),
+    "joint": _JOINT._replace(after=("separate",), takes=("profile", ESTIMATE), otherwise=_JOINT),
     "optimal": Method(
         "optimal.search",
         "branch and bound. The global optimum lies between its value and its bound, which are "
@@ -201,6 +202,7 @@ METHODS = {
         lambda k, m: 15 * 10 ** (min(k, 5) - 2),
         after=("joint",),
         settings=("tolerance", "max_nodes"),
+        takes=("profile",),
         max_users=8,
         branches=True,
     ),
@@ -212,7 +214,7 @@ METHODS = {
         f"the weighted MMSE iteration from one start, with proper signals. {_LOOSE_BOUND}",
         FEASIBLE,
         lambda k, m: k * m,
-        takes=("weights", RX_ANTENNAS),
+        takes=("weights", RX_ANTENNAS, ESTIMATE),
         max_users=MAX_USERS,
     ),
     "tdma": Method(
@@ -220,7 +222,7 @@ METHODS = {
         f"each user alone at its budget, with the best slot lengths. {_LOOSE_BOUND}",
         FEASIBLE,
         lambda k, m: k / 100,
-        takes=("profile", RX_ANTENNAS),
+        takes=("profile", RX_ANTENNAS, ESTIMATE),
         max_users=64,
         slots=lambda case: case.users,
     ),

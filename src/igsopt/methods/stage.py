@@ -119,6 +119,8 @@ def _chunks(is_active: np.ndarray, network: Network, most: float) -> Iterator[Ch
     """Yield draws that have the same active users, few enough to keep working memory flat."""
     rows, antennas = network.users * network.rx_antennas, network.antennas
     solved = rows * max(rows, network.transmitters * min(antennas, rows))
+    if network.hardware.tells_antennas_apart:
+        solved = network.transmitters * antennas * max(rows, antennas)
     read = rows * network.transmitters * antennas
     readable = _CACHED_GAINS if network.broadcast else _READ_GAINS
     size = max(1, math.ceil(min(_SOLVED_GAINS // solved, readable // read, most)))

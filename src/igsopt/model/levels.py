@@ -23,6 +23,26 @@ def watts(dbm: float) -> float:
     return 10 ** (dbm / 10) / 1000
 
 
+def dbm(power: ArrayLike) -> np.ndarray:
+    """Return powers in watts in dBm."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return 10 * np.log10(power) + 30
+
+
+def as_power(name: str, given: ArrayLike) -> np.ndarray:
+    """Return linear powers. Text such as "27dBm" stands for watts."""
+    if not isinstance(given, str):
+        return as_numbers(name, given, float)
+    text = given.strip().lower()
+    try:
+        number = float(text.removesuffix("dbm"))
+    except ValueError:
+        raise ValueError(f"{name} must be a number, or text like '27dBm', not {given!r}") from None
+    if text.endswith("dbm"):
+        number = watts(_decibels(name, number)[0])
+    return as_numbers(name, number, float)
+
+
 def as_levels(
     snr_db: ArrayLike | None,
     power_dbm: ArrayLike | None,

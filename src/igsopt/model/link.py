@@ -21,7 +21,8 @@ class Reception:
     With time slots, the axis L comes before K.
 
     Attributes:
-        signal, interference, noise: the three parts of what the receiver hears.
+        signal, interference, noise: the three parts of what the receiver hears. Distortion is
+            part of the interference.
         rates: (..., K), estimated from the received samples and the symbols alone, in bit/s/Hz.
     """
 
@@ -61,8 +62,10 @@ def simulate_link(design: Design, symbols: int = 10_000, seed: int = 0) -> Recep
     )
     if symbols < 5 * (rx_antennas + streams):
         raise ValueError(f"symbols must be at least {5 * (rx_antennas + streams)} for this network")
-    real, imaginary = np.random.default_rng(seed).normal(size=(2, 2, users, rx_antennas, symbols))
+    rng = np.random.default_rng(seed)
+    real, imaginary = rng.normal(size=(2, 2, users, rx_antennas, symbols))
     data, noise = (real + 1j * imaginary) / np.sqrt(2)
+    distortion = _Distortion(design, rng, symbols) if network.hardware.distorts else None
     sent, data = _as_real(data[:, :streams]), data[:, :streams].reshape(-1, symbols)
     unmixing = np.linalg.pinv(sent)
     own = np.kron(np.eye(users), np.ones((rx_antennas, streams)))
@@ -73,6 +76,8 @@ def simulate_link(design: Design, symbols: int = 10_000, seed: int = 0) -> Recep
     for chunk in (slice(start, start + step) for start in range(0, len(via_a), step)):
         for part, mask in zip(parts, (own, 1 - own), strict=True):
             part[chunk] = (via_a[chunk] * mask) @ data + (via_b[chunk] * mask) @ data.conj()
+        if distortion:
+            parts[1, chunk] += distortion.heard(chunk, parts[:, chunk].sum(axis=0))
         received = _as_real(parts[:, chunk].sum(axis=0).reshape(-1, *noise.shape) + noise)
         unexplained = received - received @ unmixing @ sent
         before, after = (np.linalg.slogdet(part @ part.mT)[1] for part in (received, unexplained))
@@ -86,6 +91,29 @@ def simulate_link(design: Design, symbols: int = 10_000, seed: int = 0) -> Recep
     if design.fractions is not None:
         rates = (rates * design.fractions[..., None]).sum(axis=-2)
     return Reception(signal, interference, noise, rates)
+
+
+class _Distortion:
+    """Proper noise at every antenna, in proportion to the signal power there."""
+
+    def __init__(self, design: Design, rng: np.random.Generator, symbols: int) -> None:
+        network, self._rx_evm = design.network, design.network.rx_evm
+        rows, antennas = (
+            network.users * network.rx_antennas,
+            network.transmitters * network.antennas,
+        )
+        check_memory(48 * antennas * symbols, f"{symbols:,} distorted symbols", "lower symbols")
+        power = design.signals.antenna_powers(network.serving, network.transmitters)
+        amplitude = network.tx_evm * np.sqrt(power / network.budgets[:, None])
+        gains = network.unit_links() * amplitude[..., None, :, None, :]
+        self._gains = gains.swapaxes(-3, -2).reshape(-1, rows, antennas)
+        samples = rng.normal(size=(antennas + rows, 2 * symbols)).view(complex) / np.sqrt(2)
+        self._of_senders, self._of_receivers = np.split(samples, [antennas])
+
+    def heard(self, draws: slice, signals: np.ndarray) -> np.ndarray:
+        """Return the distortion at the antennas that receive `signals`, (draws, K N, symbols)."""
+        level = np.sqrt(np.mean(np.abs(signals) ** 2, axis=-1, keepdims=True))
+        return self._gains[draws] @ self._of_senders + self._rx_evm * level * self._of_receivers
 
 
 def _as_real(samples: np.ndarray) -> np.ndarray:

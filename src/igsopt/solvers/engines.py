@@ -20,7 +20,7 @@ TARGET_GAP = 3e-7
 # (tolerance, careful) of the kernel: a quick pass, then careful ones for what is left.
 _PASSES = ((TARGET_GAP, False), (2e-6, True), (9e-6, True), (1e-3, True))
 _CHUNK_ELEMENTS = 400_000
-_conic_lock = threading.Lock()  # The compiled CVXPY problems are shared.
+conic_lock = threading.Lock()  # The compiled CVXPY problems are shared.
 
 Reference = Callable[[FractionalProgram, str | None], tuple[np.ndarray, float]]
 """Solves a batch of one with a conic solver, and returns a factor of X and a proven bound."""
@@ -79,7 +79,7 @@ def solve_certified(
     best.fallback[pending] = engine == "batched"
     for index in progress.in_turn(pending[:, None]):
         part = program.take(index)
-        with _conic_lock:
+        with conic_lock:
             found, bound = reference(part, solver)
         keep(index, part, found[None], np.array([bound]))
     return best

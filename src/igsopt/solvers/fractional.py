@@ -19,6 +19,7 @@ class FractionalProgram:
     Attributes:
         rows: (B, J, p, n), the vectors r of each block. The first n are the identity.
         excess, denominator: (K, J, p), the coefficients of the forms in E_k and in D_k - 1.
+            The second may have the batch axis in front.
         caps: (C, J, p), the coefficients of the forms in cap_i.
         weight, credit: (B, K).
         ceiling: (B,), any proven upper bound on the level.
@@ -40,14 +41,16 @@ class FractionalProgram:
 
     def take(self, index: np.ndarray) -> "FractionalProgram":
         """Return the problems at `index`."""
-        batched = ("rows", "weight", "credit", "ceiling", "start")
+        batched = ["rows", "weight", "credit", "ceiling", "start"]
+        if self.denominator.ndim == 4:
+            batched.append("denominator")
         return replace(self, **{name: getattr(self, name)[index] for name in batched})
 
     def evaluate(self, forms: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Return E and D, (B, K), and the caps, (B, C), from the forms r X_j r^H, (B, J, p)."""
         flat = forms.reshape(len(forms), -1)
         excess, denominator, caps = (
-            times(coefficients.reshape(len(coefficients), -1), flat)
+            times(coefficients.reshape(*coefficients.shape[:-2], -1), flat)
             for coefficients in (self.excess, self.denominator, self.caps)
         )
         return excess, 1 + denominator, caps

@@ -9,6 +9,7 @@ from itertools import product
 import numpy as np
 from numpy.typing import ArrayLike
 
+from igsopt.model.hardware import IDEAL
 from igsopt.model.networks import Network
 from igsopt.model.objectives.registry import as_objective
 
@@ -24,6 +25,8 @@ def dpc_capacity(net: Network, profile: ArrayLike | None = None) -> np.ndarray:
     >>> round(float(dpc_capacity(BroadcastChannel([[1, 0], [0, 1]], power=6.0))), 6)
     4.0
     """
+    if isinstance(net, Network) and not _is_ideal(net):
+        raise ValueError("dpc_capacity does not take sites, distortion or an estimate")
     if not (isinstance(net, Network) and has_capacity(net)):
         given = net if isinstance(net, Network) else type(net).__name__
         raise ValueError(
@@ -48,7 +51,11 @@ def dpc_capacity(net: Network, profile: ArrayLike | None = None) -> np.ndarray:
 
 def has_capacity(network: Network) -> bool:
     """Tell whether `dpc_capacity` applies."""
-    return network.broadcast and network.rx_antennas == 1
+    return network.broadcast and network.rx_antennas == 1 and _is_ideal(network)
+
+
+def _is_ideal(network: Network) -> bool:
+    return network.hardware == IDEAL and network.estimate is None
 
 
 def two_user_capacity(gains: np.ndarray, shares: np.ndarray) -> np.ndarray:

@@ -1,96 +1,69 @@
-"""Several transmitters: the dual uplink has a noise mu_t for each budget (Yu and Lan, 2007).
+"""Several budgets: Newton's method on the optimum of the uplink in `receivers.py`.
 
-With the receivers w_k scaled to h_k w_k = 1, the optimum solves
+With c the slopes of the costs, and s_k the signal that user k receives, the optimum solves
 
-    uplink:    q_k = gamma_k (mu_t |w_k|^2 + sum_{i != k} q_i |h_i w_k|^2),    t = serving[k],
-    downlink:  s_i = gamma_i (1 + sum_{k != i} s_k |h_i w_k|^2),
-    budgets:   sum_{k served by t} s_k |w_k|^2 + tau / mu_t = 1,     and sum q = 1,
+    uplink:    q_k = gamma_k cost_k,
+    downlink:  s_i = gamma_i (1 + sum_k s_k c_ki),
+    budgets:   sum_k s_k c_kg + tau / mu_g = 1,     and sum q = 1,
 
 for the target SINRs gamma_k = 2^(alpha_k R) - 1 and tau -> 0. Each side is a sum of positive
 terms, so Newton's method works on logarithms, while tau falls as in an interior-point method.
+
+For the least power, gamma is given and sum q is free. Each noise mu_g then has its budget's price
+added.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
 from igsopt.methods.duality.certificate import uplink_bound
-from igsopt.methods.problem import Problem
+from igsopt.methods.duality.receivers import Receivers
+from igsopt.methods.problem import Problem, one_stream
 from igsopt.solvers import progress
 from igsopt.solvers.engines import TARGET_GAP
-from igsopt.solvers.small_matrices import inverse, solve_linear, squared_magnitude, times
+from igsopt.solvers.small_matrices import solve_linear, times
 
 _WARM_UP, _MAX_STEPS, _LONGEST_STEP = 2, 50, 2.5
 
 
-class _Receivers:
-    """The best uplink receivers for z = (q, mu). A user's cost is the bracket of its equation.
+class Point(NamedTuple):
+    """The unknowns of the equations."""
 
-    Attributes:
-        beams: w, (B, K, M).
-        cost_slopes: (B, K, K + T), in z: |h_i w_k|^2, then |w_k|^2 at k's transmitter.
-    """
-
-    def __init__(self, problem: Problem, z: np.ndarray) -> None:
-        _, users, transmitters, _, antennas = problem.links.shape
-        each, self._cells = np.arange(users), problem.cells
-        rows = np.ascontiguousarray(problem.links[:, :, :, 0].swapaxes(1, 2))  # (B, T, K, M)
-        received = rows.conj().mT @ (z[:, None, :users, None] * rows)
-        received.reshape(len(z), transmitters, -1)[..., :: antennas + 1] += z[:, users:, None]
-        whitening = inverse(received)
-        if not np.array_equal(problem.serving, each):
-            rows, whitening = rows[:, problem.serving], whitening[:, problem.serving]
-        self._rows, self._whitening = rows, whitening
-        filters = times(whitening, problem.direct.conj())
-        self._own = np.vecdot(problem.direct.conj(), filters).real
-        self.beams = filters / self._own[..., None]
-        self._heard = times(rows, self.beams) * (1 - np.eye(users))  # [k, i] = h_i w_k
-        length = squared_magnitude(self.beams).sum(axis=-1, keepdims=True)
-        self.cost_slopes = np.concatenate(
-            [squared_magnitude(self._heard), length * self._cells.T], -1
-        )
-
-    def curvature(self, sent: np.ndarray) -> np.ndarray:
-        """Return the Hessian in z of sum_k sent_k cost_k, (B, K + T, K + T).
-
-        A change of z_i pushes w_k by h_i^H h_i w_k, or by w_k for the noise. It gives way by
-        A^-1 - own_k w_k w_k^H, which keeps h_k w_k = 1.
-        """
-        count, users, _ = self.beams.shape
-        pushes = self._rows * (self._heard.conj() * np.sqrt(sent)[..., None])[..., None]
-        noise_pushes = self.beams.conj() * np.sqrt(sent)[..., None]
-        moves = pushes @ self._whitening
-        slopes = self.cost_slopes
-        half = (slopes * (sent * self._own)[..., None]).mT @ slopes
-        left, right = (
-            x.view(float).swapaxes(1, 2).reshape(count, users, -1) for x in (moves, pushes)
-        )
-        half[:, :users, :users] -= left @ right.mT
-        mixed = self._cells @ times(moves.view(float), noise_pushes.view(float))
-        half[:, users:, :users] -= mixed
-        half[:, :users, users:] -= mixed.mT
-        pure = sent * np.vecdot(self.beams, times(self._whitening, self.beams)).real
-        half[:, users:, users:] -= times(self._cells, pure)[..., None] * np.eye(len(self._cells))
-        return 2 * half
+    z: np.ndarray  # (B, K + G): q, then mu
+    sent: np.ndarray  # (B, K): s
+    level: np.ndarray  # (B,): R
 
 
 @np.errstate(all="ignore")  # A draw that breaks down gets the bound NaN.
 def solve(problem: Problem) -> tuple[np.ndarray, np.ndarray]:
     """Return beams within the budgets, (B, K, M), and a proven bound on r*, (B,)."""
-    count, users, transmitters = problem.links.shape[:3]
-    whole, duals = problem, users + transmitters
-    z, sent, level = _start(problem)
-    tau = np.full(count, 0.5 / transmitters)
-    last_tau = 0.03 * TARGET_GAP / (users * transmitters)
+    users = len(problem.serving)
+    beams, (z, _, _) = follow_path(problem, _start(problem))
+    bound = uplink_bound(problem, z[:, :users], z[:, users:], beams, problem.heard(beams))
+    return problem.within_sites(one_stream(beams)).a[..., 0], bound
 
-    beams, final, index = np.empty(problem.direct.shape, complex), z.copy(), np.arange(count)
+
+def follow_path(
+    problem: Problem, point: Point, prices: np.ndarray | None = None
+) -> tuple[np.ndarray, Point]:
+    """Return the beams, (B, K, M), and the point at a small tau. `prices`, (B, G), fix R."""
+    (count, users), duals = point.sent.shape, point.z.shape[1]
+    tau = np.full(count, 0.5 / (duals - users))
+    last_tau = 0.03 * TARGET_GAP / (users * (duals - users))
+
+    beams, index = np.empty(problem.direct.shape, complex), np.arange(count)
+    final = Point(*map(np.copy, point))
     for step in range(_MAX_STEPS):
         progress.report_iteration(step, usual=20)
-        receivers = _Receivers(problem, z)
-        misses, system = _conditions(problem, receivers, z, sent, level, tau)
+        paid = None if prices is None else prices[index]
+        receivers, misses, system = _conditions(problem, point, tau, paid)
         error = np.abs(misses).max(axis=1)
         done = ((tau <= last_tau) & (error < 0.1 * TARGET_GAP / users)) | ~np.isfinite(error)
         done |= step == _MAX_STEPS - 1
-        beams[index[done]] = (receivers.beams * np.sqrt(sent)[..., None])[done]
-        final[index[done]] = z[done]
+        beams[index[done]] = (receivers.beams * np.sqrt(point.sent)[..., None])[done]
+        for whole, part in zip(final, point, strict=True):
+            whole[index[done]] = part[done]
         if done.all():
             break
         # Near the path, tau falls fast. The step aims at the new tau along the path's tangent.
@@ -100,25 +73,27 @@ def solve(problem: Problem) -> tuple[np.ndarray, np.ndarray]:
         move = -solve_linear(system[..., :-1], misses)
         length = 1 / np.maximum(np.abs(move).max(axis=1) / _LONGEST_STEP, 1)
         factor = np.exp(move * length[:, None])
-        z, sent, level = z * factor[:, :duals], sent * factor[:, duals:-1], level * factor[:, -1]
+        point = Point(
+            point.z * factor[:, :duals],
+            point.sent * factor[:, duals:-1],
+            point.level * factor[:, -1],
+        )
         tau = np.where(length < 1, tau * (lower / tau) ** length, lower)
         if done.any():
-            index, z, sent, level, tau = (x[~done] for x in (index, z, sent, level, tau))
-            problem = problem.take(~done)
-
-    bound = uplink_bound(whole, final[:, :users], final[:, users:], beams, whole.heard(beams))
-    spent = whole.spent(squared_magnitude(beams).sum(axis=-1))
-    return beams / np.sqrt(np.maximum(spent, 1))[..., None], bound
+            index, tau, problem = index[~done], tau[~done], problem.take(~done)
+            point = Point(*(part[~done] for part in point))
+    return beams, final
 
 
-def _start(problem: Problem) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Return z, s and R that nearly solve the first two equations, for equal noises mu."""
-    count, users, transmitters = problem.links.shape[:3]
-    weight, strength = np.log(2) * problem.shares, squared_magnitude(problem.direct).sum(axis=-1)
-    powers, noises = 1 / strength, np.full((count, transmitters), 1 / transmitters)
+def _start(problem: Problem) -> Point:
+    """Return a point that nearly solves the first two equations, for equal noises mu."""
+    count, users = problem.shares.shape
+    weight, budgets = np.log(2) * problem.shares, problem.budget_watts.shape[1]
+    powers = 1 / np.vecdot(problem.direct, problem.direct).real
+    noises = np.tile(problem.hardware.sites, (count, len(problem.cells))) / len(problem.cells)
     for _ in range(_WARM_UP):
         z = np.concatenate([powers / powers.sum(axis=1, keepdims=True), noises], axis=1)
-        slopes = _Receivers(problem, z).cost_slopes
+        slopes = Receivers(problem, z).cost_slopes
         # Power control for these receivers is cheap, so it gets several steps.
         for _ in range(5):
             cost = times(slopes, z)
@@ -129,28 +104,25 @@ def _start(problem: Problem) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     level = (np.log1p(z[:, :users] / times(slopes, z)) / weight).min(axis=1)
     system = np.eye(users) / np.expm1(weight * level[:, None])[..., None] - slopes[..., :users].mT
     sent = np.abs(solve_linear(system, np.ones((count, users))))
-    spent = times(slopes[..., users:].mT, sent)
-    return z, sent * (0.5 / spent.mean(axis=1, keepdims=True)), level
+    spent = times(slopes[..., users:].mT, sent).sum(axis=1, keepdims=True)
+    return Point(z, sent * (0.5 * budgets / spent), level)
 
 
 def _conditions(
-    problem: Problem,
-    receivers: _Receivers,
-    z: np.ndarray,
-    sent: np.ndarray,
-    level: np.ndarray,
-    tau: np.ndarray,
-) -> tuple[np.ndarray, np.ndarray]:
-    """Return the log-ratios of the module's equations, and their Jacobian.
+    problem: Problem, point: Point, tau: np.ndarray, prices: np.ndarray | None
+) -> tuple[Receivers, np.ndarray, np.ndarray]:
+    """Return the receivers, the log-ratios of the module's equations, and their Jacobian.
 
     Its columns are the logarithms of q, mu, s, R and tau.
     """
-    count, users = sent.shape
-    duals, slopes = z.shape[1], receivers.cost_slopes
-    exponent = np.log(2) * problem.shares * level[:, None]
-    target = np.expm1(exponent)
-    target_slope = exponent * (1 + 1 / target)
-    cost, slack = times(slopes, z), tau[:, None] / z[:, users:]
+    z, sent, level = point
+    (count, users), duals = sent.shape, z.shape[1]
+    paid, exponent = np.zeros_like(z), np.log(2) * problem.shares * level[:, None]
+    if prices is not None:
+        paid[:, users:] = prices
+    receivers, target = Receivers(problem, z + paid), np.expm1(exponent)
+    slopes = receivers.cost_slopes
+    cost, slack = times(slopes, z + paid), tau[:, None] / z[:, users:]
     # Interference plus noise at each user, then what each budget holds.
     load = times(slopes.mT, sent) + np.concatenate([np.ones((count, users)), slack], axis=1)
     misses = np.log(load)
@@ -161,12 +133,16 @@ def _conditions(
     system = np.zeros((count, users + duals + 1, users + duals + 2))
     uplink, loads, each = system[:, :users], system[:, users:-1], np.arange(users)
     uplink[..., :duals] = slopes * z[:, None] / cost[..., None]
-    uplink[:, each, each], uplink[..., -2] = -1, target_slope
+    uplink[:, each, each] -= 1
     loads[..., :duals] = receivers.curvature(sent) * z[:, None] / load[..., None]
     loads[..., duals:-2] = slopes.mT * sent[:, None] / load[..., None]
-    loads[:, each, duals + each], loads[:, :users, -2] = -1, target_slope
+    loads[:, each, duals + each] -= 1
+    uplink[..., -2] = loads[:, :users, -2] = exponent * (1 + 1 / target)
     budgets = np.arange(users, duals)
     loads[:, users:, -1] = slack / load[:, users:]
     loads[:, budgets, budgets] -= slack / load[:, users:]
-    system[:, -1, :users] = z[:, :users] / total
-    return misses, system
+    if prices is None:
+        system[:, -1, :users] = z[:, :users] / total
+    else:
+        misses[:, -1], system[:, -1, -2] = 0, 1
+    return receivers, misses, system

@@ -4,6 +4,7 @@ A wave of random starts is climbed roughly. Draws on which too few starts agree 
 and the best points of all waves are then polished.
 """
 
+from functools import partial
 from math import ceil
 from typing import NamedTuple
 
@@ -11,9 +12,11 @@ import numpy as np
 
 from igsopt.methods.problem import Earlier, Problem, Solution
 from igsopt.methods.search.ascent import Round
+from igsopt.methods.search.power_scale import at_the_right_power
 from igsopt.methods.search.rounds import Points, columns_of, run_round, run_rounds, signals_of
 from igsopt.methods.search.starts import Starts
 from igsopt.methods.settings import Settings
+from igsopt.model.signals import Signals
 from igsopt.solvers import progress
 from igsopt.solvers.small_matrices import in_chunks
 
@@ -28,6 +31,8 @@ _THIN, _FULL, _GROWN = (
 _SHARP = Round(300, 300, 200, 3e-3)
 POLISH = (3, Round(200, 200, 400, 1e-6)), (1, Round(200, 5000, 200, 1e-6))
 _SUM, _SUM_POLISH = Round(1, 1, 100, 1e-4), ((3, Round(1, 1, 500, 1e-8)),)
+_FLOORS = Round(20, 100, 100, 1e-2)
+_FLOORS_POLISH = (3, Round(100, 2500, 300, 1e-7)), (1, Round(2500, 60_000, 200, 1e-9))
 _SPLIT = Round(20, 100, 100, 1e-2)
 _SPLIT_POLISH = (3, Round(200, 1000, 300, 1e-5)), (1, Round(1000, 25_000, 200, 1e-6))
 
@@ -53,6 +58,8 @@ def _plan(problem: Problem, effort: float, proper: bool) -> _Plan:
     _, users, _, rx_antennas, _ = problem.links.shape
     if problem.splits:
         plan = _Plan(64 if proper else 24, first_round=_SPLIT, polish=_SPLIT_POLISH)
+    elif problem.objective.floors is not None:
+        plan = _Plan(24, first_round=_FLOORS, polish=_FLOORS_POLISH)
     elif not problem.objective.smooth_form().is_minimum:
         count = 24 if rx_antennas > 1 else min(2**users + 2, 24)
         plan = _Plan(count, first_round=_SUM, polish=_SUM_POLISH)
@@ -68,6 +75,20 @@ def _plan(problem: Problem, effort: float, proper: bool) -> _Plan:
 
 def search(problem: Problem, earlier: Earlier, settings: Settings, proper: bool) -> Solution:
     """Return the best local optimum, with the interference-free bound."""
+    climb = partial(_climbed, settings=settings, proper=proper)
+    if problem.objective.floors is None and problem.objective.wants_full_power:
+        return Solution(climb(problem, earlier), problem.interference_free_bound)
+
+    def polish(part: Problem, near: Earlier) -> Signals:
+        points = Points.starting_at(columns_of(part, near[0], proper)[:, None] * (1 - 1e-9))
+        beams = run_rounds(part, points, _FLOORS_POLISH, settings.effort, proper=proper)
+        return signals_of(part, beams, proper)
+
+    signals = at_the_right_power(problem, earlier, climb, polish)
+    return Solution(signals, problem.interference_free_bound)
+
+
+def _climbed(problem: Problem, earlier: Earlier, settings: Settings, proper: bool) -> Signals:
     count, _, _, rx_antennas, antennas = problem.links.shape
     columns = min(antennas, rx_antennas) * (1 if proper else 2)
     plan = _plan(problem, settings.effort, proper)
@@ -82,7 +103,7 @@ def search(problem: Problem, earlier: Earlier, settings: Settings, proper: bool)
                 points = _waves(part, starts, [beams[index] for beams in near], plan, proper)
             else:
                 best[index] = run_rounds(part, points, plan.polish, settings.effort, proper=proper)
-    return Solution(signals_of(problem, best, proper), problem.interference_free_bound)
+    return signals_of(problem, best, proper)
 
 
 def _waves(

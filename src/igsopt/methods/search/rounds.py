@@ -16,6 +16,7 @@ from igsopt.solvers import progress
 from igsopt.solvers.small_matrices import squared_magnitude
 
 _SAME_OPTIMUM = 2e-5
+_ABOVE_FLOORS = 1 + 2e-7  # A climb ends on either side of what it aims at.
 _RATE_UNIT = np.log(4)  # The compiled rate, ln det of a real form, for one bit.
 
 
@@ -119,13 +120,13 @@ def _runs(problem: Problem, columns: int) -> np.ndarray:
 def _terms(problem: Problem, form: SmoothForm) -> np.ndarray:
     """Return the shares, floors, prices and costs of `Work` side by side."""
     count, users = form.shares.shape
-    watts = (problem.watts[..., None] * problem.hardware.sites).reshape(count, -1)
+    watts = problem.budget_watts
     budgets, sites = watts.shape[1], len(problem.hardware.sites)
     terms = np.zeros((count, 2 * users + 2 * budgets + 2))
     shares, floors, prices, costs = np.split(terms, np.cumsum([users, users, budgets + 1]), axis=1)
     shares[:] = form.shares
     if form.floors is not None:
-        floors[:] = _RATE_UNIT * form.floors
+        floors[:] = _RATE_UNIT * form.floors * _ABOVE_FLOORS
     each = np.ones(problem.watts.shape)
     prices[:, :-1] = _RATE_UNIT * watts * (form.prices * each).repeat(sites, axis=1)
     costs[:, :-1] = watts * (form.costs * each).repeat(sites, axis=1)

@@ -23,9 +23,11 @@ class Starts:
             starts = _faint(problem, directions)
         else:
             starts = self._for_a_sum(problem, directions)
+        usual = np.sqrt(problem.objective.usual_power(problem.alone))[..., None, None]
+        starts *= usual[:, None]
         for place, beams in enumerate(near):
             # A proper design is a saddle point, so this start is nudged.
-            starts[:, place] = 0.95 * beams + 0.04 * directions[place]
+            starts[:, place] = 0.95 * beams + 0.04 * usual * directions[place]
         return starts
 
     def beside(self, problem: Problem, beams: np.ndarray) -> np.ndarray:
@@ -98,8 +100,11 @@ class Starts:
         common = users - sets.shape[1]  # These streams are always on.
         sets = np.pad(sets, [(0, 0), (0, common), (0, 0)], constant_values=True)
         sets = np.tile(sets, columns // modes)
+        is_on, floors = sets[None], problem.objective.floors
+        if floors is not None:
+            is_on = is_on | (floors > 0)[:, None, :, None]
         some_on = (
-            np.where(sets, 0.7, _below_noise(problem))[..., None] * directions[count - len(sets) :]
+            np.where(is_on, 0.7, _below_noise(problem))[..., None] * directions[count - len(sets) :]
         )
         return np.concatenate([_faint(problem, directions[: count - len(sets)]), some_on], axis=1)
 

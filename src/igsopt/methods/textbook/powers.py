@@ -49,9 +49,12 @@ def _searched(
     """Search on the single-antenna links `heard`, which keep their transmitters' budgets."""
     from igsopt.methods.search.multistart import search
 
-    users = heard.shape[1]
     links = Problem(
-        heard[..., None, None], np.arange(users), problem.objective, payers=problem.serving
+        heard[..., None, None],
+        np.arange(heard.shape[1]),
+        problem.objective,
+        watts=problem.watts[:, problem.serving],
+        payers=problem.cells.argmax(axis=1)[problem.serving],  # the first user of each cell
     )
     start = one_stream(np.sqrt(even).astype(complex)[..., None])
     found = search(links, [start], settings, proper=True).signals

@@ -17,6 +17,7 @@ class Keyword(NamedTuple):
     help: str
     each: str | None  # what it gives for each user, such as "weight"; None for one number
     example: str
+    one_for_all: bool = False  # whether one number may stand for each user's
 
 
 class SmoothForm(NamedTuple):
@@ -44,6 +45,11 @@ class Alone(NamedTuple):
     budgets: np.ndarray  # its transmitter's, as a true power
     streams: int
 
+    def least_powers(self, rates: np.ndarray) -> np.ndarray:
+        """Return a true power, (B, K), below which a user cannot have its rate."""
+        snr = self.streams * np.expm1(np.log(2) * rates / self.streams)
+        return np.minimum(snr, self.gains * self.budgets) / np.maximum(self.gains, 1e-300)
+
 
 @dataclass(frozen=True, eq=False)
 class Objective(ABC):
@@ -56,6 +62,7 @@ class Objective(ABC):
         required: those of them that must be given.
         labels: what a sweep's table may call it. A plot finds the `unit` by these.
         heading, explanation: of the value, for a table at the terminal.
+        unit, unit_in_watts: of the value; the second where the powers are known to be in watts.
     """
 
     shares: np.ndarray
@@ -67,6 +74,7 @@ class Objective(ABC):
     heading: ClassVar[str] = "value"
     explanation: ClassVar[str]
     unit: ClassVar[str] = "bit/s/Hz"
+    unit_in_watts: ClassVar[str] = unit
     higher_is_better: ClassVar[bool] = True
 
     @classmethod
@@ -115,7 +123,16 @@ class Objective(ABC):
 
     def is_hopeless(self, alone: Alone) -> np.ndarray:
         """Tell, (B,), where the channels leave nothing to optimize."""
-        return self.bound(alone) <= NO_RATE
+        no_rate = np.vecdot(self.shares, alone.rates) <= NO_RATE
+        return no_rate | self.is_out_of_reach(alone)
+
+    def is_out_of_reach(self, alone: Alone) -> np.ndarray:
+        """Tell, (B,), where a user misses its floor even when it is alone."""
+        return ~self.met(alone.rates * (1 + 1e-13))
+
+    def usual_power(self, alone: Alone) -> np.ndarray:
+        """Guess what part of its budget each user needs, (B, K), or (B, 1) for all of them."""
+        return np.ones((len(self.shares), 1))
 
     @property
     def floors(self) -> np.ndarray | None:
@@ -149,7 +166,9 @@ class Objective(ABC):
     @property
     def active(self) -> np.ndarray:
         """(..., K), false for the users that stay silent."""
-        return self.shares > 0
+        if self.floors is None:
+            return self.shares > 0
+        return (self.shares > 0) | (self.floors > 0)
 
     @property
     def batch_shape(self) -> tuple[int, ...]:

@@ -4,7 +4,7 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from igsopt.model.objectives.base import Keyword, Objective, SmoothForm
+from igsopt.model.objectives.base import NO_RATE, Alone, Keyword, Objective, SmoothForm
 from igsopt.model.objectives.shares import as_shares, power_of_two_near
 
 
@@ -31,6 +31,9 @@ class Profile(Objective):
     def value(self, rates: np.ndarray, powers: np.ndarray) -> np.ndarray:
         unlimited = np.full(rates.shape, np.inf)
         return np.divide(rates, self.shares, out=unlimited, where=self.shares > 0).min(axis=-1)
+
+    def is_hopeless(self, alone: Alone) -> np.ndarray:
+        return self.bound(alone) <= NO_RATE
 
     def smooth_form(self) -> SmoothForm:
         return SmoothForm(True, self.shares / self.shares.sum(axis=-1, keepdims=True))

@@ -9,12 +9,18 @@ import numpy as np
 from igsopt.model.limits import check_size
 from igsopt.model.networks import Network
 from igsopt.model.objectives.base import Objective
+from igsopt.model.objectives.efficiency import Efficiency, GuaranteedEfficiency
+from igsopt.model.objectives.least_power import LeastPower
 from igsopt.model.objectives.profile import Profile
-from igsopt.model.objectives.weighted_sum import WeightedSum
+from igsopt.model.objectives.weighted_sum import GuaranteedSum, WeightedSum
 
 OBJECTIVES: tuple[type[Objective], ...] = (
     Profile,  # the default
     WeightedSum,
+    LeastPower,
+    GuaranteedSum,
+    Efficiency,
+    GuaranteedEfficiency,
 )
 KEYWORDS = {name: keyword for kind in OBJECTIVES for name, keyword in kind.keywords.items()}
 
@@ -25,8 +31,11 @@ def objective_class(given: Mapping[str, Any]) -> type[Objective]:
     for kind in OBJECTIVES:
         if not names or set(kind.required) <= set(names) <= kind.keywords.keys():
             return kind
-    choices = "; or ".join(" with ".join(kind.keywords) for kind in OBJECTIVES)
-    raise ValueError(f"give {choices}; not both {' and '.join(names)}")
+    for kind in OBJECTIVES:
+        if set(names) <= kind.keywords.keys():
+            missing = [name for name in kind.required if name not in names]
+            raise ValueError(f"{names[-1]} goes with {' and '.join(missing)}")
+    raise ValueError(f"give {names[0]} or {names[1]}; not both {names[0]} and {names[1]}")
 
 
 def pose(users: int, given: Mapping[str, Any]) -> Objective:

@@ -21,3 +21,13 @@ def as_shares(name: str, each: str, given: ArrayLike, users: int) -> np.ndarray:
 def power_of_two_near(shares: np.ndarray) -> np.ndarray:
     """Return the power of two, (..., 1), at or below the largest share. Division by it is exact."""
     return np.ldexp(0.5, np.frexp(shares.max(axis=-1, keepdims=True))[1])
+
+
+def in_one_batch(**arrays: np.ndarray) -> list[np.ndarray]:
+    """Broadcast an objective's fields against each other, in all axes but the last."""
+    try:
+        batch = np.broadcast_shapes(*(array.shape[:-1] for array in arrays.values()))
+    except ValueError:
+        shapes = ", ".join(f"{name} {array.shape[:-1]}" for name, array in arrays.items())
+        raise ValueError(f"these batch shapes do not fit each other: {shapes}") from None
+    return [np.broadcast_to(array, (*batch, array.shape[-1])) for array in arrays.values()]

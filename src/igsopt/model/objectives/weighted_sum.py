@@ -1,12 +1,13 @@
-"""A weighted sum rate."""
+"""A weighted sum rate, with or without a minimum rate for each user."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Self
 
 import numpy as np
 
 from igsopt.model.objectives.base import Keyword, Objective, SmoothForm
-from igsopt.model.objectives.shares import as_shares, power_of_two_near
+from igsopt.model.objectives.minimum_rates import MIN_RATES, as_min_rates
+from igsopt.model.objectives.shares import as_shares, in_one_batch, power_of_two_near
 
 _LARGEST_WEIGHT = 1e300
 
@@ -16,8 +17,8 @@ class WeightedSum(Objective):
 
     name = noun = "weights"
     keywords: ClassVar = {"weights": Keyword("Maximize the weighted sum rate", "weight", "1,2,1")}
-    required = ("weights",)
-    labels = ("weighted sum rate", "sum rate")
+    required: ClassVar[tuple[str, ...]] = ("weights",)
+    labels: ClassVar[tuple[str, ...]] = ("weighted sum rate", "sum rate")
     explanation = "The value is the weighted sum rate."
 
     @classmethod
@@ -33,7 +34,7 @@ class WeightedSum(Objective):
         return (self.shares * rates).sum(axis=-1)
 
     def smooth_form(self) -> SmoothForm:
-        return SmoothForm(False, self.shares / self.shares.sum(axis=-1, keepdims=True))
+        return SmoothForm(False, self.shares / self.shares.sum(axis=-1, keepdims=True), self.floors)
 
     def divided(self, common: np.ndarray, private: np.ndarray) -> np.ndarray:
         """The users with the largest weight take equal parts."""
@@ -47,3 +48,23 @@ class WeightedSum(Objective):
     def normalized(self) -> tuple[Self, np.ndarray]:
         unit = power_of_two_near(self.shares)
         return replace(self, shares=self.shares / unit), unit[..., 0]
+
+
+@dataclass(frozen=True, eq=False)
+class GuaranteedSum(WeightedSum):
+    """A user with a minimum rate is served even if its weight is zero."""
+
+    min_rates: np.ndarray
+    name = noun = "weights with min_rates"
+    keywords: ClassVar = WeightedSum.keywords | {"min_rates": MIN_RATES}
+    required: ClassVar = ("weights", "min_rates")
+
+    @classmethod
+    def posed(cls, users: int, **given: Any) -> Self:
+        weights = WeightedSum.posed(users, **given).shares
+        rates = as_min_rates(given["min_rates"], users)
+        return cls(*in_one_batch(weights=weights, min_rates=rates))
+
+    @property
+    def floors(self) -> np.ndarray:
+        return self.min_rates

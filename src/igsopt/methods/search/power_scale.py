@@ -1,0 +1,59 @@
+"""Searches whose optimum may use a tiny part of the budgets, or must first reach some floors."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from igsopt.methods.problem import Earlier, Problem
+from igsopt.model.objectives.profile import Profile
+from igsopt.model.signals import Signals
+
+Climb = Callable[[Problem, Earlier], Signals]
+_HEADROOM = 300
+_STEPS_DOWN = 0.6 ** np.arange(50)
+
+
+def at_the_right_power(problem: Problem, earlier: Earlier, climb: Climb, polish: Climb) -> Signals:
+    """Climb near the power that the objective expects. Where that fails, start from full power."""
+    objective = problem.objective
+    usual = (objective.usual_power(problem.alone) * problem.alone.budgets).sum(axis=1)
+    signals, is_cramped = _with_less_power(problem, earlier, climb, usual)
+    again = is_cramped | ~objective.met(problem.rates(signals))
+    if again.any():
+        tried = [one.take(again) for one in (signals, *earlier)]
+        signals.put(again, _from_full_power(problem.take(again), tried, climb, polish))
+    return signals
+
+
+def _with_less_power(
+    problem: Problem, earlier: Earlier, climb: Climb, usual: np.ndarray
+) -> tuple[Signals, np.ndarray]:
+    """Climb with budgets near a `usual` total power, (B,), since steps are sized for the budget.
+
+    Also return where such a smaller budget was in the way.
+    """
+    factors = np.clip(_HEADROOM * usual[:, None] / problem.watts, 1e-100, 1)
+    smaller = problem.with_budgets(factors)
+    found = climb(smaller, [problem.from_budgets(one, 1 / factors) for one in earlier])
+    sent = found.antenna_powers(problem.serving, factors.shape[1])
+    is_full = problem.hardware.budget_use(sent).max(axis=-1) > 0.9
+    return problem.from_budgets(found, factors), (is_full & (factors < 1)).any(axis=1)
+
+
+def _from_full_power(problem: Problem, tried: Earlier, climb: Climb, polish: Climb) -> Signals:
+    """The floors as a profile are the surest way to reach them."""
+    best, floors = problem.best_of(*tried), problem.objective.floors
+    missed = ~problem.objective.met(problem.rates(best))
+    if floors is not None and missed.any():
+        part, shares = problem.take(missed), floors[missed]
+        profile = Profile(shares / shares.sum(axis=1, keepdims=True))
+        closest = climb(replace(part, objective=profile), [one.take(missed) for one in tried])
+        lower = [Signals(step * closest.a, step * closest.b) for step in _STEPS_DOWN]
+        best.put(missed, part.best_of(best.take(missed), *lower))
+    met = problem.objective.met(problem.rates(best))
+    if met.any():
+        part, start = problem.take(met), best.take(met)
+        polished, _ = _with_less_power(part, [start], polish, part.powers(start).sum(axis=1))
+        best.put(met, part.best_of(start, polished))
+    return best
