@@ -56,5 +56,6 @@ bench: $(READY)
 	"$(BIN)/python" -m benchmarks.baselines
 	"$(BIN)/python" -m benchmarks.scheduling
 	"$(BIN)/python" -m benchmarks.splitting
+	"$(BIN)/python" -m benchmarks.real
 	"$(BIN)/python" -m benchmarks.optimal
 	"$(BIN)/python" -m benchmarks.paper_loss

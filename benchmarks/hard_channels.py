@@ -4,6 +4,7 @@ The tests use small samples of these, and `stress.py` a large one.
 """
 
 import warnings
+from typing import Any
 
 import numpy as np
 
@@ -71,6 +72,38 @@ def hard_batch(
     return network_class(broadcast)(h[:, :, 0, 0] if broadcast else h[:, :, :, 0]), profile
 
 
+def made_real(network: Network, **keywords: Any) -> Network:
+    """Return the same channels with sites or distortion."""
+    if type(network) is Network:
+        keywords["serving"] = network.serving
+    return type(network)(network.h, **keywords)
+
+
+def real_problems(network: Network, shares: np.ndarray) -> dict[str, tuple[Network, dict]]:
+    """Return networks and objectives that use all that real transmitters add."""
+    real = made_real(network, sites=np.arange(network.antennas) + 1, tx_evm=0.05, rx_evm=0.02)
+    estimated = made_real(network, estimate=network.h + 0.1 * np.roll(network.h, 1, axis=0))
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        most = igsopt.solve(real, "proper", shares, effort=0.1)
+    # From easy to beyond the best that proper signals reach.
+    demand = np.resize([0.5, 0.01, 1.2, 0.95], len(shares))
+    rates = np.maximum(most.rates.min(axis=1, where=shares > 0, initial=100) * demand, 1e-4)
+    rates = rates[:, None] * (shares > 0)
+    return {
+        "hardware": (real, {"profile": shares}),
+        "estimate": (estimated, {"profile": shares}),
+        "least power": (network, {"min_rates": rates}),
+        "least power on hardware": (real, {"min_rates": rates}),
+        "guarantees": (
+            real,
+            {"weights": shares, "min_rates": rates * (np.arange(network.users) > 0)},
+        ),
+        "efficiency": (network, {"weights": shares, "circuit_power": 0.1}),
+        "efficiency with guarantees": (real, {"min_rates": rates, "circuit_power": 0.0}),
+    }
+
+
 def violations(design: igsopt.Design) -> dict[str, np.ndarray]:
     """Return, for each property, which draws break it. It looks only at the returned matrices."""
     network, covariance, pseudo = design.network, design.covariance, design.pseudo_covariance
@@ -97,8 +130,13 @@ def violations(design: igsopt.Design) -> dict[str, np.ndarray]:
         "valid pair": ~(lowest.min(axis=-1) >= -1e-12),
         "within budget": ~(spent <= 1 + 1e-12),
         "rates of the matrices": ~(error <= rounding),
-        "value <= bound": ~(design.value <= design.bound),
+        "value within bound": design.met & ~(_sign(design) * (design.bound - design.value) >= 0),
+        "met and impossible": design.met & design.impossible,
     }
+
+
+def _sign(design: igsopt.Design) -> int:
+    return 1 if design.objective.higher_is_better else -1
 
 
 def rates_from_matrices(design: igsopt.Design) -> np.ndarray:
@@ -149,7 +187,12 @@ def _split_rates(design: igsopt.Design) -> np.ndarray:
 
 def broken_orderings(designs: dict[str, igsopt.Design]) -> dict[str, np.ndarray]:
     """Hold each method's value against the others' values and bounds."""
-    value = {name: design.value for name, design in designs.items()}
+    if next(iter(designs.values())).network.estimate is not None:
+        return {}  # On the true channels, any order is possible.
+    value = {
+        name: np.where(design.met, _sign(design) * design.value, -np.inf)
+        for name, design in designs.items()
+    }
     broken = {
         f"{high} >= {low}": value[high] < value[low] - slack
         for high, low, slack in (
@@ -180,5 +223,7 @@ def broken_orderings(designs: dict[str, igsopt.Design]) -> dict[str, np.ndarray]
         *(("proper", baseline) for baseline in ("mrt", "zf", "rzf", "wmmse")),
     ):
         if {bounding, reached} <= value.keys():
-            broken[f"bound of {bounding} >= {reached}"] = designs[bounding].bound < value[reached]
+            design = designs[bounding]
+            bound = np.where(design.impossible, -np.inf, _sign(design) * design.bound)
+            broken[f"bound of {bounding} >= {reached}"] = bound < value[reached]
     return broken

@@ -10,8 +10,14 @@ from math import ceil
 
 import numpy as np
 
-from benchmarks.hard_channels import FAMILIES, broken_orderings, hard_batch, violations
-from igsopt import AccuracyWarning
+from benchmarks.hard_channels import (
+    FAMILIES,
+    broken_orderings,
+    hard_batch,
+    real_problems,
+    violations,
+)
+from igsopt import AccuracyWarning, Network
 from igsopt.methods.api import solve_all
 from igsopt.methods.cases import Case
 from igsopt.methods.choice import misfit
@@ -28,7 +34,11 @@ KINDS = {
     "MIMO cells": (False, 2, 2, False, 0.03),
     "sum rate": (False, 0, 1, True, 0.05),
     "MIMO sum rate": (True, 0, 2, True, 0.03),
+    "real interference": (False, 0, 1, False, 0.005),
+    "real broadcast": (True, 0, 1, False, 0.005),
+    "real MIMO cells": (False, 2, 2, False, 0.001),
 }
+_SCHEDULED_DRAWS = 3  # Time sharing takes a hundred times longer than the rest.
 # name: (SNR ranges in dB, share of the draws)
 RANGES = {
     "-20 to 40 dB": (((-20, 40), (40, 40)), 1.0),
@@ -45,21 +55,34 @@ def run_case(case: tuple[int, str, str, tuple[int, int], str, int]) -> Counter[s
     at_edge = rng.random(draws) < (0.2 if edge[0] == edge[1] else 0.6)
     snr_db = np.where(at_edge, rng.uniform(*edge, draws), rng.uniform(*main, draws))
     network, shares = hard_batch(family, size, broadcast, snr_db, seed, cells, rx_antennas)
-    profile, weights = (None, shares) if sum_rate else (shares, None)
-    problem = Case.of(network, objective_class({"weights": weights}))
-    methods = [name for name in METHODS if not misfit(name, problem)]
-    if "optimal" in methods and not (kind == "cells" and size[0] <= 3):
-        methods.remove("optimal")
+    problems = {kind: (network, {"weights" if sum_rate else "profile": shares})}
+    if kind.startswith("real"):
+        problems = real_problems(network, shares)
+    counts = Counter[str]()
+    for label, (posed_network, posed) in problems.items():
+        problem = Case.of(posed_network, objective_class(posed))
+        methods = [name for name in METHODS if not misfit(name, problem)]
+        if "optimal" in methods and not (kind == "cells" and size[0] <= 3):
+            methods.remove("optimal")
+        scheduled = [name for name in methods if name.endswith("scheduled")]
+        others = [name for name in methods if name not in scheduled]
+        counts += _count_faults(posed_network, others, posed, (label, *case))
+        if scheduled and not kind.startswith("real"):
+            few = snr_db[:_SCHEDULED_DRAWS]
+            network, shares = hard_batch(family, size, broadcast, few, seed, cells, rx_antennas)
+            scheduled += ["proper", "joint", "tdma"]
+            counts += _count_faults(network, scheduled, {"profile": shares}, (label, *case))
+    return counts
+
+
+def _count_faults(network: Network, methods: list[str], posed: dict, case: tuple) -> Counter[str]:
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         warnings.simplefilter("ignore", AccuracyWarning)
-        designs = solve_all(
-            network, methods, Settings(effort=0.1, max_nodes=30), profile=profile, weights=weights
-        )
-
+        designs = solve_all(network, methods, Settings(effort=0.1, max_nodes=30), **posed)
     convex = designs.get("separate", designs["proper"])
     counts = Counter(
-        draws=draws, fallback=convex.fallback.sum(), uncertified=(convex.gap > 1e-5).sum()
+        draws=len(network.h), fallback=convex.fallback.sum(), uncertified=(convex.gap > 1e-5).sum()
     )
     broken = broken_orderings(designs)
     for method, design in designs.items():

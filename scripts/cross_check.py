@@ -5,8 +5,9 @@ from math import ceil
 import pandas as pd
 
 from igsopt.methods.cases import Case
-from igsopt.methods.choice import applies
+from igsopt.methods.choice import applies, method_for
 from igsopt.methods.settings import Settings
+from igsopt.model.design import CERTIFIED
 from igsopt.reports.tables.files import write_csv
 from igsopt.results.grid import load_design, load_points
 from igsopt.solvers import progress
@@ -20,11 +21,14 @@ with snakemake_job(globals()) as job:
     link_snr_db = [snr + job.params.gain_db for snr in grid["snr_db"]]
     for size in progress.in_turn(grid["sizes"]):
         network, objective = load_points(channels, size, grid)
-        if not applies("separate", Case.of(network, objective)):  # Nothing is convex here.
-            continue
+        case = Case.of(network, objective)
+        if case.has_estimate or method_for("proper", case).status != CERTIFIED:
+            continue  # Nothing is certified here.
         stored = {
-            stage: load_design(path, network, objective, size) for stage, path in paths.items()
+            stage: load_design(path, network, objective, size)
+            for stage, path in paths.items()
+            if applies(stage, case)
         }
         rows += list(compare_engines(stored, settings, points, link_snr_db))
-    judge(table := pd.DataFrame(rows))
+    judge(table := pd.DataFrame(rows or {"verdict": []}))
     write_csv(job.output[0], table)

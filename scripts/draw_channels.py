@@ -8,18 +8,28 @@ from igsopt.results.grid import at_point
 from igsopt.results.shards import draw_range, write_shard
 from igsopt.study.workflow.job import snakemake_job
 
+
+def copied(array: str, draws: range, users: int, pool: dict | None) -> np.ndarray:
+    stored = np.load(array, mmap_mode="r")
+    return (
+        draw_from_pool(stored, draws, users, **pool) if pool else stored[draws.start : draws.stop]
+    )
+
+
 with snakemake_job(globals()) as job:
     source, file, draws = job.params.source, job.params.locations, draw_range(job.output[0])
-    channels = {}
+    channels: dict = {}
     for size in job.params.sizes:
-        if not file:
-            h = draw_from_model(draws, *size[:2], **at_point(source, size))
-        elif "pool" in source:
-            pool = np.load(file["array"], mmap_mode="r")
-            h = draw_from_pool(pool, draws, size[0], **source["pool"])
+        here = at_point(source, size)
+        if file:
+            arrays = {"h": copied(file["array"], draws, size[0], here.get("pool"))}
+            if "estimate" in file:
+                arrays["estimate"] = copied(file["estimate"], draws, size[0], here.get("pool"))
         else:
-            h = np.load(file["array"], mmap_mode="r")[draws.start : draws.stop]
-        channels[size] = {"h": h}
+            arrays = {"h": draw_from_model(draws, *size[:2], **here | {"csi_error": 0.0})}
+            if here.get("csi_error"):
+                arrays["estimate"] = draw_from_model(draws, *size[:2], **here)
+        channels[size] = arrays
     if file:
         source = source | {"path": file["path"]}
     write_shard(job.output[0], channels, source=source, checksum=job.params.checksum)

@@ -22,16 +22,31 @@ experiments:
       # cells: 3  # transmitters; by default one for each user
       # correlation: 0.7  # between neighbouring antennas
       # cross_gain_db: -6  # interfering links, relative to direct ones
+      # csi_error: 0.05  # methods see only an estimate
+    # sites: 2  # a budget for each of two groups of antennas
+    # tx_evm: 0.05  # distortion; also rx_evm
     # For your own channels, with a path relative to this file:
     # channels: {file: channels.mat, variable: H, axes: "rx,tx,antenna,draw"}
     snr_db: "0:10:30"  # start:step:stop, or a list such as [0, 15]
-    methods: [proper, separate, joint]
+    methods: [proper, separate, joint]  # with sites or distortion, leave out separate
 
   # The other kinds. Remove the # in front of those that you want.
   # my_sum:
   #   kind: sumrate  # the weighted sum rate
   #   channels: {users: 3, antennas: 2}
   #   weights: [1, 2, 1]
+  #   snr_db: "0:10:30"
+  #   methods: [proper, joint]
+  # my_power:
+  #   kind: power  # the least power for these rates
+  #   channels: {users: 3, antennas: 4}
+  #   min_rates: {sweep: [0.5, 1, 2]}
+  #   snr_db: 20
+  #   methods: [zf, proper]
+  # my_efficiency:
+  #   kind: efficiency  # the sum rate over the consumed power
+  #   channels: {users: 3, antennas: 2}
+  #   circuit_power: 2
   #   snr_db: "0:10:30"
   #   methods: [proper, joint]
   # my_crowd:

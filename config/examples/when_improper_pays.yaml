@@ -33,6 +33,16 @@ experiments:
     channels: *channels
     snr_db: 20
     methods: [proper, joint, proper-split, joint-split]
+  evm_3: &real
+    kind: users
+    channels: *channels
+    snr_db: 20
+    tx_evm: 0.03
+    rx_evm: 0.03
+    methods: [proper, joint]
+  evm_10: {<<: *real, tx_evm: 0.1, rx_evm: 0.1}
+  error_1: {<<: *real, tx_evm: 0, rx_evm: 0, csi_error: 0.01}
+  error_10: {<<: *real, tx_evm: 0, rx_evm: 0, csi_error: 0.1}
   large_gain:
     kind: gain
     of: [at_once]
@@ -44,3 +54,6 @@ experiments:
       averaged: Both share time, with averaged power
       split: Both split rates (broadcast channel)
       sum: Sum rate, no time sharing
+  real_gain:
+    kind: gain
+    of: [evm_3, evm_10, error_1, error_10]

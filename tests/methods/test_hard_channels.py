@@ -7,7 +7,13 @@ import numpy as np
 import pytest
 
 import igsopt
-from benchmarks.hard_channels import FAMILIES, broken_orderings, hard_batch, violations
+from benchmarks.hard_channels import (
+    FAMILIES,
+    broken_orderings,
+    hard_batch,
+    real_problems,
+    violations,
+)
 from igsopt.methods.api import solve_all
 from igsopt.methods.cases import Case
 from igsopt.methods.choice import misfit
@@ -90,6 +96,19 @@ def test_searches_with_receive_antennas_or_weights(family, cells, rx_antennas, s
     assert (designs["proper"].bound >= designs["joint"].value).all()
     if family == "zero_share":
         assert not designs["joint"].covariance[:, 0].any()
+
+
+@pytest.mark.parametrize(("cells", "rx_antennas"), [(0, 1), (1, 1), (2, 2)])
+@pytest.mark.parametrize("family", FAMILIES)
+def test_real_transmitters_and_their_objectives(family, cells, rx_antennas):
+    snr_db = np.linspace(-20, 40, 5)
+    batch = hard_batch(family, (3, 2), cells == 1, snr_db, 0, cells, rx_antennas)
+    for net, posed in real_problems(*batch).values():
+        case = Case.of(net, objective_class(posed))
+        names = [name for name in METHODS if not misfit(name, case) and name not in SCHEDULED]
+        designs = solve_all(net, [name for name in names if name != "optimal"], QUICK, **posed)
+        assert_sound(designs)
+        assert designs["proper"].gap.max() <= 1e-5
 
 
 def test_a_wide_gap_gets_a_warning():

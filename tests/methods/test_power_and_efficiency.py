@@ -51,7 +51,7 @@ def test_zero_forcing_needs_the_power_of_its_closed_form():
     ("cross", "proper", "improper"), [(1, 0.111904, 0.217856), (2, 0.028800, 0.060935)]
 )
 def test_underlay(cross, proper, improper):
-    """The closed form of Lameiro, Santamaria and Schreier keeps user 1 proper, so we may pass it."""
+    """The closed form of Lameiro, Santamaria and Schreier keeps user 1 proper; we need not."""
     net = igsopt.InterferenceChannel(np.array([[1, cross], [1, 1]])[..., None], 20.0)
     posed = {"weights": [0, 1], "min_rates": [0.7 * np.log2(21), 0]}
     designs = [igsopt.solve(net, method, **posed) for method in ("proper", "joint")]

@@ -45,6 +45,18 @@ properties:
         math: *math
         network: {enum: [interference, broadcast]}
         serving: {type: array, minItems: 1, items: {type: integer}}
+        power: &each
+          type: [number, array, object]
+          minItems: 1
+          items: {type: number}
+          properties: {sweep: {type: array, minItems: 1, uniqueItems: true}}
+          required: [sweep]
+          additionalProperties: false
+        sites: *each
+        tx_evm: *each
+        rx_evm: *each
+        csi_error: &numbers {type: [number, array], minItems: 1, items: {type: number}}
+        estimate: &estimate {type: string, minLength: 1}
         channels:
           type: object
           additionalProperties: false
@@ -59,11 +71,17 @@ properties:
             antennas: *counts
             rx_antennas: {type: [integer, array], minimum: 1, minItems: 1, items: {type: integer}}
             cells: *counts
-            k_factor: &numbers {type: [number, array], minItems: 1, items: {type: number}}
+            k_factor: *numbers
             correlation: *numbers
             cross_gain_db: *numbers
             cell_radius_m: *numbers
             shadowing_db: *numbers
+            csi_error: *numbers
+            estimate: *estimate
+            power: *each
+            sites: *each
+            tx_evm: *each
+            rx_evm: *each
             file: {type: string, minLength: 1}
             variable: {type: string}
             axes: {type: [string, array], items: {type: string}}

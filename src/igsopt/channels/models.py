@@ -16,6 +16,7 @@ _RANGES = {
     "cross_gain_db": (-100, 100),
     "cell_radius_m": (50, 20_000),
     "shadowing_db": (0, 20),
+    "csi_error": (0, 1),
 }
 _CELL_RADIUS_M = 250.0
 MODEL_NUMBERS = ("rx_antennas", "cells", *_RANGES)
@@ -37,7 +38,8 @@ def draw_channels(
     cross_gain_db: float | None = None,
     cell_radius_m: float | None = None,
     shadowing_db: float | None = None,
-) -> np.ndarray:
+    csi_error: float | None = None,
+) -> Any:
     """Draw random channels, as a config does.
 
     Args:
@@ -53,6 +55,8 @@ def draw_channels(
             rho^|m - n|.
         cross_gain_db: the mean power of a link to another cell's user, relative to an own user's.
         cell_radius_m, shadowing_db: of the cellular model; by default 250 and 0.
+        csi_error: return the same h and an estimate of it, as a pair. The error is independent of
+            the estimate, and has this part of each link's scattered power.
 
     >>> draw_channels(1000, users=3, antennas=2, seed=0).shape
     (1000, 3, 3, 2)
@@ -61,7 +65,7 @@ def draw_channels(
     >>> draw_channels(5, 6, 4, model="cellular", cells=3, rx_antennas=2).shape
     (5, 6, 3, 2, 4)
     """
-    effects = k_factor, correlation, cross_gain_db, cell_radius_m, shadowing_db
+    effects = k_factor, correlation, cross_gain_db, cell_radius_m, shadowing_db, csi_error
     given = {key: value for key, value in zip(_RANGES, effects, strict=True) if value is not None}
     draws = as_count("draws", draws, 0, MAX_DRAWS)
     users = as_count("users", users, 1, MAX_USERS)
@@ -69,7 +73,11 @@ def draw_channels(
     arguments = model_arguments(network, seed, users, model, rx_antennas, cells, **given)
     links = users * (1 if arguments["broadcast"] else cells or users) * rx_antennas
     check_memory(80 * draws * links * antennas, f"{draws:,} draws", "ask for fewer draws")
-    return draw_from_model(range(draws), users, antennas, **arguments)
+    arguments.pop("csi_error", None)
+    h = draw_from_model(range(draws), users, antennas, **arguments)
+    if csi_error is None:
+        return h
+    return h, draw_from_model(range(draws), users, antennas, **arguments, csi_error=csi_error)
 
 
 def model_arguments(
@@ -140,8 +148,9 @@ def draw_from_model(
     cross_gain_db: float = 0.0,
     cell_radius_m: float | None = None,
     shadowing_db: float = 0.0,
+    csi_error: float = 0.0,
 ) -> np.ndarray:
-    """Return these draws of `draw_channels`."""
+    """Return these draws of `draw_channels`. With a `csi_error`, return their estimates."""
     transmitters = cells or (1 if broadcast else users)
     links, serving = (users, transmitters), even_cells(users, transmitters)
     scattered = np.empty((len(draws), *links, rx_antennas, antennas), complex)
@@ -156,6 +165,11 @@ def draw_from_model(
         angles[row] = rng.uniform(0, 2 * np.pi, angles.shape[1:])
         if cell_radius_m:
             gains_db[row] = draw_gains_db(rng, serving, transmitters, cell_radius_m, shadowing_db)
+        if csi_error:
+            # The best linear estimate from a noisy pilot.
+            pilot_noise = rng.normal(size=normal.shape).view(complex) * np.sqrt(0.5)
+            scattered[row] *= 1 - csi_error
+            scattered[row] += np.sqrt(csi_error * (1 - csi_error)) * pilot_noise
 
     for antenna in range(1, antennas):
         fresh = np.sqrt(1 - correlation**2) * scattered[..., antenna]

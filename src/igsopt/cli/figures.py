@@ -44,12 +44,13 @@ def region(
       igsopt region h.npy --broadcast --draw 7 --snr-db 10 --time-sharing --out r.png --out r.csv
     """
     _check(out, reading, using, wording, force)
+    power, noise = level.power_and_noise(reading)
     channels = reading.read()
     if draw > len(channels.h):
         raise ValueError(f"--draw {draw}: {reading.file} has only {len(channels.h)}")
     if len(channels.h) > 1:
         print(f"Plotting draw {draw} of {len(channels.h)}; --draw picks another.")
-    network = channels.network(level.power, level.noise, reading.cells, slice(draw - 1, draw))
+    network = reading.network(channels, power, noise, slice(draw - 1, draw))
     with solving():
         table = region_table(
             network,
@@ -75,7 +76,7 @@ def sweep(
     out: Out = [Path("maxmin.pdf")],  # noqa: B006
     force: options.Force = False,
 ) -> None:
-    """Plot the max-min rate or the sum rate against the SNR, averaged over the file's draws.
+    """Plot the max-min rate or another objective against the SNR, averaged over the file's draws.
 
     \b
     Examples:
@@ -87,7 +88,7 @@ def sweep(
     if (snrs, powers, noise_dbm) != (None, None, None):
         as_levels(snrs, powers, noise_dbm, options.LEVEL_FLAGS)
     _check(out, reading, using, wording, force)
-    network = reading.read().network(serving=reading.cells)
+    network = reading.network(reading.read(), 1.0, 1.0)
     with solving():
         table = sweep_table(
             network,
@@ -95,13 +96,18 @@ def sweep(
             using.methods,
             power_dbm=powers,
             noise_dbm=noise_dbm,
-            **posing.of(network.users),
+            **posing.of(network.users, noise_dbm is not None),
             **vars(using.settings),
         )
     axis = "snr_db" if powers is None else "power_dbm"
-    means = table.pivot(index=axis, columns="method", values="mean")[table["method"].unique()]
-    print(f"Average {averaged_quantity(table)}:")
-    print(means.reset_index().to_string(index=False, float_format="{:.4g}".format))
+    headings = {"mean": f"Average {averaged_quantity(table)}:"}
+    if "met" in table:
+        headings["mean"] = headings["mean"][:-1] + ", on the draws that all methods met:"
+        headings["met"] = "Share of the draws on which the minimum rates were met:"
+    for column, heading in headings.items():
+        shown = table.pivot(index=axis, columns="method", values=column)[table["method"].unique()]
+        print(heading)
+        print(shown.reset_index().to_string(index=False, float_format="{:.4g}".format))
     _save(table, out, wording)
 
 
@@ -122,11 +128,11 @@ def cdf(
       igsopt cdf h.npy --snr-db 10 --weights equal --method rzf,wmmse,mine.py:mine --out c.csv
     """
     _check(out, reading, using, wording, force)
-    network = reading.read().network(level.power, level.noise, reading.cells)
+    power, noise = level.power_and_noise(reading)
+    network = reading.network(reading.read(), power, noise)
+    posed = posing.of(network.users, level.noise_dbm is not None)
     with solving():
-        table = cdf_table(
-            network, using.methods, **posing.of(network.users), **vars(using.settings)
-        )
+        table = cdf_table(network, using.methods, **posed, **vars(using.settings))
     _save(table, out, wording)
 
 

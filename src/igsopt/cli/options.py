@@ -4,21 +4,25 @@ import inspect
 import os
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field, is_dataclass, make_dataclass
 from functools import wraps
 from pathlib import Path
 from typing import Annotated, Any
 
+import numpy as np
 from typer import Argument, Option
 
+from igsopt.channels.estimates import locate_estimate
 from igsopt.channels.readers.channels import ChannelFile, read_channel_file
 from igsopt.files.errors import prefixed
 from igsopt.files.number_lists import parse_indices, parse_numbers
 from igsopt.methods.choice import method_names
 from igsopt.methods.registry import DEFAULT_METHODS, METHODS
 from igsopt.methods.settings import SETTINGS, Settings
-from igsopt.model.levels import as_levels
-from igsopt.model.networks import describe_links, link_counts
+from igsopt.model.hardware import as_hardware
+from igsopt.model.levels import as_levels, as_power, check_dbm, watts
+from igsopt.model.networks import Network, describe_links, link_counts
 from igsopt.model.objectives.registry import KEYWORDS
 from igsopt.reports.captions import Captions
 from igsopt.study.ownership import may_replace
@@ -80,7 +84,22 @@ class Reading:
         str | None, Option(help="Each user's transmitter, counted from 1, such as 1,1,2,2.")
     ] = None
 
+    power: Annotated[
+        str | None, Option(help="Each transmitter's budget, such as 1,0.1. The SNR multiplies it.")
+    ] = None
+    sites: Annotated[
+        str | None, Option(help="Equal groups of antennas with own budgets: 4, or parts like 20,1.")
+    ] = None
+    tx_evm: Annotated[float, Option(help="The transmitters' distortion, such as 0.05.")] = 0.0
+    rx_evm: Annotated[float, Option(help="The receivers' distortion, such as 0.05.")] = 0.0
+    estimate: Annotated[
+        str | None, Option(help="All that the methods see: another variable of FILE, or a file.")
+    ] = None
+
     def __post_init__(self) -> None:
+        self.budgets = one_or_several("--power", self.power, "1,0.1")
+        self.parts = one_or_several("--sites", self.sites, "4 or 20,1")
+        as_hardware(1, None, self.tx_evm, self.rx_evm)
         self.cells = per_user("--serving", self.serving, "a transmitter", "1,1,2,2")
         self.rows = per_user("--rx-antennas", self.rx_antennas, "the rows", "2 or 2,1")
         with prefixed("--select: "):
@@ -88,9 +107,35 @@ class Reading:
 
     def read(self, quiet: bool = False) -> ChannelFile:
         """Read the file and say how; `quiet` keeps that off the standard output."""
-        channels = read_channel_file(
-            self.file,
-            self.variable,
+        channels = self._read(self.file, self.variable)
+        transmitters = link_counts(channels.h.shape)[0]
+        cells = transmitters if self.cells or transmitters != channels.h.shape[1] else None
+        sizes = f"{channels.describe()}, {describe_links(channels.broadcast, cells)}"
+        flags = channels.flags and f", read with {channels.flags}"
+        print(f"{self.file}: {sizes}{flags}", file=sys.stderr if quiet else None, flush=True)
+        return channels
+
+    def network(
+        self, channels: ChannelFile, power: float, noise: float, draws: slice = slice(None)
+    ) -> Network:
+        """Return the network of some draws, with the budgets times `power`."""
+        real: dict[str, Any] = {"sites": self.parts, "tx_evm": self.tx_evm, "rx_evm": self.rx_evm}
+        if self.estimate is not None:
+            with prefixed("--estimate: "):
+                estimate = self._read(*locate_estimate(self.estimate, self.file, self.variable)).h
+                if estimate.shape != channels.h.shape:
+                    shapes = estimate.shape, channels.h.shape
+                    raise ValueError(
+                        "it has the shape {}, but the channels have {}".format(*shapes)
+                    )
+            real["estimate"] = estimate[draws]
+        budgets = power if self.budgets is None else power * np.array(self.budgets)
+        return channels.network(budgets, noise, self.cells, draws, **real)
+
+    def _read(self, file: Path, variable: str | None) -> ChannelFile:
+        return read_channel_file(
+            file,
+            variable,
             self.axes,
             conjugate=self.conjugate,
             values=self.values,
@@ -99,12 +144,6 @@ class Reading:
             broadcast=self.broadcast or None,
             has_serving=self.cells is not None,
         )
-        transmitters = link_counts(channels.h.shape)[0]
-        cells = transmitters if self.cells or transmitters != channels.h.shape[1] else None
-        sizes = f"{channels.describe()}, {describe_links(channels.broadcast, cells)}"
-        flags = channels.flags and f", read with {channels.flags}"
-        print(f"{self.file}: {sizes}{flags}", file=sys.stderr if quiet else None, flush=True)
-        return channels
 
 
 @dataclass
@@ -115,14 +154,14 @@ class Level:
     power_dbm: Annotated[float | None, Option(help="Transmit power, with --noise-dbm.")] = None
     noise_dbm: NoiseDbm = None
 
-    def __post_init__(self) -> None:
-        """Set the linear `power` and `noise`: in watts, or with a noise of 1 for an SNR."""
+    def power_and_noise(self, reading: Reading) -> tuple[float, float]:
+        """Return both in watts, or with a noise of 1 for an SNR. Budgets alone need no level."""
+        if reading.power and (self.snr_db, self.power_dbm, self.noise_dbm) == (None, None, None):
+            return 1.0, 1.0
         levels = as_levels(self.snr_db, self.power_dbm, self.noise_dbm, LEVEL_FLAGS)
-        self.power, self.noise = 10 ** (levels.snr_db[0] / 10), 1.0
         if self.power_dbm is not None and self.noise_dbm is not None:
-            self.power, self.noise = (
-                10 ** (x / 10) / 1000 for x in (self.power_dbm, self.noise_dbm)
-            )
+            return watts(self.power_dbm), watts(self.noise_dbm)
+        return 10 ** (levels.snr_db[0] / 10), 1.0
 
 
 def _options_class(name: str, options: dict[str, tuple[Any, Any, Any]]) -> Any:
@@ -167,22 +206,35 @@ class _Posing:
     """The flags that pose an objective."""
 
     def __post_init__(self) -> None:
-        self.of(users=1)  # A typing error shows before the file is read.
+        self.of(users=1, in_dbm=True)  # A typing error shows before the file is read.
 
-    def of(self, users: int) -> dict[str, Any]:
+    def of(self, users: int, in_dbm: bool) -> dict[str, Any]:
         """Return the keywords that were given."""
         posed: dict[str, Any] = {}
         for name, text in vars(self).items():
             keyword, flag = KEYWORDS[name], "--" + name.replace("_", "-")
-            if text == "equal":
+            if text is None:
+                continue
+            if name == "circuit_power":
+                check_dbm(flag, text, in_dbm)
+                posed[name] = as_power(flag, text)
+            elif keyword.one_for_all or not keyword.each:
+                posed[name] = one_or_several(
+                    flag, text, keyword.example, several=bool(keyword.each)
+                )
+            elif text == "equal":
                 posed[name] = [1.0] * users
-            elif text is not None:
+            else:
                 posed[name] = per_user(flag, text, f"a {keyword.each}", keyword.example)
         return posed
 
 
 def _posing_class(names: list[str]) -> Any:
-    helps = {n: f"{KEYWORDS[n].help}: such as {KEYWORDS[n].example}, or equal." for n in names}
+    helps = {}
+    for name in names:
+        keyword = KEYWORDS[name]
+        other = ", or one for all" if keyword.one_for_all else ", or equal" if keyword.each else ""
+        helps[name] = f"{keyword.help}: such as {keyword.example}{other}."
     options = {name: (str | None, Option(help=helps[name]), None) for name in names}
     return dataclass(type("Posing", (_Posing, _options_class("Options", options)), {}))
 
@@ -218,6 +270,19 @@ def per_user(flag: str, text: str | None, each: str, example: str) -> list[float
         raise ValueError(
             f"{flag} takes {each} for each user, such as {example}; not {text!r}"
         ) from None
+
+
+def one_or_several(
+    flag: str, text: str | None, example: str, several: bool = True
+) -> list[float] | float | None:
+    """Read a flag for which one number is not a list of one."""
+    if text is None:
+        return None
+    with suppress(ValueError):
+        numbers = parse_numbers(text.replace(":", ","))
+        if several or len(numbers) == 1:
+            return numbers if len(numbers) > 1 else numbers[0]
+    raise ValueError(f"{flag} takes a value such as {example}; not {text!r}")
 
 
 def check_output(out: Path, suffixes: tuple[str, ...], source: Path, force: bool) -> None:

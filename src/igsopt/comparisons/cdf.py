@@ -7,6 +7,7 @@ from igsopt.comparisons.draws import check_draws, solve_draws
 from igsopt.methods.cases import Case
 from igsopt.methods.choice import method_names
 from igsopt.methods.keywords import split_keywords
+from igsopt.model.levels import Levels
 from igsopt.model.networks import Network
 
 if TYPE_CHECKING:
@@ -36,4 +37,5 @@ def cdf(net: Network, methods: Any = None, **keywords: Any) -> "pd.DataFrame":
     posed, settings = split_keywords(keywords)
     objective = check_draws(net, [0.0], posed)
     names = method_names(methods, Case.of(net, objective))
-    return distribution_table(*solve_draws(net, [0.0], names, settings, posed, attrgetter("rates")))
+    found = solve_draws(net, Levels([0.0]), names, settings, posed, attrgetter("rates"))
+    return distribution_table(*found, has_floors=objective.floors is not None)

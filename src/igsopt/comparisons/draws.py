@@ -12,6 +12,7 @@ from igsopt.methods.cases import Case
 from igsopt.methods.choice import most_slots
 from igsopt.methods.settings import Settings
 from igsopt.model.design import Design, common_status
+from igsopt.model.levels import Levels
 from igsopt.model.limits import warn_if_faint
 from igsopt.model.networks import Network, check_network
 from igsopt.model.objectives.base import Objective
@@ -42,22 +43,28 @@ def check_draws(net: Network, snr_db: list[float], posed: dict[str, Any]) -> Obj
 
 def solve_draws(
     net: Network,
-    snr_db: list[float],
+    levels: Levels,
     methods: list[str],
     settings: Settings,
     posed: dict[str, Any],
     kept: Callable[[Design], np.ndarray],
 ) -> tuple[dict[str, np.ndarray], dict[str, str]]:
-    """Return what is `kept` of each method's design, (draws, SNRs, ...), and its status."""
+    """Return what is `kept` of each method's design, (draws, SNRs, ...), and its status.
+
+    It is NaN where the design missed its minimum rates.
+    """
+    snr_db = levels.snr_db
     pieces: dict[str, list[np.ndarray]] = {name: [] for name in methods}
     statuses: dict[str, list[str]] = {name: [] for name in methods}
     draws = math.prod(net.batch_shape)
     slots = most_slots(methods, Case.of(net, objective_class(posed)))
     step = max(1, _PIECE_ENTRIES // (len(snr_db) * slots * math.prod(net.precoder_shape)))
     for start in progress.in_turn(range(0, draws, step), lambda first: min(step, draws - first)):
-        piece = net.at_snrs(snr_db, slice(start, start + step))
+        piece = net.at_snrs(snr_db, slice(start, start + step), levels.noise_dbm)
         for name, design in solve_all(piece, methods, settings, **posed).items():
-            pieces[name].append(kept(design)[:, :, 0])
+            numbers = np.array(kept(design))
+            numbers[~design.met] = np.nan
+            pieces[name].append(numbers[:, :, 0])
             statuses[name].append(design.status)
     joined = {str(name): np.concatenate(arrays) for name, arrays in pieces.items()}
     return joined, {str(name): common_status(listed) for name, listed in statuses.items()}

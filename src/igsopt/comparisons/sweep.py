@@ -44,12 +44,13 @@ def sweep(
         power_dbm, noise_dbm: in place of `snr_db`, which is then their difference.
         weights: (K,), for the weighted sum rate in place of the max-min rate.
         axis: the name of the column for a dict's keys, such as "antennas".
-        settings: the other keywords of `solve`.
+        settings: the other keywords of `solve`, such as `min_rates` or `circuit_power`.
 
     Returns:
         A row for each method and point, with the `mean`, the half-width `ci95` of its confidence
         interval, and the gains `over_proper` and `over_separate` on the same draws. `status` says
-        what is proven, as in `Design`.
+        what is proven, as in `Design`. With `min_rates`, `met` is the share of draws on which a
+        method met them, and the means are over the `draws` on which all did.
 
     >>> from igsopt import InterferenceChannel
     >>> table = sweep(InterferenceChannel([[[1.0]]]), snr_db=[0, 10], methods=["proper"])
@@ -88,7 +89,7 @@ def sweep(
     values: dict[str, list[np.ndarray]] = {str(name): [] for name in names}
     statuses: dict[str, list[str]] = {str(name): [] for name in names}
     for network in progress.in_turn(networks):
-        found, proven = solve_draws(network, levels.snr_db, names, checked, posed, _plotted)
+        found, proven = solve_draws(network, levels, names, checked, posed, _plotted)
         for name in found:
             values[name] += list(found[name].T)
             statuses[name].append(proven[name])
@@ -130,15 +131,18 @@ def _methods_for_all(given: Any, cases: list[Case], engine: str) -> list[str]:
 
 
 def _warn_of_own_levels(net: Network, in_dbm: bool) -> None:
-    """A sweep's levels come on top of the network's, so its axis would be mislabelled."""
+    """A sweep's levels come on top of the network's, so its axis would be mislabelled.
+
+    Unequal budgets are fine if the largest is 1.
+    """
     own_db = 10 * (np.log10(net.budgets)[net.serving] - np.log10(net.noise))
-    if in_dbm and ((net.budgets != 1).any() or (net.noise != 1).any()):
+    if in_dbm and (net.budgets.max() != 1 or (net.noise != 1).any()):
         warnings.warn(
             "power_dbm and noise_dbm multiply the network's own power and noise, which are not 1; "
             "for levels in dBm, build the network without them",
             stacklevel=3,
         )
-    elif np.abs(own_db).max() > 1e-9:
+    elif abs(own_db.max()) > 1e-9:
         span = " to ".join(dict.fromkeys(f"{db:.3g}" for db in (own_db.min(), own_db.max())))
         warnings.warn(
             f"each SNR multiplies the network's own power over noise, so the row of 0 dB is at "

@@ -164,7 +164,7 @@ def _solve(method: Method, problem: Problem, starts: Earlier, settings: Settings
     # Matched beams are optimal for a lone user, and as good as any where no rate is to be had.
     hard = ~problem.objective.is_hopeless(problem.alone)
     is_lone = len(problem.serving) == 1
-    if is_lone and problem.hardware == IDEAL and problem.objective.wants_full_power:
+    if is_lone and problem.hardware == IDEAL and not problem.objective.counts_power:
         hard[:] = False
     design = import_module(f"igsopt.methods.{method.module}").design if hard.any() else None
     if design and hard.all():

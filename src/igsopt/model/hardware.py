@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from igsopt.model.checks import as_count, as_number, as_numbers
+from igsopt.model.checks import as_number, as_numbers
 
 _LEAST_SITE = 1e-9
 
@@ -71,7 +71,12 @@ def _as_sites(antennas: int, sites: Any) -> tuple[float, ...]:
         return IDEAL.sites
     parts = as_numbers("sites", sites, float)
     if parts.ndim == 0:
-        parts = np.ones(as_count("sites", parts.item(), 1, antennas))
+        count = parts.item()
+        if count < 1 or count % 1 or antennas % count:
+            raise ValueError(
+                f"sites: {antennas} antennas do not divide into {count:g} equal groups"
+            )
+        parts = np.ones(int(count))
     if parts.ndim > 1 or not parts.size or (parts <= 0).any():
         raise ValueError(
             f"sites must be a count, or a positive part of the budget for each site, not {sites!r}"

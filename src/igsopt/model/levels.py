@@ -43,6 +43,12 @@ def as_power(name: str, given: ArrayLike) -> np.ndarray:
     return as_numbers(name, number, float)
 
 
+def check_dbm(name: str, given: object, levels_in_dbm: bool) -> None:
+    """Refuse a power in dBm beside an SNR, whose powers are multiples of the noise."""
+    if "dbm" in str(given).lower() and not levels_in_dbm:
+        raise ValueError(f"{name}: in dBm, it needs the transmit power and the noise in dBm too")
+
+
 def as_levels(
     snr_db: ArrayLike | None,
     power_dbm: ArrayLike | None,

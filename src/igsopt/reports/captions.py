@@ -41,8 +41,11 @@ def averaged_quantity(table: "pd.DataFrame") -> str:
     """Name what a table of averages holds, with its unit."""
     named: list = table["objective"].dropna().tolist() if "objective" in table else []
     label = str(next(iter(named), USUAL_QUANTITY))
-    units = [kind.unit for kind in OBJECTIVES if label in kind.labels]
-    return f"{label} ({units[0]})" if units else label
+    kinds = [kind for kind in OBJECTIVES if label in kind.labels]
+    if not kinds:
+        return label
+    unit = next(iter(table["unit"].dropna())) if "unit" in table else kinds[0].unit
+    return f"{label} ({unit})"
 
 
 def statuses_of(table: "pd.DataFrame") -> dict[str, str]:

@@ -6,12 +6,14 @@ from typing import Any, NotRequired, TypedDict
 import numpy as np
 
 from igsopt.model.design import FEASIBLE, SIGNAL_NAMES, Design
+from igsopt.model.hardware import Hardware
 from igsopt.model.networks import Network, even_cells, network_of_draws
 from igsopt.model.objectives.base import Objective
 from igsopt.model.objectives.registry import KEYWORDS, as_objective
 from igsopt.results.shards import Size, draw_range, has_array, read_metadata, read_shard
 
 DESIGN_ARRAYS = ["precoder", "conjugate_precoder", "bound", "gap", "fallback", "rates"]
+NETWORK_KEYS = ("power", *Hardware._fields)
 
 
 class Grid(TypedDict):
@@ -26,6 +28,15 @@ class Grid(TypedDict):
     serving: NotRequired[list[int]]  # from 0; without it the cells are filled evenly
     points: NotRequired[list[dict[str, Any]]]  # the keys that differ along another axis
     weights: NotRequired[list[float] | None]  # of a sum rate; None for all ones
+    min_rates: NotRequired[list[float] | float]
+    circuit_power: NotRequired[float | str]
+    amplifier_efficiency: NotRequired[float]
+    noise_dbm: NotRequired[float]  # where the value depends on the powers in watts
+    power: NotRequired[list[float] | float]
+    sites: NotRequired[list[float] | int]
+    tx_evm: NotRequired[float]
+    rx_evm: NotRequired[float]
+    estimate: NotRequired[bool]  # whether the channels' shards hold one
 
 
 def at_point(keys: Any, size: Size) -> Any:
@@ -40,10 +51,17 @@ def link_counts_at(grid: Grid, size: Size) -> tuple[int, int]:
     return here.get("cells", 1 if here["broadcast"] else size[0]), here.get("rx_antennas", 1)
 
 
-def posed(grid: Grid, users: int) -> dict[str, Any]:
+def posed(grid: Grid, size: Size) -> dict[str, Any]:
     """Return the keywords of the grid's objective."""
-    stated = {name: value or [1.0] * users for name, value in grid.items() if name in KEYWORDS}
+    stated = {name: value for name, value in at_point(grid, size).items() if name in KEYWORDS}
+    if "weights" in stated and stated["weights"] is None:
+        stated["weights"] = [1.0] * size[0]
     return stated | {"profile": grid["profiles"]}
+
+
+def network_keywords(grid: Grid, size: Size) -> dict[str, Any]:
+    """Return the budgets and the hardware, as far as the grid has them."""
+    return {name: value for name, value in at_point(grid, size).items() if name in NETWORK_KEYS}
 
 
 def points_a_draw(grid: Grid) -> int:
@@ -56,18 +74,22 @@ def bytes_a_draw(grid: Grid, slots: int = 1) -> int:
     channels = designs = 0
     for size in grid["sizes"]:
         (users, antennas), (transmitters, rx_antennas) = size[:2], link_counts_at(grid, size)
-        channels += users * transmitters * rx_antennas * antennas
+        copies = 2 if at_point(grid, size).get("estimate") else 1
+        channels += copies * users * transmitters * rx_antennas * antennas
         designs += users * (2 * antennas * min(antennas, rx_antennas) + 1)
     return 16 * max(channels, points_a_draw(grid) * slots * designs)
 
 
 def load_points(channels: str | Path, size: Size, grid: Grid) -> tuple[Network, Objective]:
-    """Return a shard's unit-power network and objective, of the batch (draws, SNRs, profiles)."""
-    h = read_shard(channels, size, ["h"])["h"]
+    """Return a shard's network and objective, of the batch (draws, SNRs, profiles)."""
+    names = ["h", "estimate"] if at_point(grid, size).get("estimate") else ["h"]
+    arrays = read_shard(channels, size, names)
+    h = arrays.pop("h")
     serving = grid.get("serving") or (even_cells(*h.shape[1:3]) if h.ndim == 5 else None)
-    network = network_of_draws(h, serving).at_snrs(grid["snr_db"])
+    network = network_of_draws(h, serving, **arrays, **network_keywords(grid, size))
+    network = network.at_snrs(grid["snr_db"], noise_dbm=grid.get("noise_dbm"))
     network.first_draw = draw_range(channels).start
-    return network, as_objective(network, **posed(grid, size[0]))
+    return network, as_objective(network, **posed(grid, size))
 
 
 def design_arrays(design: Design) -> dict[str, np.ndarray]:
@@ -81,7 +103,7 @@ def load_design(
 ) -> Design:
     """Rebuild the design that a shard stores for `network`, but for its count of nodes."""
     metadata, size = read_metadata(path), size or (network.users, network.antennas)
-    further = [name for name in SIGNAL_NAMES[2:] if has_array(path, size, name)]
+    further = [name for name in (*SIGNAL_NAMES[2:], "impossible") if has_array(path, size, name)]
     return Design.solving(
         objective,
         network=network,

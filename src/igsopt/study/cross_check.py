@@ -11,7 +11,6 @@ import pandas as pd
 from igsopt.methods.settings import Settings
 from igsopt.methods.stage import AccuracyWarning, run_stage
 from igsopt.model.design import Design
-from igsopt.model.networks import Network
 from igsopt.results.grid import DESIGN_ARRAYS
 from igsopt.solvers import progress
 from igsopt.solvers.engines import CERTIFIED_GAP
@@ -43,7 +42,12 @@ def compare_engines(
                 warnings.simplefilter("ignore", AccuracyWarning)  # The verdict says it.
                 again = run_stage(stage, proper.network, proper.objective, other, before)
             first, second = float(getattr(ours, quantity)), float(getattr(again, quantity))
-            verdict = _verdict(ours, again, abs(first - second), link_snr_db[index[1]])
+            verdict = _verdict(
+                ours,
+                again,
+                abs(_in_bits(ours, quantity) - _in_bits(again, quantity)),
+                link_snr_db[index[1]],
+            )
             yield {
                 "users": proper.network.users,
                 "antennas": proper.network.antennas,
@@ -60,8 +64,13 @@ def compare_engines(
 
 def _verdict(ours: Design, again: Design, apart: float, snr_db: float) -> str:
     """Return agree, disagree, unanswered or unchecked. Only a certified solve is an answer."""
-    if ours.value > again.bound + AGREEMENT or again.value > ours.bound + AGREEMENT:
-        return "disagree"
+    for one, other in (ours, again), (again, ours):
+        if one.met and other.impossible:
+            return "disagree"
+        if one.met and _in_bits(one, "value") > _in_bits(other, "bound") + AGREEMENT:
+            return "disagree"
+    if not (ours.met and again.met):
+        return "agree" if ours.impossible and again.impossible else "unchecked"
     if ours.gap <= CERTIFIED_GAP and again.gap <= CERTIFIED_GAP:
         if not apart <= AGREEMENT:
             return "disagree"
@@ -89,9 +98,14 @@ def judge(table: pd.DataFrame) -> None:
 
 def _one(design: Design, index: tuple[int, ...]) -> Design:
     whole = design.network
-    links = whole.unit_links(np.array([index[0] * whole.batch_shape[1] + index[1]]))[0]
-    network = Network(links, whole.serving)
-    arrays = {name: getattr(design, name)[index] for name in [*DESIGN_ARRAYS, "profile"]}
+    network, scale = whole.point(index[0] * whole.batch_shape[1] + index[1])
+    arrays = {name: getattr(design, name)[index] for name in [*DESIGN_ARRAYS, "impossible"]}
     for name in ("precoder", "conjugate_precoder"):
-        arrays[name] = arrays[name].reshape(network.precoder_shape)
-    return replace(design, network=network, **arrays)
+        arrays[name] = arrays[name] * np.sqrt(scale)
+    return Design.solving(design.objective.take(index), network=network, **arrays)
+
+
+def _in_bits(design: Design, quantity: str) -> float:
+    """Return the value or the bound on a scale where more is better, and 1e-5 is the accuracy."""
+    number = float(getattr(design, quantity))
+    return number if design.objective.higher_is_better else -np.log2(max(number, 1e-300))

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from igsopt.methods.cases import Case
+from igsopt.model.hardware import as_hardware
 from igsopt.model.objectives.registry import objective_class
 from igsopt.reports.captions import Captions
-from igsopt.results.grid import Grid, link_counts_at, posed
+from igsopt.results.grid import Grid, at_point, link_counts_at, network_keywords, posed
 from igsopt.results.shards import Size
 
 
@@ -14,8 +15,10 @@ def case_at(grid: Grid, size: Size) -> Case:
     """Return what decides the methods at one size."""
     users, antennas = size[:2]
     transmitters, rx_antennas = link_counts_at(grid, size)
-    objective = objective_class(posed(grid, users))
-    return Case(users, antennas, rx_antennas, transmitters, objective.name)
+    objective, keywords = objective_class(posed(grid, size)), network_keywords(grid, size)
+    keywords.pop("power", None)
+    real = as_hardware(antennas, **keywords), "estimate" in at_point(grid, size)
+    return Case(users, antennas, rx_antennas, transmitters, objective.name, *real)
 
 
 @dataclass(frozen=True)

@@ -13,10 +13,11 @@ from igsopt.methods.settings import SETTINGS, Settings
 from igsopt.model.levels import as_levels
 from igsopt.model.limits import MAX_LINK_SNR_DB, warn_if_faint
 from igsopt.model.networks import describe_links, describe_sizes
-from igsopt.model.objectives.registry import KEYWORDS, pose
+from igsopt.model.objectives.registry import objective_class
 from igsopt.reports.captions import Captions
-from igsopt.results.grid import Grid, bytes_a_draw
+from igsopt.results.grid import Grid, bytes_a_draw, posed
 from igsopt.study.experiment import Computation, Experiment, case_at
+from igsopt.study.problem_keys import add_problem_keys, in_place, loudest_budget_db
 from igsopt.study.sources import Source, channel_source
 from igsopt.study.stages import plan_stages
 
@@ -77,27 +78,31 @@ class Request:
         `objective` has the keywords that hold unless the experiment gives its own.
         `proving` solves with `optimal` too, whether or not it is listed.
         """
-        own, kind, merged = self.own, self.own["kind"], self.top | self.own
+        own, kind, merged = in_place(self.own), self.own["kind"], self.top | self.own
+        if "power" in own and not own.keys() & {"snr_db", "power_dbm", "noise_dbm"}:
+            own = own | {"snr_db": 0}
         level_key = "power_dbm" if own.keys() & {"power_dbm", "noise_dbm"} else "snr_db"
         for key in ("channels", level_key, "methods"):
             self.require(key in own, key, f"a {kind} experiment needs this key")
         settings = self.settings()
         source = channel_source(own, merged["seed"], self.folder, self.cache)
-        snr_db = self._snr_db(level_key, source)
-        users, antennas = (sorted({size[place] for size in source.sizes}) for place in (0, 1))
-        numbers: dict[str, list] = {"snr_db": snr_db, "users": users, "antennas": antennas}
-        lists = {
-            axis: values for axis, values in (numbers | source.lists).items() if len(values) > 1
-        }
-        for axis in lists:
-            key = level_key if axis == "snr_db" else f"channels.{axis}"
-            self.require(sweeps is None or axis in sweeps, key, f"{kind} takes one value")
-        draws = self._draws(one_draw, source)
+        snr_db = _snr_db(own, level_key)
         grid = Grid(
             sizes=source.sizes, broadcast=source.broadcast, snr_db=snr_db, profiles=profiles
         )
-        grid.update(source.layout)  # type: ignore[typeddict-item]
-        grid.update(self._objective(objective, users))  # type: ignore[typeddict-item]
+        grid.update(source.layout | objective)  # type: ignore[typeddict-item, operator]
+        axes = source.lists | add_problem_keys(grid, own)
+        if "noise_dbm" in own and objective_class(posed(grid, grid["sizes"][0])).counts_power:
+            grid["noise_dbm"] = own["noise_dbm"]
+        budget_db = loudest_budget_db(grid)
+        self._check_level(level_key, snr_db[-1] + budget_db, source)
+        users, antennas = (sorted({size[place] for size in source.sizes}) for place in (0, 1))
+        numbers: dict[str, list] = {"snr_db": snr_db, "users": users, "antennas": antennas}
+        lists = {axis: values for axis, values in (numbers | axes).items() if len(values) > 1}
+        for axis in lists:
+            key = level_key if axis == "snr_db" else axis if axis in own else f"channels.{axis}"
+            self.require(sweeps is None or axis in sweeps, key, f"{kind} takes one value")
+        draws = self._draws(one_draw, source)
         cases = [case_at(grid, size) for size in grid["sizes"]]
         methods, needed = plan_stages(
             own["methods"], proving, self.top["variants"], self.folder, settings, cases
@@ -113,9 +118,7 @@ class Request:
         )
         sizes = describe_sizes(len(draws), users, antennas, grid.get("rx_antennas", 1))
         sizes += ", " + describe_links(source.broadcast, grid.get("cells"))
-        sizes += "".join(
-            f", {len(lists[key])} values of {key}" for key in lists if key in source.lists
-        )
+        sizes += "".join(f", {len(lists[key])} values of {key}" for key in lists if key in axes)
         which = f"draw {draws.stop} of " if one_draw and source.draws != 1 else ""
         return Computation(
             source=source.arguments,
@@ -127,7 +130,7 @@ class Request:
             methods=methods,
             stages=needed,
             settings=settings,
-            gain_db=source.gain_db,
+            gain_db=source.gain_db + budget_db,
             cross_check=merged["cross_check"],
             lists=lists,
         )
@@ -189,15 +192,10 @@ class Request:
             captions.check()
         return captions
 
-    def _snr_db(self, key: str, source: Source) -> list[float]:
-        given = [self.own.get(name) for name in ("snr_db", "power_dbm", "noise_dbm")]
-        with prefixed(f"{key}: "):
-            snrs, powers, noise = (parse_numbers(x) if isinstance(x, str) else x for x in given)
-            snr_db = as_levels(snrs, powers, noise).snr_db
-        strongest = snr_db[-1] + source.strongest_link_db
+    def _check_level(self, key: str, highest_db: float, source: Source) -> None:
+        strongest = highest_db + source.strongest_link_db
         self.require(strongest <= MAX_LINK_SNR_DB, key, f"a link would pass {MAX_LINK_SNR_DB} dB")
-        warn_if_faint(snr_db[-1] + source.typical_db)
-        return snr_db
+        warn_if_faint(highest_db + source.typical_db)
 
     def _draws(self, one_draw: bool, source: Source) -> range:
         own = self.own
@@ -210,12 +208,9 @@ class Request:
         self.require(enough, key, f"the file holds only {source.draws} draws")
         return draws
 
-    def _objective(self, default: Mapping[str, Any], users: list[int]) -> dict[str, Any]:
-        """Return the keywords of the objective. None stands for 1 for each user."""
-        given = {key: value for key, value in self.own.items() if key in KEYWORDS}
-        for key, value in given.items():
-            self.require(len(users) == 1, key, "these go with one number of users")
-            fault = f"needs one {KEYWORDS[key].each} for each of {users[0]} users, not {len(value)}"
-            self.require(len(value) == users[0], key, fault)
-        pose(users[0], given)
-        return dict(default) | given
+
+def _snr_db(own: dict[str, Any], key: str) -> list[float]:
+    given = [own.get(name) for name in ("snr_db", "power_dbm", "noise_dbm")]
+    with prefixed(f"{key}: "):
+        snrs, powers, noise = (parse_numbers(x) if isinstance(x, str) else x for x in given)
+        return as_levels(snrs, powers, noise).snr_db

@@ -77,11 +77,14 @@ def _as_meant(value: Any, rule: dict[str, Any], key: str) -> Any:
         value = {"true": True, "false": False}.get(value.lower(), value)
     elif types == {"string"} and type(value) in (int, date):
         value = str(value)
-    elif isinstance(value, str) and not key.endswith(("file.", "output.", "variable.")):
+    elif isinstance(value, str) and not key.endswith(
+        ("file.", "output.", "variable.", "estimate.")
+    ):
         value = _composed(value)
     if isinstance(value, float) and not math.isfinite(value):
         raise ValueError(f"{key[:-1]}: {value} is not a finite number")
-    return int(value) if isinstance(value, float) and value.is_integer() else value
+    is_whole = isinstance(value, float) and value.is_integer() and abs(value) < 2**64
+    return int(value) if is_whole else value
 
 
 def _composed(name: object) -> str:

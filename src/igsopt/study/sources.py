@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from igsopt.channels.estimates import locate_estimate
 from igsopt.channels.models import largest_mean_gain_db, model_arguments, typical_mean_gain_db
 from igsopt.files.errors import prefixed
 from igsopt.files.number_lists import parse_indices
@@ -16,7 +17,7 @@ from igsopt.results.shards import Size
 from igsopt.study.channel_cache import parsed
 
 _MOST_POINTS = 1000
-_FILE_KEYS = {"file", "variable", "axes", "conjugate", "values", "select"}
+_FILE_KEYS = {"file", "variable", "axes", "conjugate", "values", "select", "estimate"}
 
 
 class Source(NamedTuple):
@@ -47,10 +48,13 @@ def _from_file(own: dict[str, Any], seed: int, folder: Path, cache: Path | None)
     arguments = dict(own["channels"])
     drawn_users = sorted(np.ravel(arguments.pop("users", [])).tolist())
     misplaced = [key for key in arguments if key not in (*_FILE_KEYS, "rx_antennas")]
+    if "csi_error" in misplaced:
+        raise ValueError("csi_error: goes with a model; for a file, name its estimate instead")
     if misplaced:
         raise ValueError(f"channels.{misplaced[0]}: does not go with a file")
     path, here = (folder / Path(arguments.pop("file")).expanduser()).resolve(), Path.cwd()
     shown = str(path.relative_to(here) if path.is_relative_to(here) else path)
+    estimate = arguments.pop("estimate", None)
     arguments["broadcast"] = own["network"] == "broadcast" if "network" in own else None
     if isinstance(arguments.get("select"), str):
         with prefixed("channels.select: "):
@@ -64,6 +68,17 @@ def _from_file(own: dict[str, Any], seed: int, folder: Path, cache: Path | None)
     with prefixed("serving: "):
         serving = as_serving(own.get("serving"), users, transmitters, first=1).tolist()
     layout: dict[str, Any] = {"rx_antennas": rx_antennas} if rx_antennas > 1 else {}
+    locations = {"path": shown, "array": file["array"]}
+    if estimate is not None:
+        other, variable = locate_estimate(estimate, Path(shown), arguments.get("variable"), folder)
+        reading = arguments | {"variable": variable, "has_serving": "serving" in own}
+        with prefixed("estimate: "):
+            estimated = parsed(str(other), reading, cache)
+            if list(estimated["shape"]) != list(file["shape"]):
+                shapes = (tuple(one["shape"]) for one in (estimated, file))
+                raise ValueError("it has the shape {}, but the channels have {}".format(*shapes))
+        arguments["estimate"] = {"name": estimate, "checksum": estimated["checksum"]}
+        layout["estimate"], locations["estimate"] = True, estimated["array"]
     origin = path.name + (f", read with {file['flags']}" if file["flags"] else "")
     cells = serving if "serving" in own and transmitters > 1 else None
     if drawn_users:
@@ -82,7 +97,7 @@ def _from_file(own: dict[str, Any], seed: int, folder: Path, cache: Path | None)
         gain_db=decibels(file["strongest_mean"]),
         typical_db=file["typical_db"],
         origin=origin,
-        locations={"path": shown, "array": file["array"]},
+        locations=locations,
         layout=layout,
         lists={},
         draws=None if drawn_users else draws,
@@ -127,6 +142,9 @@ def _from_model(own: dict[str, Any], seed: int) -> Source:
     layouts: list[dict[str, Any]] = [
         {key: one[key] for key in ("rx_antennas", "cells") if key in one} for one in models
     ]
+    for layout, one in zip(layouts, models, strict=True):
+        if one.get("csi_error"):
+            layout["estimate"] = True
     sizes: list[Size] = [(k, m) for m in antennas for k in users]
     arguments, layout = models[0], layouts[0]
     if len(models) > 1:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -60,15 +61,18 @@ class ChannelFile:
 
     def network(
         self,
-        power: float = 1.0,
+        power: ArrayLike = 1.0,
         noise: float = 1.0,
         serving: Sequence[float] | None = None,
         draws: slice = slice(None),
+        **real: Any,
     ) -> Network:
         """Return the network of some draws. `serving` counts from 1, as the flag does."""
         transmitters = link_counts(self.h.shape)[0]
         cells = as_serving(serving, self.h.shape[1], transmitters, "--serving", first=1)
-        return network_of_draws(self.h[draws], cells if serving else None, power=power, noise=noise)
+        return network_of_draws(
+            self.h[draws], cells if serving else None, power=power, noise=noise, **real
+        )
 
     def describe(self) -> str:
         """Say how large the channels are, such as "1000 draws, 3 users, 2 antennas"."""

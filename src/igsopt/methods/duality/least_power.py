@@ -13,12 +13,14 @@ from igsopt.methods.problem import Problem, one_stream
 from igsopt.solvers.small_matrices import solve_linear, times
 
 _WARM_UP, _DUAL_STEPS = 4, 3
+_INSIDE = 1 - 3e-8  # Of each budget, so that what Newton's method leaves over stays within it.
 _DUAL_MARGINS = 1e-13, 1e-11, 1e-9, 1e-7
 
 
 @np.errstate(all="ignore")  # A draw that breaks down gets NaN.
 def solve(problem: Problem, feasible: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Return the best directions, (B, K, M), and mu, (B, G), from beams that meet the rates."""
+    problem = problem.with_budgets(np.full(problem.watts.shape, _INSIDE))
     users, watts = len(problem.serving), problem.budget_watts
     slopes = cost_slopes(problem, feasible)
     for _ in range(_WARM_UP):

@@ -76,7 +76,7 @@ def _plan(problem: Problem, effort: float, proper: bool) -> _Plan:
 def search(problem: Problem, earlier: Earlier, settings: Settings, proper: bool) -> Solution:
     """Return the best local optimum, with the interference-free bound."""
     climb = partial(_climbed, settings=settings, proper=proper)
-    if problem.objective.floors is None and problem.objective.wants_full_power:
+    if problem.objective.floors is None and not problem.objective.counts_power:
         return Solution(climb(problem, earlier), problem.interference_free_bound)
 
     def polish(part: Problem, near: Earlier) -> Signals:

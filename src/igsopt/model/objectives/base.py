@@ -63,6 +63,7 @@ class Objective(ABC):
         labels: what a sweep's table may call it. A plot finds the `unit` by these.
         heading, explanation: of the value, for a table at the terminal.
         unit, unit_in_watts: of the value; the second where the powers are known to be in watts.
+        counts_power: whether the value depends on the power, so that less of it can be better.
     """
 
     shares: np.ndarray
@@ -76,6 +77,7 @@ class Objective(ABC):
     unit: ClassVar[str] = "bit/s/Hz"
     unit_in_watts: ClassVar[str] = unit
     higher_is_better: ClassVar[bool] = True
+    counts_power: ClassVar[bool] = False
 
     @classmethod
     @abstractmethod
@@ -113,6 +115,10 @@ class Objective(ABC):
         """Return what a sweep averages, from the value."""
         return value
 
+    @classmethod
+    def unit_for(cls, in_watts: bool) -> str:
+        return cls.unit_in_watts if in_watts else cls.unit
+
     def normalized(self) -> tuple[Self, np.ndarray]:
         """Return the same problem with numbers near 1, and the ratio of the values, (...)."""
         return self, np.ones(self.batch_shape)
@@ -138,11 +144,6 @@ class Objective(ABC):
     def floors(self) -> np.ndarray | None:
         """(..., K), the rates that must be reached, if any."""
         return None
-
-    @property
-    def wants_full_power(self) -> bool:
-        """Whether a user who is alone should simply get the highest rate."""
-        return True
 
     def met(self, rates: np.ndarray) -> np.ndarray:
         """Tell, (...), where the rates reach the floors."""

@@ -31,6 +31,7 @@ class Efficiency(WeightedSum):
     labels = ("energy efficiency",)
     heading = "efficiency"
     explanation = "The value is the weighted sum rate over the consumed power."
+    counts_power = True
     unit, unit_in_watts = "bit/s/Hz per unit of power", "bit/s/Hz/W"
 
     @classmethod
@@ -64,10 +65,6 @@ class Efficiency(WeightedSum):
     @property
     def label(self) -> str:
         return self.labels[0]
-
-    @property
-    def wants_full_power(self) -> bool:
-        return False
 
 
 @dataclass(frozen=True, eq=False)

@@ -17,7 +17,8 @@ class LeastPower(Objective):
     labels = ("total power",)
     heading = "power"
     explanation = "The value is the total power, so less is better."
-    unit, unit_in_watts = "units of power", "W"
+    counts_power = True
+    unit, unit_in_watts = "linear", "W"
     higher_is_better = False
 
     @classmethod
@@ -45,7 +46,3 @@ class LeastPower(Objective):
     @property
     def floors(self) -> np.ndarray:
         return self.shares
-
-    @property
-    def wants_full_power(self) -> bool:
-        return False

@@ -13,6 +13,8 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import ScaledTranslation, blended_transform_factory
 
+from igsopt.model.levels import dbm
+from igsopt.model.objectives.least_power import LeastPower
 from igsopt.reports.captions import Captions, averaged_quantity, statuses_of
 from igsopt.reports.plots.looks import line_styles
 from igsopt.reports.plots.style import COLUMN_INCHES, our_style
@@ -31,11 +33,19 @@ _X_LABELS = {
     "cross_gain_db": "Gain of interfering links (dB)",
     "cell_radius_m": "Cell radius (m)",
     "shadowing_db": "Shadowing (dB)",
+    "power": "Budget of each transmitter",
+    "sites": "Sites of a transmitter",
+    "tx_evm": "Error vector magnitude of the transmitters",
+    "rx_evm": "Error vector magnitude of the receivers",
+    "csi_error": "Share of the channel's power that is unknown",
+    "min_rates": "Minimum rate (bit/s/Hz)",
+    "circuit_power": "Circuit power",
+    "amplifier_efficiency": "Amplifier efficiency",
     "users_per_antenna": "Users per antenna of a transmitter, K / M",
 }
 _GAIN = "Gain over proper signals (%)"
 _LINE_INCHES = 0.14
-_COUNTS, _MOST_TICKS = ("users", "antennas", "rx_antennas", "cells"), 24
+_COUNTS, _MOST_TICKS = ("users", "antennas", "rx_antennas", "cells", "sites"), 24
 
 Styles = dict[str, dict[str, Any]]
 Painter = Callable[[Axes, pd.DataFrame, Styles], list[Artist]]
@@ -96,8 +106,17 @@ def _paint(axes: Axes, table: pd.DataFrame, captions: Captions) -> list[Artist]:
     statuses = statuses_of(table)
     styles = line_styles(list(statuses), captions.labels, statuses)
     handles = choose_painter(table)(axes, table, styles)
-    axes.set_ylim(0, None, auto=None)
+    if axes.get_yscale() == "linear" and "mean_dbm" not in table:
+        axes.set_ylim(0, None, auto=None)
+    if "met" in table and (table["met"] < 1).any():
+        handles.append(Patch(visible=False, label=_of_met_draws(table)))
     return handles
+
+
+def _of_met_draws(table: pd.DataFrame) -> str:
+    fewest, most = int(table["draws"].min()), int(table["draws"].max())
+    counts = f"{fewest:,}" if fewest == most else f"{fewest:,} to {most:,}"
+    return f"Only the {counts} draws on which all met the rates"
 
 
 def _paint_region(axes: Axes, table: pd.DataFrame, styles: Styles) -> list[Artist]:
@@ -129,18 +148,28 @@ def _paint_averages(axes: Axes, table: pd.DataFrame, styles: Styles) -> list[Art
     axis, table = _with_axis(table)
     table = table.assign(ci95=table.get("ci95", np.nan)).astype({"mean": float, "ci95": float})
     is_numeric = pd.api.types.is_numeric_dtype(table[axis])
+    quantity = f"Average {averaged_quantity(table)}"
+    shown: Callable[[Any], np.ndarray] = np.asarray
+    if "mean_dbm" in table:
+        quantity, shown = quantity.replace("(W)", "(dBm)"), dbm
+    elif "objective" in table and table["objective"].isin(LeastPower.labels).any():
+        axes.set_yscale("log" if (table["mean"] > 0).any() else "linear")
     handles: list[Artist] = []
     for method, style in styles.items():
         curve = table[table["method"] == method]
         if is_numeric:
             curve = curve.sort_values(axis, kind="stable")
         x, mean, width = curve[axis], curve["mean"], curve["ci95"]
-        axes.fill_between(x, mean - width, mean + width, color=style["color"], alpha=0.2, lw=0)
+        low, high = mean - width, mean + width
+        if "mean_dbm" in table or axes.get_yscale() == "log":
+            low = low.clip(lower=mean / 10)  # A band that reaches zero has no end here.
+        axes.fill_between(x, shown(low), shown(high), color=style["color"], alpha=0.2, lw=0)
         style.setdefault("markevery", ceil(len(x) / 20))
-        handles += axes.plot(x, mean, **style)
+        handles += axes.plot(x, shown(mean), **style)
     axes.set_xmargin(0.02)
     axes.set_xlabel(_X_LABELS.get(axis, axis), parse_math=False)
-    quantity = f"Average {averaged_quantity(table)}"
+    if len(quantity) > 42:
+        quantity = quantity.replace(" (", "\n(")
     axes.set_ylabel(_GAIN if axis == "users_per_antenna" else quantity, parse_math=False)
     if not is_numeric:
         set_math(axes.get_xticklabels(), math=False)

@@ -6,13 +6,14 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
+from igsopt.model.levels import dbm
 from igsopt.model.objectives.base import Objective
 from igsopt.reports.captions import USUAL_QUANTITY
 from igsopt.reports.tables.digits import round_rates
 
 _RIVALS = ("proper", "separate")
 RESULT_COLUMNS = (
-    *("method", "mean", "ci95", "draws", "objective", "status"),
+    *("method", "mean", "ci95", "draws", "met", "mean_dbm", "objective", "unit", "status"),
     *(f"over_{rival}{suffix}" for rival in _RIVALS for suffix in ("", "_ci95")),
 )
 
@@ -27,27 +28,47 @@ def average_table(
 ) -> pd.DataFrame:
     """Average each method's values, a (draws,) for each point, with 95% intervals.
 
-    The columns `over_*` are differences on the same draws, whose intervals are much narrower.
-    With `noise_dbm`, an axis of SNRs is also given as powers.
+    A draw on which a method missed its minimum rates is NaN. It counts in that method's `met`, and
+    is left out for all methods. The columns `over_*` are advantages on the same draws, whose
+    intervals are much narrower. With `noise_dbm`, an axis of SNRs is also given as powers.
     """
     rivals = [name for name in _RIVALS if name in values]
+    direction = 1 if objective is None or objective.higher_is_better else -1
     rows = []
     for name in values:
         for place, point in enumerate(points):
-            own = values[name][place]
+            common = met_by_all([values[other][place] for other in values])
+            own = values[name][place][common]
+            mean, interval = _mean_and_interval(own)
             row = {"method": name, axis: point}
-            row["mean"], row["ci95"] = round_rates(_mean_and_interval(own), own.mean())
+            row["mean"], row["ci95"] = round_rates((mean, interval), mean)
             row["draws"] = len(own)
+            if objective is not None and objective.floors is not None:
+                row["met"] = share_met(values[name][place])
             for rival in rivals:
-                gain = round_rates(_mean_and_interval(own - values[rival][place]), own.mean())
-                row[f"over_{rival}"], row[f"over_{rival}_ci95"] = gain
+                gain = _mean_and_interval(direction * (own - values[rival][place][common]))
+                row[f"over_{rival}"], row[f"over_{rival}_ci95"] = round_rates(gain, mean)
             rows.append(row)
     table = pd.DataFrame(rows)
     if noise_dbm is not None and axis == "snr_db":
         table["power_dbm"] = (table["snr_db"] + noise_dbm).round(9)
     if objective is not None and objective.label != USUAL_QUANTITY:
         table["objective"] = objective.label
+    if objective is not None and objective.counts_power:
+        table["unit"] = objective.unit_for(in_watts=noise_dbm is not None)
+        if objective.unit_for(in_watts=noise_dbm is not None) == "W":
+            table["mean_dbm"] = dbm(table["mean"].to_numpy()).round(4)
     return table.assign(status=table["method"].map(statuses))
+
+
+def met_by_all(results: Sequence[np.ndarray]) -> np.ndarray:
+    """Tell, (draws,), where none of the methods' results, (draws, ...), is NaN."""
+    return ~np.isnan(np.stack(results, axis=1).reshape(len(results[0]), -1)).any(axis=1)
+
+
+def share_met(result: np.ndarray) -> float:
+    """Return the share of the draws that are not NaN."""
+    return round(met_by_all([result]).mean(), 8)
 
 
 def percent_gain(values: np.ndarray, base: np.ndarray) -> dict[str, float]:
@@ -65,8 +86,8 @@ def percent_gain(values: np.ndarray, base: np.ndarray) -> dict[str, float]:
 def _mean_and_interval(samples: np.ndarray) -> tuple[float, float]:
     """Return the mean, and the half-width of its 95% confidence interval."""
     count = len(samples)
-    if count == 1:
-        return samples[0], np.nan
+    if count <= 1:
+        return samples[0] if count else np.nan, np.nan
     exponent = np.frexp(np.abs(samples).max())[1]  # Scaling by a power of two is exact.
     scaled = np.ldexp(samples, -exponent)
     half_width = stdtrit(count - 1, 0.975) * scaled.std(ddof=1) / np.sqrt(count)

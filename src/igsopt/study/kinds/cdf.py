@@ -25,10 +25,15 @@ def plan(request: Request) -> Experiment:
 
 
 def table(stored: Stored, grid: Grid, methods: list[str]) -> pd.DataFrame:
+    import numpy as np
+
     from igsopt.reports.tables.distribution import distribution_table
 
-    rates = {name: stored.values(name, grid["sizes"][0], "rates") for name in methods}
-    return distribution_table(rates, stored.statuses(methods))
+    size, has_floors = grid["sizes"][0], "min_rates" in grid
+    rates = {name: stored.values(name, size, "rates") for name in methods}
+    for name in methods if has_floors else []:
+        rates[name] = np.where(stored.values(name, size, "met"), rates[name], np.nan)
+    return distribution_table(rates, stored.statuses(methods), has_floors)
 
 
 def draw(figure: Figure, table: pd.DataFrame, captions: Captions) -> None:

@@ -25,13 +25,14 @@ def plan(request: Request) -> Experiment:
 
     compared: dict[str, dict[str, Any]] = {}
     for name in request.listed("labels"):
-        work = request.other(name, "users") or request.other(name, "sumrate")
+        kinds = "users", "maxmin", "sumrate", "efficiency"
+        work = next(filter(None, (request.other(name, kind) for kind in kinds)), None)
         # The plain pair comes last, since the others run it too.
         pairs = [pair for pair in _PAIRS if work and pair[0] in work.stages]
         if work is None or work.lists.keys() - {"users", "antennas"} or not pairs:
             raise ValueError(
-                f"of: {name!r} is not a users or sumrate experiment that has joint, and that "
-                "lists only users or antennas"
+                f"of: {name!r} is not a users, sumrate or efficiency experiment that has joint, "
+                "and that lists only users or antennas"
             )
         fault = f"{name!r} has min_rates, so its own table compares the methods"
         request.require("min_rates" not in work.grid, "of", fault)

@@ -26,6 +26,7 @@ KEYS = {
 
 def plan(request: Request) -> Experiment:
     from igsopt.model.objectives.profile import two_user_profiles
+    from igsopt.study.experiment import case_at
     from igsopt.study.stages import curve_name
 
     own = request.own
@@ -34,8 +35,10 @@ def plan(request: Request) -> Experiment:
     users = work.grid["sizes"][0][0]
     request.require(users == 2, "channels", f"a region needs 2 users, not {users}")
     hulls, capacity = [*map(curve_name, own.get("time_sharing", []))], own.get("capacity", False)
-    known = work.grid["broadcast"] and "rx_antennas" not in work.grid
-    fault = "needs a broadcast channel with single-antenna receivers"
+    known = work.grid["broadcast"] and case_at(work.grid, work.grid["sizes"][0]).features == [
+        "profile"
+    ]
+    fault = "needs a broadcast channel with single-antenna receivers, and no sites or impairments"
     request.require(known or not capacity, "capacity", fault)
     for name in hulls:
         request.require(name in work.methods, "time_sharing", f"{name} is not among the methods")

@@ -24,6 +24,8 @@ KINDS = {
     "maxmin": "sweep",
     "users": "sweep",
     "sumrate": "sweep",
+    "power": "sweep",
+    "efficiency": "sweep",
     "cdf": "cdf",
     "gain": "gain",
     "rivals": "rivals",
@@ -37,10 +39,21 @@ LISTING_KEYS = {
     "of": {"type": "array", "minItems": 1, "uniqueItems": True, "items": {"type": "string"}}
 }
 # For the `KEYS` of a kind that takes any objective.
-OBJECTIVE_KEYS = {
-    name: {"type": "array", "minItems": 1, "items": {"type": "number", "minimum": 0}}
+_NUMBER = {"type": "number", "minimum": 0}
+_OR_AN_AXIS = {
+    "minItems": 1,
+    "properties": {"sweep": {"type": "array", "minItems": 1, "uniqueItems": True}},
+    "required": ["sweep"],
+    "additionalProperties": False,
+}
+OBJECTIVE_KEYS: dict[str, dict] = {
+    name: _OR_AN_AXIS | {"type": ["number", "array", "object"], "items": _NUMBER}
     for name in KEYWORDS
     if name != "profile"
+}
+OBJECTIVE_KEYS["circuit_power"] = _OR_AN_AXIS | {
+    "type": ["number", "string", "array", "object"],
+    "items": {"type": ["number", "string"]},
 }
 
 

@@ -1,4 +1,4 @@
-"""Each method's average value along one axis. The kinds maxmin, users and sumrate are all this."""
+"""Each method's average value along one axis. Its kinds differ in the objective."""
 
 from __future__ import annotations
 
@@ -18,17 +18,29 @@ if TYPE_CHECKING:
 
 CAPTION = "Each method's value, averaged over draws, with 95% confidence bands."
 KEYS = OBJECTIVE_KEYS
+# The keys of an objective that each kind needs, and those that it may have.
+_OBJECTIVES = {
+    "maxmin": ((), ()),
+    "users": ((), ()),
+    "sumrate": ((), ("weights", "min_rates")),
+    "power": (("min_rates",), ()),
+    "efficiency": (("circuit_power",), ("weights", "min_rates", "amplifier_efficiency")),
+}
 
 
 def plan(request: Request) -> Experiment:
     kind = request.own["kind"]
-    if kind != "sumrate":
-        request.refuse_keys(KEYS)
+    needed, optional = _OBJECTIVES[kind]
+    request.refuse_keys(key for key in KEYS if key not in (*needed, *optional))
+    for key in needed:
+        request.require(key in request.own, key, f"a {kind} experiment needs this key")
     objective = {"weights": None} if kind == "sumrate" else {}
     work = request.computation(sweeps=None, objective=objective)
     lists = work.lists
     if len(lists) > 1:
-        raise ValueError(f"channels.{list(lists)[-1]}: list only one of {', '.join(lists)}")
+        last = list(lists)[-1]
+        key = last if last in request.own else f"channels.{last}"
+        raise ValueError(f"{key}: list only one of {', '.join(lists)}")
     if lists:
         ((axis, points),) = lists.items()
     elif kind == "users":
@@ -43,15 +55,20 @@ def plan(request: Request) -> Experiment:
 def table(
     stored: Stored, grid: Grid, methods: list[str], axis: str, points: list, noise_dbm: float | None
 ) -> pd.DataFrame:
+    import numpy as np
+
     from igsopt.model.objectives.registry import pose
     from igsopt.reports.tables.averages import average_table
     from igsopt.results.grid import posed
 
     values: dict[str, list] = {name: [] for name in methods}
     for size in grid["sizes"]:
-        objective = pose(size[0], posed(grid, size[0]))
+        objective = pose(size[0], posed(grid, size))
         for name in methods:
-            values[name] += list(objective.plotted(stored.values(name, size)).T)
+            plotted = objective.plotted(stored.values(name, size))
+            if objective.floors is not None:
+                plotted = np.where(stored.values(name, size, "met"), plotted, np.nan)
+            values[name] += list(plotted.T)
     return average_table(axis, points, values, stored.statuses(methods), noise_dbm, objective)
 
 

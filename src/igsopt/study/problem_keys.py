@@ -1,0 +1,81 @@
+"""The keys of an experiment that describe its hardware and its objective. Each can be an axis."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from igsopt.model.levels import check_dbm
+from igsopt.model.networks import Network, even_cells
+from igsopt.model.objectives.registry import KEYWORDS, pose
+from igsopt.results.grid import NETWORK_KEYS, Grid, link_counts_at, network_keywords, posed
+
+_OF_CHANNELS = ("csi_error", "estimate")
+_TAKE_LISTS = ("power", "sites", *(name for name, one in KEYWORDS.items() if one.each))
+_MOST_POINTS = 1000
+
+
+def in_place(own: dict[str, Any]) -> dict[str, Any]:
+    """Return an experiment with each key on its side of `channels`. Users may use either."""
+    if "channels" not in own:
+        return own
+    outside, inside = dict(own), dict(own["channels"])
+    for keys, wrong, right in (NETWORK_KEYS, inside, outside), (_OF_CHANNELS, outside, inside):
+        for key in keys:
+            if key in wrong and key in right:
+                raise ValueError(f"{key}: this is given under channels too")
+            if key in wrong:
+                right[key] = wrong.pop(key)
+    return outside | {"channels": inside}
+
+
+def add_problem_keys(grid: Grid, own: Mapping[str, Any]) -> dict[str, list]:
+    """Check the keys and put them into the grid. Return any axis, with its points' labels."""
+    given = {key: own[key] for key in (*NETWORK_KEYS, *KEYWORDS) if key in own}
+    axes: dict[str, list] = {}
+    for key, value in given.items():
+        if isinstance(value, dict):
+            axes[key] = value["sweep"]
+        elif isinstance(value, list) and key not in _TAKE_LISTS:
+            axes[key] = value
+    keys: Any = grid
+    keys.update(given | {key: values[0] for key, values in axes.items()})
+    axes = {key: values for key, values in axes.items() if len(values) > 1}
+    for key, values in axes.items():
+        if "points" in grid or len(values) > _MOST_POINTS:
+            raise ValueError(f"{key}: list one number, with at most {_MOST_POINTS} values")
+        grid["points"] = [{key: value} for value in values]
+        grid["sizes"] = [(*size, point) for size in grid["sizes"] for point in range(len(values))]
+    check_dbm("circuit_power", own.get("circuit_power"), "noise_dbm" in own)
+    for size in grid["sizes"]:
+        _check(grid, size)
+    return {key: _labels(values) for key, values in axes.items()}
+
+
+def loudest_budget_db(grid: Grid) -> float:
+    """Return what the largest `power` adds to the SNR."""
+    largest = [np.max(network_keywords(grid, size).get("power", 1)) for size in grid["sizes"]]
+    return float(10 * np.log10(max(largest)))
+
+
+def _check(grid: Grid, size: tuple[int, ...]) -> None:
+    users, antennas = size[:2]
+    keywords, transmitters = posed(grid, size), link_counts_at(grid, size)[0]
+    for key, value in keywords.items():
+        if key != "profile" and isinstance(value, list) and len(value) != users:
+            if any(other[0] != users for other in grid["sizes"]):
+                raise ValueError(f"{key}: these go with one number of users")
+            each = KEYWORDS[key].each
+            raise ValueError(f"{key}: needs one {each} for each of {users} users, not {len(value)}")
+    pose(users, keywords)
+    if real := network_keywords(grid, size):
+        if transmitters == 1 and np.ndim(real.get("power", 1)):
+            raise ValueError("power: one transmitter has one budget, so give one number")
+        no_draws = np.zeros((0, users, transmitters, 1, antennas))
+        Network(no_draws, even_cells(users, transmitters), **real)
+
+
+def _labels(values: list) -> list:
+    if all(isinstance(value, int | float) for value in values):
+        return values
+    return [",".join(map(str, np.ravel(value))) for value in values]
