@@ -8,6 +8,11 @@ import sys
 import pandas as pd
 import pytest
 
+from igsopt.methods.cases import Case
+from igsopt.methods.choice import applies, misfit
+from igsopt.methods.registry import METHODS
+from igsopt.model.hardware import Hardware
+from igsopt.model.objectives.registry import OBJECTIVES
 from tests.sandbox import ROOT, environment
 
 PAGES = [ROOT / "README.md", ROOT / "config/README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -44,3 +49,32 @@ def test_the_example_script_ends_in_a_figure_with_embedded_fonts(tmp_path):
     pdf = (tmp_path / "sweep.pdf").read_bytes()
     assert b"/FontFile2" in pdf
     assert b"/Type3" not in pdf
+
+
+def test_the_table_of_methods_and_problems_is_what_the_code_takes():
+    page = (ROOT / "docs/choosing-a-method.md").read_text()
+    table = page.split("## Which method takes which problem")[1].split("\n## ")[0]
+    plain = Case(2, 2, 1, 1, "profile")
+    columns = [
+        [plain],
+        [plain._replace(objective="weights")],
+        [plain._replace(objective=kind.name) for kind in OBJECTIVES[2:]],
+        [plain._replace(rx_antennas=2)],
+        [plain._replace(hardware=one) for one in (Hardware((0.5, 0.5)), Hardware(rx_evm=0.1))],
+        [plain._replace(has_estimate=True)],
+    ]
+    listed = []
+    for line in re.findall(r"^\| `.*", table, re.MULTILINE):
+        names, *marks, users, _ = (cell.strip() for cell in line.split("|")[1:-1])
+        for name in re.findall(r"`(.+?)`", names):
+            listed.append(name)
+            usual = "profile" if marks[0] else "weights"
+            for place, (mark, cases) in enumerate(zip(marks, columns, strict=True)):
+                for case in cases:
+                    case = case._replace(objective=usual) if place > 2 else case
+                    assert applies(name, case) == (mark == "x"), (name, case)
+            antennas = 1 if users == "2" else int(users) if name == "zf" else 2
+            largest = plain._replace(objective=usual, users=int(users), antennas=antennas)
+            assert not misfit(name, largest)
+            assert misfit(name, largest._replace(users=int(users) + 1))
+    assert sorted(listed) == sorted(METHODS)

@@ -39,6 +39,12 @@ def test_the_search_finds_the_certified_least_power_at_any_budget(budget):
     np.testing.assert_allclose(searched.value, certified.value, rtol=1e-4)
 
 
+def test_a_search_that_misses_the_rates_claims_nothing():
+    design = igsopt.solve(random_network(3, 5, 2, power=1e4), "rzf", min_rates=5)
+    assert not design.met.any()
+    assert not design.impossible.any()
+
+
 def test_zero_forcing_needs_the_power_of_its_closed_form():
     h = igsopt.draw_channels(10, 3, 5, network="broadcast")
     design = igsopt.solve(igsopt.BroadcastChannel(h, 1e3), "zf", min_rates=[1, 2, 3])

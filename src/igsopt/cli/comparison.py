@@ -33,7 +33,9 @@ def print_comparison(designs: dict[str, Design], in_watts: bool) -> None:
     Console(width=max(Console().width, 120)).print(table)
 
     draws = "draws"
-    if not common.all():
+    if not common.any():
+        draws = "the draws that each method met, since none was met by all"
+    elif not common.all():
         draws = f"the {common.sum():,} of {common.size:,} draws that all methods met"
     units = "dBm" if unit == "W" else "the unit of the power" if unit == "linear" else unit
     print(fill(f"In {units}, averaged over {draws}. {objective.explanation}", 100))
@@ -57,9 +59,10 @@ def _cells(design: Design, first: Design, common: np.ndarray, in_dbm: bool) -> d
     }
     advantage = "gain" if objective.higher_is_better else "saving"
     cells = dict.fromkeys([*columns, advantage], "")
-    if common.any():
-        means = {heading: column[common].mean() for heading, column in columns.items()}
-        if base := first.value[common].mean():
+    shown = common if common.any() else design.met
+    if shown.any():
+        means = {heading: column[shown].mean() for heading, column in columns.items()}
+        if common.any() and (base := first.value[common].mean()):
             ratio = means[objective.heading] / base
             cells[advantage] = f"{ratio - 1 if objective.higher_is_better else 1 - ratio:+.1%}"
         if in_dbm:

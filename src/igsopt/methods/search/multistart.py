@@ -69,6 +69,8 @@ def _plan(problem: Problem, effort: float, proper: bool) -> _Plan:
         plan = {2: _Plan(12), 3: _Plan(32, first_round=_SHARP), 4: _Plan(16, 16, 4)}.get(
             users, _Plan(2, 24, 8, 5)
         )
+    if proper and plan.thin:  # One proper stream has no thinner form.
+        plan = _Plan(plan.full + plan.thin)
     full, thin, grown = (ceil(count * effort) for count in plan[:3])
     return plan._replace(full=full, thin=thin, grown=grown)
 
