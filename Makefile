@@ -53,6 +53,8 @@ bench: $(READY)
 	"$(BIN)/python" -m benchmarks.scaling
 	"$(BIN)/python" -m benchmarks.duality
 	"$(BIN)/python" -m benchmarks.sum_rate
+	"$(BIN)/python" -m benchmarks.misses
+	"$(BIN)/python" -m benchmarks.large_arrays
 	"$(BIN)/python" -m benchmarks.baselines
 	"$(BIN)/python" -m benchmarks.scheduling
 	"$(BIN)/python" -m benchmarks.splitting

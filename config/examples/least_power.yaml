@@ -7,7 +7,7 @@ experiments:
     channels: &channels {model: cellular, cells: 2, users: 4, antennas: 2}
     power_dbm: 40
     noise_dbm: -94
-    min_rates: {sweep: [0.25, 0.5, 0.75, 1, 1.25]}
+    min_rates: {sweep: [0.25, 0.5, 0.75, 1]}
     methods: [rzf, proper, joint]
   efficiency:
     kind: efficiency

@@ -44,8 +44,9 @@ def solve(
         weights: (K,) or (..., K), in place of a profile: maximize sum_k weights[k] rates[k].
         min_rates: one number, (K,) or (..., K). Alone, find the least total power for these rates;
             otherwise they are guarantees. The design's `met` says where they were reached.
-        circuit_power, amplifier_efficiency: maximize the weighted sum rate over the consumed power,
-            total power / amplifier_efficiency + circuit_power. Text such as "27dBm" is in watts.
+        circuit_power: maximize the weighted sum rate over the consumed power, which is total power
+            / amplifier_efficiency + circuit_power. Text such as "27dBm" is in watts.
+        amplifier_efficiency: up to 1, the default.
         {settings}
 
     Raises:

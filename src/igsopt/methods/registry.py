@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from igsopt.methods.cases import DISTORTION, ESTIMATE, RX_ANTENNAS, SITES, Case
 from igsopt.model.design import CERTIFIED, FEASIBLE, LOCAL
+from igsopt.model.hardware import IDEAL
 from igsopt.model.limits import MAX_USERS
 from igsopt.model.objectives.registry import OBJECTIVES
 
@@ -48,7 +49,7 @@ class Method(NamedTuple):
 MAX_CONIC_USERS = 48
 """The limit of the cvxpy engine, and so of the fallback to it."""
 
-_MAX_SEARCHED_UNKNOWNS = 20_000
+_MAX_SEARCHED_UNKNOWNS, _MAX_ROOMY_UNKNOWNS = 20_000, 70_000
 _ENGINE = ("engine", "solver")
 _SAMPLING = ("seed", "trials", "sample_variance")
 _STARTS = ("seed", "effort")
@@ -66,9 +67,11 @@ def _only_two_single_antenna_links(case: Case) -> str | None:
 
 def _too_many_unknowns(case: Case) -> str | None:
     unknowns = 4 * case.users * case.used_antennas * min(case.antennas, case.rx_antennas)
-    if unknowns <= _MAX_SEARCHED_UNKNOWNS:
+    has_room = case.antennas >= 2 * case.users * case.rx_antennas and case.hardware == IDEAL
+    limit = _MAX_ROOMY_UNKNOWNS if has_room else _MAX_SEARCHED_UNKNOWNS
+    if unknowns <= limit:
         return None
-    return f"has a limit of {_MAX_SEARCHED_UNKNOWNS:,} unknowns (4 K M S), not {unknowns:,}"
+    return f"has a limit of {limit:,} unknowns (4 K M S), not {unknowns:,}"
 
 
 def _too_few_antennas(case: Case) -> str | None:
@@ -119,6 +122,7 @@ _JOINT = Method(
     settings=_STARTS,
     takes=_ANYTHING,
     obstacle=_too_many_unknowns,
+    max_users=128,
 )
 _SCHEDULED = Method(
     "scheduling.joint",

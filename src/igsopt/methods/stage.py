@@ -80,7 +80,7 @@ def run_stage(
     most: float = posed.count
     if threads > 1:
         most = max(_SECONDS_WORTH_A_THREAD / seconds, posed.count / (4 * threads))
-    chunks = list(_chunks(posed.flat.active, network, most))
+    chunks = list(_chunks(posed.flat.active, network, most, method.status == CERTIFIED))
     with one_blas_thread():
         for_each(solve_chunk, chunks, lambda chunk: len(chunk[0]), threads)
 
@@ -115,15 +115,19 @@ def _status(name: str, method: Method, found: Solution, settings: Settings) -> s
     return method.status
 
 
-def _chunks(is_active: np.ndarray, network: Network, most: float) -> Iterator[Chunk]:
+def _chunks(
+    is_active: np.ndarray, network: Network, most: float, is_convex: bool
+) -> Iterator[Chunk]:
     """Yield draws that have the same active users, few enough to keep working memory flat."""
     rows, antennas = network.users * network.rx_antennas, network.antennas
     solved = rows * max(rows, network.transmitters * min(antennas, rows))
     if network.hardware.tells_antennas_apart:
         solved = network.transmitters * antennas * max(rows, antennas)
     read = rows * network.transmitters * antennas
-    readable = _CACHED_GAINS if network.broadcast else _READ_GAINS
-    size = max(1, math.ceil(min(_SOLVED_GAINS // solved, readable // read, most)))
+    readable = _CACHED_GAINS if network.broadcast and is_convex else _READ_GAINS
+    # An iteration waits for its slowest draw, so it does better on more draws at once.
+    solvable = _SOLVED_GAINS if is_convex else 3 * _SOLVED_GAINS
+    size = max(1, math.ceil(min(solvable // solved, readable // read, most)))
     for start in range(0, len(is_active), size):
         active = is_active[start : start + size]
         for pattern in active[:1] if active.all() else np.unique(active, axis=0):

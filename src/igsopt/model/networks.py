@@ -13,7 +13,7 @@ from igsopt.model.hardware import as_hardware
 from igsopt.model.levels import watts
 from igsopt.model.limits import check_loudness, check_size, decibels, typical_gain_db
 
-_SAMPLED_DRAWS = 64
+_SAMPLED_DRAWS, _SAMPLED_GAINS = 64, 20_000
 
 
 class Network:
@@ -169,7 +169,9 @@ class Network:
     def typical_snr_db(self) -> float:
         """Return the SNR of the typical user, from draws spread over the batch."""
         count = int(np.prod(self.batch_shape))
-        sample = np.linspace(0, count - 1, min(count, _SAMPLED_DRAWS)).astype(int)
+        gains = self.users * self.rx_antennas * self.antennas
+        draws = min(count, _SAMPLED_DRAWS, max(4, _SAMPLED_GAINS // gains))
+        sample = np.linspace(0, count - 1, draws).astype(int)
         return typical_gain_db(self.unit_links(sample))
 
     def unit_gains(self) -> np.ndarray:

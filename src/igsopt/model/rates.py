@@ -90,18 +90,24 @@ def signal_rates(
         return (each * signals.fractions[..., None]).sum(axis=-2)
     a, b, senders = signals.streams(serving)
     via_a = arrivals(links, senders, a)
-    via_b = arrivals(links, senders, b) if b.any() else 0
+    users, transmitters = links.shape[-4:-2]
+    own, is_proper = np.arange(users), ~np.asarray(b.any(axis=(-3, -2, -1)))
+    is_plain = signals.common_a is None and not hardware.distorts
+    if is_plain and is_proper.all():
+        return _decoding_rates(via_a, None, own, own)
+    via_b = arrivals(links, senders, b)
     # Where the real and the imaginary part of each symbol land.
     landed = np.concatenate([via_a + via_b, 1j * (via_a - via_b)], axis=-1)
     factors = np.concatenate([landed.real, landed.imag], axis=-3)
-    users, transmitters = links.shape[-4:-2]
     distortion = None
     if hardware.distorts:
         sent = signals.antenna_powers(serving, transmitters)
         distortion = _distortion(links, hardware, sent, factors)
-    own = np.arange(users)
     if signals.common_a is None:
-        return _decoding_rates(factors, distortion, own, own)
+        found = _decoding_rates(factors, distortion, own, own)
+        if is_plain and is_proper.any():  # A draw's last digits must not depend on its batch.
+            found = np.where(is_proper[..., None], _decoding_rates(via_a, None, own, own), found)
+        return found
 
     # A user decodes its cell's common stream first, and removes it.
     common = users + serving
@@ -170,8 +176,9 @@ def _decoding_rates(
 ) -> np.ndarray:
     """Return the rate at which user k decodes the stream wanted[k], once removed[k] is gone.
 
-    `factors`, (..., K, 2N, J, C), are real factors of what receiver k gets of stream j. Working
-    on factors avoids the cancellation in det D_k, which at high SNR takes all its digits.
+    `factors`, (..., K, 2N, J, C), are real factors of what receiver k gets of stream j. For proper
+    signals they may be the complex ones, (..., K, N, J, S). Working on factors avoids the
+    cancellation in det D_k, which at high SNR takes all its digits.
     """
     streams, columns = factors.shape[-2:]
     each, users = np.arange(streams), np.arange(len(wanted))
@@ -182,7 +189,7 @@ def _decoding_rates(
         noise = np.concatenate([noise, distortion], axis=-1)
     signal = factors.swapaxes(-3, -2)[..., users, wanted, :, :]
     whitened = _whiten(noise, signal)[1]
-    return _whiten(whitened)[0] / np.log(4)
+    return _whiten(whitened)[0] / np.log(2 if np.iscomplexobj(factors) else 4)
 
 
 def _whiten(noise: np.ndarray, signal: np.ndarray | None = None) -> tuple[np.ndarray, np.ndarray]:
@@ -194,10 +201,10 @@ def _whiten(noise: np.ndarray, signal: np.ndarray | None = None) -> tuple[np.nda
     rows = [noise[..., row, :] for row in range(size)]
     carried = [] if signal is None else [signal[..., row, :] for row in range(size)]
     # Each row's part in the columns of I, left of its own 1.
-    mixed = [np.zeros((*noise.shape[:-2], size)) for _ in range(size)]
+    mixed = [np.zeros((*noise.shape[:-2], size), noise.dtype) for _ in range(size)]
     log_determinant = np.zeros(noise.shape[:-2])
     for row in range(size):
-        excess = _inner(rows[row], rows[row]) + _inner(mixed[row], mixed[row])
+        excess = (_inner(rows[row], rows[row]) + _inner(mixed[row], mixed[row])).real
         log_determinant += np.log1p(excess[..., 0])
         mixed[row][..., row] = 1
         for later in range(row + 1, size):
@@ -205,11 +212,13 @@ def _whiten(noise: np.ndarray, signal: np.ndarray | None = None) -> tuple[np.nda
                 1 + excess
             )
             for part in (rows, mixed, carried) if carried else (rows, mixed):
-                part[later] = part[later] - share * part[row]
+                part[later] = part[later] - np.multiply(share, part[row])
         if carried:
             carried[row] = carried[row] / np.sqrt(1 + excess)
     return log_determinant, np.stack(carried, axis=-2) if carried else noise
 
 
 def _inner(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    if np.iscomplexobj(first):
+        return np.vecdot(second, first)[..., None]
     return np.einsum("...i,...i->...", first, second)[..., None]

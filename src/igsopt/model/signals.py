@@ -23,7 +23,7 @@ class Signals(NamedTuple):
 
     @classmethod
     def proper(cls, beams: np.ndarray) -> "Signals":
-        return cls(beams, np.zeros_like(beams))
+        return cls(beams, np.zeros(beams.shape, beams.dtype))  # This touches no memory yet.
 
     def arrays(self) -> dict[str, np.ndarray]:
         """Return the fields that are there."""

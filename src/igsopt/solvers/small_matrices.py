@@ -59,14 +59,7 @@ def orthogonalize(tall: np.ndarray, exact: bool) -> tuple[np.ndarray, np.ndarray
         basis, triangle = np.linalg.qr(tall)
     else:
         triangle = np.linalg.qr(tall, mode="raw")[0].mT[:, :size]
-    # Substitution on R^T with the batch last, where each step runs over long rows.
-    lower = triangle.T.copy()
-    inverse = np.zeros_like(lower)
-    for row in range(size):
-        inverse[row, row] = 1
-        inverse[row, : row + 1] /= lower[row, row]
-        inverse[row + 1 :, : row + 1] -= lower[row + 1 :, row, None] * inverse[row, : row + 1]
-    inverse = inverse.T.copy()
+    inverse = _inverse_triangle(triangle.T.copy()).T.copy()
     return (basis if exact else tall @ inverse), inverse
 
 
@@ -80,6 +73,37 @@ def inverse(matrices: np.ndarray) -> np.ndarray:
     if matrices.shape[-1] == 1:
         return 1 / matrices
     return _spare_others(np.linalg.inv, matrices)
+
+
+def product(left: np.ndarray, right: np.ndarray) -> np.ndarray:
+    """Return left @ right. A call to BLAS for each matrix would cost more than a tiny product."""
+    if left.shape[-1] == 1:
+        return np.multiply(left, right)
+    if left.shape[-1] == right.shape[-1] == 2:
+        first = np.multiply(left[..., :1], right[..., :1, :])
+        return first + np.multiply(left[..., 1:], right[..., 1:, :])
+    return left @ right
+
+
+def eigh(matrices: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Return the eigenvalues, in any order, and the eigenvectors of Hermitian (..., n, n)."""
+    if matrices.shape[-1] == 1:
+        return matrices[..., 0].real, np.ones_like(matrices)
+    if matrices.shape[-1] == 2:
+        return _eigh_2x2(matrices)
+    finite = np.isfinite(matrices).all(axis=(-2, -1), keepdims=True)
+    values, vectors = np.linalg.eigh(np.where(finite, matrices, 0))
+    return np.where(finite[..., 0], values, np.nan), vectors
+
+
+def inverse_root(matrices: np.ndarray) -> np.ndarray:
+    """Return L^-1 for the Cholesky factors L of (..., n, n)."""
+    if matrices.shape[-1] == 1:
+        return 1 / np.sqrt(matrices.real)
+    size = matrices.shape[-1]
+    lower = _cholesky_2x2(matrices) if size == 2 else _spare_others(np.linalg.cholesky, matrices)
+    inverted = _inverse_triangle(np.moveaxis(lower, (-2, -1), (0, 1)).copy())
+    return np.moveaxis(inverted, (0, 1), (-2, -1)).copy()
 
 
 def solve_linear(matrices: np.ndarray, vectors: np.ndarray) -> np.ndarray:
@@ -123,6 +147,17 @@ def _spare_others(function: Callable[[np.ndarray], np.ndarray], matrices: np.nda
 
 def _entries(matrices: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     return matrices[..., 0, 0].real, matrices[..., 1, 1].real, matrices[..., 1, 0]
+
+
+def _inverse_triangle(lower: np.ndarray) -> np.ndarray:
+    """Invert (n, n, ...) by substitution. With the batch last, each step runs over long rows."""
+    inverse = np.zeros_like(lower)
+    for row in range(len(lower)):
+        inverse[row, row] = 1
+        inverse[row, : row + 1] /= lower[row, row].real
+        below = np.multiply(lower[row + 1 :, row, None], inverse[row, : row + 1])
+        inverse[row + 1 :, : row + 1] -= below
+    return inverse
 
 
 def _cholesky_2x2(matrices: np.ndarray) -> np.ndarray:

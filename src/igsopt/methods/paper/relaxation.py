@@ -62,7 +62,9 @@ def relax(problem: Problem, beams: np.ndarray, settings: Settings) -> Relaxation
         caps=np.hstack([own, none, none])[:, None],
         weight=weight,
         credit=credit,
-        ceiling=((credit + most) / weight).min(axis=1),
+        ceiling=np.fmin(
+            ((credit + most) / weight).min(axis=1), _ceiling_if_concave(m, w, most, credit, weight)
+        ),
         start=near_cap[:, None, None, None] * own,
         negligible=_NO_GAIN,
         max_trace=users,
@@ -70,6 +72,22 @@ def relax(problem: Problem, beams: np.ndarray, settings: Settings) -> Relaxation
     reference = _reference if users <= MAX_CONIC_USERS else None
     solved = solve_certified(program, reference, settings.engine, settings.solver)
     return Relaxation(program, solved, value)
+
+
+def _ceiling_if_concave(
+    m: np.ndarray, w: np.ndarray, most: np.ndarray, credit: np.ndarray, weight: np.ndarray
+) -> np.ndarray:
+    """Return a bound on tau, (B,), that is near 0 where interference is weak; elsewhere infinity.
+
+    User k gains at most credit_k + e^most_k |w_k^H z|^2 - |m_k^H z|^2. If a weighted sum of these
+    quadratic forms is negative definite, only the credits are left.
+    """
+    scale = 1 / np.maximum(np.abs(m.diagonal(0, 1, 2)), 1e-100)
+    lost, won = m * scale[..., None], w * (scale * np.exp(most / 2))[..., None]
+    smallest = np.linalg.eigvalsh(lost.conj().mT @ lost - won.conj().mT @ won)[:, 0]
+    rounding = 1e-12 * (squared_magnitude(lost) + squared_magnitude(won)).sum(axis=(1, 2))
+    bound = np.vecdot(scale**2, credit) / np.vecdot(scale**2, weight)
+    return np.where(smallest > rounding, bound, np.inf)
 
 
 def _reference(program: FractionalProgram, solver: str | None) -> tuple[np.ndarray, float]:

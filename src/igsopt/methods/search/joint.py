@@ -10,16 +10,36 @@ from functools import partial
 import numpy as np
 
 from igsopt.methods.baselines.dpc import two_user_capacity
+from igsopt.methods.large_arrays.room import is_roomy, may_have_room, measure_room
 from igsopt.methods.problem import Earlier, Problem, Solution, in_span
-from igsopt.methods.search.multistart import search
 from igsopt.methods.settings import Settings
 from igsopt.model.objectives.profile import Profile
+from igsopt.model.objectives.weighted_sum import WeightedSum
+from igsopt.solvers.small_matrices import squared_magnitude
 
 
 def design(problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
     """Return the best local optimum from random starts and a start next to each earlier design."""
-    found = in_span(problem, earlier, partial(search, settings=settings, proper=False))
-    return replace(found, bound=simple_bound(problem))
+    is_profile = isinstance(problem.objective, Profile)
+    # For other objectives, and for a profile in several cells, the users' prices are unknown.
+    can_judge = problem.broadcast if is_profile else type(problem.objective) is WeightedSum
+    if not (can_judge and may_have_room(problem, settings.effort)):
+        return replace(_searched(problem, earlier, settings), bound=simple_bound(problem))
+    # Improper signals help only against interference that is costly to avoid.
+    signals = earlier[0].changed(np.copy)
+    powers = squared_magnitude(signals.a).sum(axis=(2, 3)) if is_profile else None
+    crowded = ~is_roomy(problem, measure_room(problem), problem.rates(signals), powers)
+    crowded |= signals.b.any(axis=(1, 2, 3))  # The paper's algorithm has gained already.
+    if crowded.any():
+        starts = [one.take(crowded) for one in earlier]
+        signals.put(crowded, _searched(problem.take(crowded), starts, settings).signals)
+    return Solution(signals, simple_bound(problem))
+
+
+def _searched(problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
+    from igsopt.methods.search.multistart import search  # Loading Numba takes a while.
+
+    return in_span(problem, earlier, partial(search, settings=settings, proper=False))
 
 
 def simple_bound(problem: Problem) -> np.ndarray:

@@ -12,6 +12,7 @@ import numpy as np
 
 from igsopt.methods.problem import Earlier, Problem, Solution
 from igsopt.methods.search.ascent import Round
+from igsopt.methods.search.greedy import promising_sets
 from igsopt.methods.search.power_scale import at_the_right_power
 from igsopt.methods.search.rounds import Points, columns_of, run_round, run_rounds, signals_of
 from igsopt.methods.search.starts import Starts
@@ -42,13 +43,14 @@ class _Plan(NamedTuple):
 
     A thin start has half the columns: with one receive antenna, a real signal on one beam. That is
     what crowded networks use at high SNR, and it climbs three times faster. The best thin points
-    get their other columns, and are `grown`.
+    get their other columns, and are `grown`. A `chosen` start has a promising set of users on.
     """
 
     full: int
     thin: int = 0
     grown: int = 0
     waves: int = 1
+    chosen: int = 0
     first_round: Round = _FULL
     polish: tuple[tuple[int, Round], ...] = POLISH
 
@@ -62,7 +64,8 @@ def _plan(problem: Problem, effort: float, proper: bool) -> _Plan:
         plan = _Plan(24, first_round=_FLOORS, polish=_FLOORS_POLISH)
     elif not problem.objective.smooth_form().is_minimum:
         count = 24 if rx_antennas > 1 else min(2**users + 2, 24)
-        plan = _Plan(count, first_round=_SUM, polish=_SUM_POLISH)
+        chosen = 0 if 2**users <= count and rx_antennas == 1 else 16
+        plan = _Plan(count, chosen=chosen, first_round=_SUM, polish=_SUM_POLISH)
     elif rx_antennas > 1:
         plan = _Plan(16)
     else:
@@ -71,8 +74,8 @@ def _plan(problem: Problem, effort: float, proper: bool) -> _Plan:
         )
     if proper and plan.thin:  # One proper stream has no thinner form.
         plan = _Plan(plan.full + plan.thin)
-    full, thin, grown = (ceil(count * effort) for count in plan[:3])
-    return plan._replace(full=full, thin=thin, grown=grown)
+    full, thin, grown, chosen = (ceil(count * effort) for count in (*plan[:3], plan.chosen))
+    return plan._replace(full=full, thin=thin, grown=grown, chosen=chosen)
 
 
 def search(problem: Problem, earlier: Earlier, settings: Settings, proper: bool) -> Solution:
@@ -96,7 +99,7 @@ def _climbed(problem: Problem, earlier: Earlier, settings: Settings, proper: boo
     plan = _plan(problem, settings.effort, proper)
     near = [columns_of(problem, signals, proper) for signals in earlier]
     best = np.empty((count, len(problem.senders), columns, antennas), complex)
-    size = _CHUNK_ELEMENTS // (best[0].size * (plan.full + plan.thin))
+    size = _CHUNK_ELEMENTS // (best[0].size * (plan.full + plan.thin + plan.chosen))
     for index in progress.in_turn(in_chunks(np.arange(count), size), len):
         part = problem.take(index)
         starts = Starts(part, columns, settings.seed)
@@ -116,6 +119,8 @@ def _waves(
         part = problem.take(pending)
         beams = starts.full(part, plan.full, [] if wave else near)
         this = plan.first_round
+        if plan.chosen and (sets := promising_sets(part, plan.chosen)).size:
+            beams = np.concatenate([beams, starts.steered(part, sets)], axis=1)
         if plan.thin:
             thin = run_round(part, Points.starting_at(starts.thin(part, plan.thin)), _THIN)
             grown = starts.grown(thin.best(plan.grown).beams)

@@ -2,11 +2,64 @@
 
 from functools import partial
 
+import numpy as np
+
+from igsopt.methods.large_arrays.pricing import sum_rate_beams
+from igsopt.methods.large_arrays.room import is_roomy, may_have_room, measure_room
 from igsopt.methods.problem import Earlier, Problem, Solution, in_span
-from igsopt.methods.search.multistart import search
 from igsopt.methods.settings import Settings
+from igsopt.methods.textbook import rzf, wmmse, zf
+from igsopt.model.hardware import IDEAL
+from igsopt.model.objectives.weighted_sum import WeightedSum
+from igsopt.model.signals import Signals
+from igsopt.solvers import progress
 
 
 def design(problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
     """Return the best local optimum from as many starts, and as many rounds, as `joint` has."""
-    return in_span(problem, (), partial(search, settings=settings, proper=True))
+    if not (_is_plain_sum(problem) and may_have_room(problem, settings.effort)):
+        return _searched(problem, settings)
+    room = measure_room(problem)
+    beams, rates = sum_rate_beams(problem, room)
+    found = Solution(Signals.proper(beams), problem.interference_free_bound)
+    best_alone = (problem.shares * problem.alone.rates).max(axis=1)
+    is_settled = is_roomy(problem, room, rates) & (np.vecdot(problem.shares, rates) >= best_alone)
+    if not is_settled.all():
+        found.put(~is_settled, _searched(problem.take(~is_settled), settings))
+    return found
+
+
+def _searched(problem: Problem, settings: Settings) -> Solution:
+    """Start from the textbook's designs too, and never end below them."""
+    from igsopt.methods.search.multistart import search
+
+    climb = partial(search, settings=settings, proper=True)
+    if problem.objective.smooth_form().is_minimum:
+        return in_span(problem, (), climb)
+    users, _, rx_antennas, antennas = problem.links.shape[1:]
+    rivals = []
+    if _is_plain_sum(problem) and problem.hardware == IDEAL:
+        rivals.append(wmmse.design)
+    if rx_antennas == 1 and problem.hardware == IDEAL:
+        rivals += [rzf.design, zf.design] if antennas >= users else [rzf.design]
+    known = [_best_user_alone(problem)]
+    for rival in progress.in_turn([*rivals, None]):
+        if rival:
+            known.append(rival(problem, (), settings).signals)
+        else:
+            found = in_span(problem, known[1:], climb)
+    found.signals = problem.best_of(found.signals, *known)
+    return found
+
+
+def _is_plain_sum(problem: Problem) -> bool:
+    return type(problem.objective) is WeightedSum
+
+
+def _best_user_alone(problem: Problem) -> Signals:
+    best = (problem.shares * problem.alone.rates).argmax(axis=1)
+    sharing = problem.cells.sum(axis=1)[problem.serving]
+    amplitudes = np.eye(len(sharing))[best] * np.sqrt(sharing)
+    return problem.within_sites(
+        Signals.proper(problem.matched_beams() * amplitudes[..., None, None])
+    )

@@ -1,0 +1,1 @@
+"""Networks with antennas to spare, where one start and a few matrix steps are enough."""
