@@ -27,7 +27,7 @@ def test_the_default_solver_follows_the_licence_and_is_recorded():
 @pytest.mark.parametrize(
     ("model", "cone"),
     [
-        (BeamformingSocp((0, 1, 2), 2), "soc"),
+        (BeamformingSocp((0, 0, 1, 1, 2, 2), 3, True), "soc"),
         (BeamformingSocp((0, 0, 0), 2), "soc"),
         (PseudoCovarianceSdp(3), "psd"),
     ],

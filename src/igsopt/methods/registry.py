@@ -49,7 +49,7 @@ class Method(NamedTuple):
 MAX_CONIC_USERS = 48
 """The limit of the cvxpy engine, and so of the fallback to it."""
 
-_MAX_SEARCHED_UNKNOWNS, _MAX_ROOMY_UNKNOWNS = 20_000, 70_000
+_MAX_SEARCHED_USERS, _MAX_SEARCHED_UNKNOWNS, _MAX_ROOMY_ROWS = 48, 20_000, 128
 _ENGINE = ("engine", "solver")
 _SAMPLING = ("seed", "trials", "sample_variance")
 _STARTS = ("seed", "effort")
@@ -65,13 +65,24 @@ def _only_two_single_antenna_links(case: Case) -> str | None:
     return f"needs K = 2 users and M = 1 antenna, not K = {case.users} and M = {case.antennas}"
 
 
-def _too_many_unknowns(case: Case) -> str | None:
+def _too_large_to_search(case: Case) -> str | None:
     unknowns = 4 * case.users * case.used_antennas * min(case.antennas, case.rx_antennas)
-    has_room = case.antennas >= 2 * case.users * case.rx_antennas and case.hardware == IDEAL
-    limit = _MAX_ROOMY_UNKNOWNS if has_room else _MAX_SEARCHED_UNKNOWNS
-    if unknowns <= limit:
+    if case.users > _MAX_SEARCHED_USERS:
+        return f"has a limit of {_MAX_SEARCHED_USERS} users here, not {case.users}"
+    if unknowns > _MAX_SEARCHED_UNKNOWNS:
+        return f"has a limit of {_MAX_SEARCHED_UNKNOWNS:,} unknowns (4 K M S), not {unknowns:,}"
+    return None
+
+
+def _too_large_and_crowded(case: Case) -> str | None:
+    """With antennas to spare, few draws need the search, so larger sizes are allowed."""
+    rows = case.users * case.rx_antennas
+    has_room = case.antennas >= 2 * rows and case.hardware == IDEAL
+    is_miso_broadcast = case.transmitters == case.rx_antennas == 1
+    can_skip = case.objective == "weights" or (case.objective == "profile" and is_miso_broadcast)
+    if has_room and can_skip and rows <= _MAX_ROOMY_ROWS:
         return None
-    return f"has a limit of {limit:,} unknowns (4 K M S), not {unknowns:,}"
+    return _too_large_to_search(case)
 
 
 def _too_few_antennas(case: Case) -> str | None:
@@ -85,7 +96,7 @@ def _too_few_antennas(case: Case) -> str | None:
 
 def _nothing_to_share(case: Case) -> str | None:
     if case.transmitters < case.users:
-        return _too_many_unknowns(case)
+        return _too_large_to_search(case)
     return (
         "does not apply where every user has its own transmitter: a common stream is decoded by "
         "the users of one transmitter, and for one user it is no more than its private stream"
@@ -121,8 +132,8 @@ _JOINT = Method(
     after=("proper",),
     settings=_STARTS,
     takes=_ANYTHING,
-    obstacle=_too_many_unknowns,
-    max_users=128,
+    obstacle=_too_large_and_crowded,
+    max_users=_MAX_ROOMY_ROWS,
 )
 _SCHEDULED = Method(
     "scheduling.joint",

@@ -16,7 +16,7 @@ from igsopt.model.networks import Network, check_network
 from igsopt.model.objectives.base import Objective
 from igsopt.model.signals import Signals
 
-_VALIDITY = 1e-6
+_VALIDITY, _UNDERFLOW = 1e-6, 1e-140
 OVER_BUDGET = 1 + 1e-6
 """Beyond this share of a budget, rounding to single precision is no excuse."""
 
@@ -56,7 +56,8 @@ def rates(network: Network, covariance: ArrayLike, pseudo_covariance: ArrayLike)
         np.block([[total.real, -difference.imag], [total.imag, difference.real]])
     )
     largest = np.abs(covariance).max(axis=(-2, -1))[..., None, :]
-    if (variances[..., 0] < -_VALIDITY * largest * (np.abs(links) ** 2).sum(axis=(-2, -1))).any():
+    rounding = _VALIDITY * largest * (np.abs(links) ** 2).sum(axis=(-2, -1)) + _UNDERFLOW
+    if (variances[..., 0] < -rounding).any():
         raise ValueError("covariance and pseudo_covariance are not a valid pair")
     each = np.diagonal(covariance, 0, -2, -1).real / network.budgets[network.serving, None]
     sent = np.eye(network.transmitters)[network.serving].T @ each

@@ -28,7 +28,7 @@ class _State(NamedTuple):
     whitening: np.ndarray  # (B, K, N, N): L^-1, for L L^H = D
     mu: np.ndarray  # (B, T)
     weights: np.ndarray  # (B, K)
-    value: np.ndarray  # (B,)
+    rates: np.ndarray  # (B, K)
 
 
 @np.errstate(all="ignore")  # A draw that breaks down gets the rates NaN.
@@ -39,29 +39,35 @@ def sum_rate_beams(problem: Problem, room: Room) -> tuple[np.ndarray, np.ndarray
     identity = np.broadcast_to(np.eye(rx_antennas), (count, users, rx_antennas, rx_antennas))
     # Infinite prices give zero forcing, which is the start.
     mu = np.ones((count, transmitters))
-    state = _State(room.gram, room.inverse, identity, mu, problem.shares, np.zeros(count))
+    state = _State(room.gram, room.inverse, identity, mu, problem.shares, 0 * problem.shares)
     mixes = np.zeros((count, users, rx_antennas, size), complex)
     found, index = np.full((count, users), np.nan), np.arange(count)
     for step in range(_MAX_STEPS):
         progress.report_iteration(step, usual=6)
         columns, streams, heard, mu = _water_fill(problem, state)
         whitening, prices, rates = _listen(heard, state.weights)
-        value = np.vecdot(state.weights, rates)
-        done = ~(np.abs(value - state.value) > _LEAST_CHANGE * value)
+        done = ~_is_moving(state.weights, rates, rates - state.rates)
         gram, weights = state.gram, state.weights
         if done.any():
             mixes[index[done]] = product(streams[done], columns[done])
             found[index[done]] = rates[done]
             if done.all():
                 break
-            index, gram, weights, whitening, prices, mu, value = (
-                x[~done] for x in (index, gram, weights, whitening, prices, mu, value)
+            index, gram, weights, whitening, prices, mu, rates = (
+                x[~done] for x in (index, gram, weights, whitening, prices, mu, rates)
             )
         in_blocks = gram.reshape(len(gram), transmitters, users, rx_antennas, size)
         system = product(prices[:, None], in_blocks).reshape(gram.shape)
         system.reshape(len(gram), transmitters, -1)[..., :: size + 1] += mu[..., None]
-        state = _State(gram, inverse(system), whitening, mu, weights, value)
+        state = _State(gram, inverse(system), whitening, mu, weights, rates)
     return _beams(problem, mixes), found
+
+
+def _is_moving(weights: np.ndarray, rates: np.ndarray, changes: np.ndarray) -> np.ndarray:
+    """The value can stand still for a step by chance, while the users' rates do not."""
+    least = _LEAST_CHANGE * np.vecdot(weights, rates)
+    unrest = np.vecdot(weights, changes * changes) / rates.max(axis=1)
+    return (np.abs(np.vecdot(weights, changes)) > least) | (unrest > 3 * least)
 
 
 def _water_fill(problem: Problem, state: _State) -> tuple[np.ndarray, ...]:

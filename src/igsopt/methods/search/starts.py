@@ -69,6 +69,12 @@ class Starts:
         ranks = turn.reshape(count, -1).argsort(axis=1).argsort(axis=1)
         return (ranks < sizes).reshape(count, users, modes)
 
+    def loud(self, problem: Problem, count: int) -> np.ndarray:
+        """Return random starts near full power."""
+        return np.tile(
+            0.9 * self._directions(count, self._columns), (len(problem.links), 1, 1, 1, 1)
+        )
+
     def thin(self, problem: Problem, count: int) -> np.ndarray:
         """Return starts with half the columns."""
         return _faint(problem, self._directions(count, self._columns // 2))
