@@ -25,20 +25,21 @@ def test_the_default_solver_follows_the_licence_and_is_recorded():
 
 
 @pytest.mark.parametrize(
-    ("model", "cone"),
+    ("problem", "cone"),
     [
-        (BeamformingSocp((0, 0, 1, 1, 2, 2), 3, True), "soc"),
-        (BeamformingSocp((0, 0, 0), 2), "soc"),
-        (PseudoCovarianceSdp(3), "psd"),
+        (BeamformingSocp((0, 0, 1, 1, 2, 2), 3, False).margin, "soc"),
+        (BeamformingSocp((0, 1) * 3, 3, True).margin, "soc"),
+        (BeamformingSocp((0,) * 6, 3, False).power, "soc"),
+        (PseudoCovarianceSdp(3).problem, "psd"),
     ],
 )
-def test_both_problems_compile_once_for_mosek(model, cone):
+def test_both_problems_compile_once_for_mosek(problem, cone):
     pytest.importorskip("mosek")
-    for parameter in model.problem.parameters():
+    for parameter in problem.parameters():
         parameter.value = np.ones(parameter.shape)
-    _, chain, _ = model.problem.get_problem_data("MOSEK", enforce_dpp=True)
+    _, chain, _ = problem.get_problem_data("MOSEK", enforce_dpp=True)
     assert chain.solver.name() == "MOSEK"
-    assert getattr(model.problem._cache.param_prog.cone_dims, cone)
+    assert getattr(problem._cache.param_prog.cone_dims, cone)
 
 
 @pytest.mark.skipif(not LICENSED, reason="no MOSEK licence")

@@ -196,7 +196,7 @@ METHODS = {
         "baselines.joint_sdr",
         "a rounded relaxation of the whole problem. Its bound holds for every design.",
         FEASIBLE,
-        lambda k, m: 4,
+        lambda k, m: 0.4,
         settings=("seed", "trials"),
         obstacle=_only_two_single_antenna_links,
     ),

@@ -227,6 +227,15 @@ def _factorize_newton_system(
             for j in range(i + 1):
                 data = table[block, _DATA] + j * n * n
                 memory[row + unknowns[first + j]] += inner(memory, data, at.second_spare, n * n)
+    # H is nearly singular along y itself. No step goes along the normal, so it may be made stiff.
+    stiffness = spread(0.0)
+    for i in range(size):
+        stiffness += (
+            memory[at.normal + i] * memory[at.normal + i] / memory[at.schur + i * (size + 1)]
+        )
+    for i in range(size):
+        row = at.schur + i * size
+        add_multiple(memory, row, row, memory[at.normal + i] / stiffness, at.normal, i + 1)
     factorize(memory, at.schur, size, _LOST)
     add_multiple(memory, at.along_normal, at.normal, spread(0.0), at.normal, size)
     substitute(memory, at.schur, at.along_normal, size)
