@@ -3,7 +3,9 @@
 import numpy as np
 
 import igsopt
+from igsopt.methods.problem import Problem
 from igsopt.model.networks import network_class
+from igsopt.model.objectives.profile import Profile
 from tests.sandbox import ROOT
 
 
@@ -40,3 +42,9 @@ def brute_force_siso(h, powers, steps=25):
 def z_channel(cross):
     """y1 = x1 + sqrt(cross) x2 and y2 = x2, at the power 10."""
     return igsopt.InterferenceChannel([[[1], [np.sqrt(cross)]], [[0], [1]]], power=10.0)
+
+
+def one_draw(net):
+    """Return the problem of the first draw, at equal shares."""
+    shares = Profile(np.full((1, net.users), 1 / net.users))
+    return Problem(net.unit_links(np.array([0])), net.serving, shares)

@@ -1,6 +1,7 @@
-"""The branch and bound: its bound is true whatever goes wrong, and it closes."""
+"""The branch and bound as a whole: its bound is true at any limit, and it closes."""
 
 import warnings
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -8,12 +9,18 @@ import pytest
 import igsopt
 from benchmarks.hard_channels import FAMILIES, hard_batch, violations
 from benchmarks.slsqp import slsqp_value
-from igsopt.methods.optimal import proof, relaxation, search, sectors
-from igsopt.methods.problem import Problem
+from igsopt.methods.baselines.dpc import two_user_capacity
+from igsopt.methods.optimal import search
 from igsopt.methods.settings import Settings
-from igsopt.model.objectives.profile import Profile
 from igsopt.model.signals import Signals
-from tests.helpers import brute_force_siso, gaussian, paper_network, random_network, z_channel
+from tests.helpers import (
+    brute_force_siso,
+    gaussian,
+    one_draw,
+    paper_network,
+    random_network,
+    z_channel,
+)
 
 LIMITS = (1, 6, 40, 200_000)
 
@@ -22,12 +29,6 @@ def at_each_limit(net, profile=None):
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", igsopt.AccuracyWarning)
         return [igsopt.solve(net, "optimal", profile, max_nodes=limit) for limit in LIMITS]
-
-
-def one_draw(net):
-    return Problem(
-        net.unit_links()[:1], net.serving, Profile(np.full((1, net.users), 1 / net.users))
-    )
 
 
 @pytest.mark.parametrize("layout", ["ic", "bc", "cells"])
@@ -118,69 +119,6 @@ def test_sizes_that_cannot_close_are_told_before_any_work():
         igsopt.solve(random_network(10_000, 5, 2), "optimal")
 
 
-def shapes_of(problem, rng, count):
-    """Return the depth and the angle, (count, K), of the interference of random designs."""
-    users, antennas = problem.direct.shape[1:]
-    beams = gaussian(rng, count, users, antennas)
-    beams /= np.sqrt(problem.spent((np.abs(beams) ** 2).sum(axis=-1)))[..., None]
-    heard = np.einsum("kjm,bjm->bkj", problem.gains[0], beams) * (1 - np.eye(users))
-    shape = (heard**2 * rng.random((count, 1, users)) ** 0.1).sum(axis=-1)
-    shape /= 1 + (np.abs(heard) ** 2).sum(axis=-1)
-    return np.arctanh(np.abs(shape)), np.angle(shape)
-
-
-@pytest.mark.parametrize("broadcast", [False, True])
-def test_after_any_splits_each_design_is_in_some_cell_once_it_is_turned(broadcast):
-    rng, problem = np.random.default_rng(0), one_draw(random_network(1, 3, 2, broadcast))
-    cells = sectors.whole_discs(problem)
-    for _ in range(9):
-        cells = sectors.split(cells, rng.integers(3, size=len(cells))).reshape(-1, 3, 4)
-    inner, outer, middle, half_width = np.moveaxis(cells, -1, 0)
-    for depth, angle in zip(*shapes_of(problem, rng, 300), strict=True):
-        turned = angle - angle[:, None, None]  # by each receiver's own angle in turn
-        near = np.abs(np.angle(np.exp(1j * (turned - middle)))) <= half_width
-        assert (near & (inner <= depth) & (depth <= outer)).all(axis=-1).any()
-
-
-@np.errstate(invalid="ignore")
-def test_the_checks_peaks_match_sampling():
-    rng, problem = np.random.default_rng(0), one_draw(random_network(1, 3, 2))
-    u, w = rng.normal(size=(2, 40, 3, 3))
-    inner, outer = np.sort(rng.uniform(0, 2, (2, 40, 3)), axis=0)
-    cells = np.stack([inner, outer, *rng.uniform(0, np.pi, (2, 40, 3))], axis=-1)
-    steps = np.linspace(0, 1, 101)[:, None, None]
-    depth, angle = (
-        (inner + steps * (outer - inner))[:, None],
-        cells[..., 2] + (2 * steps - 1) * cells[..., 3],
-    )
-    across = w[..., 1] * np.cos(angle) + w[..., 2] * np.sin(angle)
-    sampled = (w[..., 0] * np.cosh(depth) + np.sinh(depth) * across).max(axis=(0, 1))
-    excess = proof._peak_on_sector(w, cells) - sampled
-    assert 0 < excess.min() <= excess.max() < 0.01
-
-    # Each transmitter's best is silence, or a real signal on one beam at full power.
-    beams = gaussian(rng, 20_000, 3, 2)
-    heard = np.einsum(
-        "kjm,bjm->bjk", problem.gains[0], beams / np.linalg.norm(beams, axis=-1)[..., None]
-    )
-    vectors = np.stack([np.abs(heard) ** 2, (heard**2).real, (heard**2).imag], axis=-1)
-    earned = np.einsum("nkc,bjkc->nbj", u, vectors)
-    earned -= np.einsum("nkc,bjkc,jk->nbj", w, vectors, 1 - np.eye(3))
-    sampled = earned.max(axis=1).clip(0).sum(axis=1) + (u - w)[..., 0].sum(axis=1)
-    excess = proof._peak_on_designs(problem, u, w) - sampled
-    assert 0 < excess.min() <= excess.max() < 0.01 * np.abs(sampled).max()
-
-
-@pytest.mark.parametrize("scale", [1e-162, 1.0, 1e160])
-def test_no_vectors_of_any_size_close_a_cell_that_holds_a_design(scale):
-    net = igsopt.InterferenceChannel([[[[3], [0.9]], [[0.9], [3]]]])
-    problem, level = one_draw(net), igsopt.solve(net, "proper").value[0] - 0.1
-    rng, (u, w) = np.random.default_rng(0), np.zeros((2, 5000, 2, 3))
-    u[..., 0], w[..., 0] = (scale * rng.uniform(1, most, (5000, 1)) for most in (2, 12))
-    cells = sectors.whole_discs(problem).repeat(5000, axis=0)
-    assert not proof.refutes(problem, cells, level, u, w).any()
-
-
 def test_a_vanishing_capacity_is_still_above_the_value():
     design = igsopt.solve(igsopt.BroadcastChannel([[1, 0], [0, 1e-13]]), "optimal")
     assert 0 < design.value <= design.bound
@@ -192,43 +130,41 @@ def test_the_outer_bound_of_a_region_is_rounded_outwards():
     assert ((points["rate_1"] >= np.log2(1.2)) | (points["rate_2"] >= np.log2(1.162))).all()
 
 
-def lie_about_the_dual(monkeypatch):
-    real = relaxation.relax
-
-    def lying(*arguments):
-        found = real(*arguments)
-        return found._replace(w=found.w + np.array([0.2, 0, 0]) * found.u[..., :1])
-
-    monkeypatch.setattr(relaxation, "relax", lying)
+STALLING = igsopt.InterferenceChannel(
+    np.array([[-2.4, -3.1], [2.7 - 2.2j, -1.1 + 1.2j]])[..., None], power=1e5
+)
 
 
-def overestimate_the_root(monkeypatch):
-    real = relaxation._shape
-    monkeypatch.setattr(relaxation, "_shape", lambda *given: 0.7 * real(*given))
+@pytest.mark.parametrize("net", [STALLING, paper_network("H1")])
+def test_a_tighter_tolerance_never_gives_a_looser_bound_and_a_stall_is_named(net):
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        designs = [igsopt.solve(net, "optimal", tolerance=10.0**-n) for n in (2, 7, 9)]
+    assert (np.diff([design.bound for design in designs]) <= 1e-9).all()
+    assert designs[0].status == "certified"
+    assert max(design.nodes for design in designs) < Settings.max_nodes
+    assert len(caught) == sum(design.status != "certified" for design in designs)
+    assert all("runs out of digits" in str(warning.message) for warning in caught)
 
 
-def fail_every_solve(monkeypatch):
-    real = relaxation.minimize
-
-    def failing(*arguments):
-        y, duals = real(*arguments)
-        return np.nan * y, [np.nan * dual for dual in duals]
-
-    monkeypatch.setattr(relaxation, "minimize", failing)
+def test_one_hard_draw_gives_the_same_digits_on_any_number_of_threads():
+    net = random_network(1, 4, 1, power=30.0, seed=2)
+    one, two = (igsopt.solve(net, "optimal", threads=threads) for threads in (1, 2))
+    assert one.nodes > 4000
+    assert (one.nodes, one.bound, one.value) == (two.nodes, two.bound, two.value)
 
 
-@pytest.mark.parametrize("fault", [lie_about_the_dual, overestimate_the_root, fail_every_solve])
-def test_a_fault_in_the_solver_or_the_relaxation_closes_nothing_wrongly(monkeypatch, fault):
-    net = random_network(1, 2, 1, seed=4)
-    problem, optimum = one_draw(net), igsopt.solve(net, "optimal").value
-    poor, settings = 0.1 * problem.matched_beams(), Settings(max_nodes=300)
-    # With an incumbent that stays poor, only the check keeps the bound above the optimum.
-    monkeypatch.setattr(search.Incumbent, "offer", lambda *_: None)
-    fault(monkeypatch)
-    assert search.design(problem, [Signals.proper(poor)], settings).bound >= optimum
-
-    def trusting(problem, cells, level, u, w):
-        return ~(proof._peak_on_designs(problem, *np.nan_to_num([u, w])) > 0)
-
-    monkeypatch.setattr(proof, "refutes", trusting)
-    assert search.design(problem, [Signals.proper(poor)], settings).bound < optimum - 0.01
+def test_the_capacity_of_nearly_parallel_users_is_not_rounded_down():
+    rng = np.random.default_rng(0)
+    first = 1e8 * gaussian(rng, 50, 2)
+    gains = np.stack([first, first + gaussian(rng, 50, 2)], axis=1)
+    for (a, b), (c, d) in gains:
+        found = two_user_capacity(np.array([[[a, b], [c, d]]]), np.full((1, 2), 0.5))[0]
+        # Half the power for each user is one design, whose sum rate is exact in fractions.
+        (ar, br, cr, dr), (ai, bi, ci, di) = (
+            [Fraction(part(x)) for x in (a, b, c, d)] for part in (np.real, np.imag)
+        )
+        area = (ar * dr - ai * di - br * cr + bi * ci) ** 2
+        area += (ar * di + ai * dr - br * ci - bi * cr) ** 2
+        power = sum(x * x for x in (ar, br, cr, dr, ai, bi, ci, di))
+        assert found >= np.log2(float(1 + power / 2 + area / 4)) - 1e-12

@@ -81,6 +81,8 @@ def run_stage(
     if threads > 1:
         most = max(_SECONDS_WORTH_A_THREAD / seconds, posed.count / (4 * threads))
     chunks = list(_chunks(posed.flat.active, network, most, method.status == CERTIFIED))
+    # A method may use the threads that the chunks leave idle.
+    settings = replace(settings, threads=max(1, threads // max(len(chunks), 1)))
     with one_blas_thread():
         for_each(solve_chunk, chunks, lambda chunk: len(chunk[0]), threads)
 
@@ -104,6 +106,8 @@ def _status(name: str, method: Method, found: Solution, settings: Settings) -> s
     if method.optional_proof and not stopped.any():
         return LOCAL
     cause = f"reached max_nodes = {settings.max_nodes:,} and " if stopped.any() else ""
+    if method.branches and not stopped.any():
+        cause = "stalled where the solver runs out of digits, which more nodes would not mend, and "
     warnings.warn(
         f"{name}: {wide.sum()} of {len(wide)} draws {cause}are certified only to "
         f"{found.gap.max():.2g} bit, not {allowed:g}; the designs are feasible and the bounds hold",

@@ -40,6 +40,14 @@ def watch(listener: Callable[[float], None], stop: threading.Event | None = None
         _watcher.reset(token)
 
 
+@contextmanager
+def unreported() -> Iterator[None]:
+    """Let the work inside count for nothing, because the caller reports by itself."""
+    watcher = _watcher.get()
+    with watch(lambda _: None, watcher.stop if watcher else None):
+        yield
+
+
 def report(share: float) -> None:
     """Say that this share of the work under way is done."""
     watcher = _watcher.get()

@@ -14,6 +14,7 @@ from igsopt.model.networks import Network
 from igsopt.model.objectives.registry import as_objective
 
 MAX_DPC_USERS = 12
+_ROUNDING = 4 * np.finfo(float).eps
 
 
 def dpc_capacity(net: Network, profile: ArrayLike | None = None) -> np.ndarray:
@@ -64,6 +65,8 @@ def two_user_capacity(gains: np.ndarray, shares: np.ndarray) -> np.ndarray:
     first, second = strength[..., 0], strength[..., 1]
     # det(I + ...) = 1 + q first + (1 - q) second + q (1 - q) area; QR has no cancellation.
     pivots = np.abs(np.linalg.qr(gains.mT).R.diagonal(0, -2, -1))
+    # Still, for nearly parallel users the second pivot is known only to this much.
+    pivots[..., -1] += _ROUNDING * gains.shape[-1] * np.sqrt(second)
     area = pivots.prod(axis=-1) ** 2 * (gains.shape[-1] > 1)
     with np.errstate(all="ignore"):
         peak = np.nan_to_num(0.5 + (first - second) / (2 * area))

@@ -5,45 +5,42 @@ A cell leaves the search only if `proof.refutes` it, or if its two halves take i
 
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 
-from igsopt.methods.optimal import proof, relaxation, sectors
 from igsopt.methods.optimal.incumbent import Incumbent
+from igsopt.methods.optimal.nodes import Nodes, branch, examine, joined
 from igsopt.methods.problem import Earlier, Problem, Solution, in_span
 from igsopt.methods.search.joint import simple_bound
 from igsopt.methods.settings import Settings
 from igsopt.solvers import progress
 from igsopt.solvers.small_matrices import in_chunks
 
-_BATCH = 256
-_OF_TOLERANCE = 0.999  # Leaves room for the rounding of the value.
-_BISECTIONS = 16
-
-
-class _Nodes(NamedTuple):
-    """Open cells, with what their parents' relaxations suggest. No proof rests on the last two."""
-
-    cells: np.ndarray  # (B, K, 4)
-    roots: np.ndarray  # (B, K)
-    promise: np.ndarray  # (B,)
-
-    def take(self, index: np.ndarray) -> "_Nodes":
-        return _Nodes(*(array[index] for array in self))
+OF_TOLERANCE = 0.999  # Leaves room for the rounding of the value.
+_BATCH, _LARGEST_BATCH = 256, 4096
+_BISECTIONS = 14
+_STRIKES = 8
+_ROUND_TOLERANCES = [digit * 10.0**power for power in range(1, -10, -1) for digit in (5, 2, 1)]
 
 
 def design(problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
-    """Close the earlier design's gap to `tolerance`, unless `max_nodes` comes first."""
+    """Close the earlier design's gap to `tolerance`, unless `max_nodes` or rounding comes first."""
     return in_span(problem, earlier, partial(_each_draw, settings=settings))
 
 
 def _each_draw(problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
     found = Solution(earlier[0].changed(np.copy), simple_bound(problem))
     for draw in progress.in_turn(np.arange(len(found.bound))[:, None]):
-        part = problem.take(draw)
+        part, ceiling = problem.take(draw), found.bound[draw][0]
         best = Incumbent(part, found.signals.take(draw))
-        found.bound[draw], found.nodes[draw] = _search(part, best, found.bound[draw][0], settings)
+        for task in progress.in_turn(
+            ["search", "retry"], lambda task: 4 if task == "search" else 1
+        ):
+            if task == "search":
+                bound, solved = _search(part, best, ceiling, settings)
+            else:
+                bound = _with_wider_tolerances(part, best, bound, solved, settings)
+        found.bound[draw], found.nodes[draw] = bound, solved
         found.signals.put(draw, best.signals)
     return replace(found, gap=found.bound - problem.value(found.signals))
 
@@ -52,70 +49,72 @@ def _search(
     problem: Problem, best: Incumbent, ceiling: float, settings: Settings
 ) -> tuple[float, int]:
     """Improve `best`, and return a proven bound and the number of nodes solved."""
-    cells, solved = sectors.whole_discs(problem), 0
-    nodes = _Nodes(cells, np.ones(cells.shape[:2]), np.array([ceiling]))
+    nodes, solved, floor, threads = Nodes.first(problem), 0, 0.0, settings.threads or 1
     # The level only rises, so a cell that was refuted stays refuted.
-    while (level := best.value + _OF_TOLERANCE * settings.tolerance) < ceiling:
+    while (level := max(best.value + OF_TOLERANCE * settings.tolerance, floor)) < ceiling:
         if not len(nodes.cells):
             return level, solved
         if solved == settings.max_nodes:
-            return _bound_of_open(problem, nodes, level, ceiling), solved
-        count = min(
-            _BATCH * (1 + len(nodes.cells) // 8192), 8 * _BATCH, settings.max_nodes - solved
+            return _bound_of_open(problem, nodes, best.value, level, ceiling, threads), solved
+        batch, waiting = next_batch(nodes, settings.max_nodes - solved)
+        examined = examine(problem, batch, level, threads)
+        best.offer(
+            examined.relaxed.covariances, (examined.relaxed.rates / problem.shares).min(axis=1)
         )
-        order = np.argsort(-nodes.promise, kind="stable")
-        batch, waiting = nodes.take(order[:count]), nodes.take(order[count:])
-        relaxed, refuted = _examine(problem, batch, level)
-        best.offer(relaxed.covariances, (relaxed.rates / problem.shares).min(axis=1))
-        halves = _branch(problem, batch, relaxed, level).take(~refuted.repeat(2))
-        nodes = _Nodes(*map(np.concatenate, zip(waiting, halves, strict=True)))
-        solved += len(refuted)
-        progress.report(solved / settings.max_nodes)
+        halves, _ = branch(problem, batch, examined, level)
+        is_stuck = halves.strikes >= _STRIKES
+        if is_stuck.any():  # The solver is out of digits, so no level below theirs can be proven.
+            stuck, halves = halves.take(is_stuck), halves.take(~is_stuck)
+            floor = _bound_of_open(problem, stuck, best.value, level, ceiling, threads)
+        nodes = joined([waiting, halves])
+        solved += len(batch.cells)
+        progress.report(0.8 * solved / settings.max_nodes)
     return ceiling, solved
 
 
-def _examine(
-    problem: Problem, nodes: _Nodes, level: float
-) -> tuple[relaxation.Relaxed, np.ndarray]:
-    relaxed = relaxation.relax(problem, nodes.cells, level, nodes.roots)
-    return relaxed, proof.refutes(problem, nodes.cells, level, relaxed.u, relaxed.w)
+def next_batch(nodes: Nodes, most: int) -> tuple[Nodes, Nodes]:
+    """Return the most promising cells, and the others."""
+    count = min(max(_BATCH, len(nodes.cells) // 2), _LARGEST_BATCH, most)
+    order = np.argsort(-nodes.promise, kind="stable")
+    return nodes.take(order[:count]), nodes.take(order[count:])
 
 
-@np.errstate(all="ignore")
-def _branch(problem: Problem, nodes: _Nodes, relaxed: relaxation.Relaxed, level: float) -> _Nodes:
-    """Split a user who falls short, has a large sector, and holds the relaxation back.
-
-    Where the solver failed, or left nobody short, that is just the largest sector.
-    """
-    extent = np.maximum(*sectors.extents(nodes.cells))
-    shortfall = level * problem.shares - relaxed.rates
-    # More than a sector's size can explain is the solver's error, which splitting would not mend.
-    merit = np.where(shortfall < 10 * extent**2, shortfall * extent * relaxed.prices, 0)
-    usable = (merit.max(axis=1) > 0) & np.isfinite(relaxed.level + relaxed.roots.sum(axis=1))
-    users = np.where(usable[:, None], merit, extent).argmax(axis=1)
-    return _Nodes(
-        sectors.split(nodes.cells, users).reshape(-1, *nodes.cells.shape[1:]),
-        np.where(usable[:, None], relaxed.roots, nodes.roots).repeat(2, axis=0),
-        np.where(usable, relaxed.level, nodes.promise).repeat(2),
-    )
-
-
-def _bound_of_open(problem: Problem, nodes: _Nodes, level: float, ceiling: float) -> float:
-    """Return the lowest level, from `level` up, at which every open cell is refuted.
+def _bound_of_open(
+    problem: Problem, nodes: Nodes, value: float, level: float, ceiling: float, threads: int = 1
+) -> float:
+    """Return a level, from `level` up and about the lowest, at which every cell is refuted.
 
     The most promising cells go first and raise the level, so the others need one solve each.
     """
-    for index in in_chunks(np.argsort(-nodes.promise, kind="stable"), _BATCH):
-        index = index[~_examine(problem, nodes.take(index), level)[1]]
+    order = np.argsort(-nodes.promise, kind="stable")
+    for index in [order[:_BATCH], *in_chunks(order[_BATCH:], _LARGEST_BATCH)]:
+        index = index[~examine(problem, nodes.take(index), level, threads).refuted]
         if not len(index):
             continue
         low, high = level, ceiling
         for _ in range(_BISECTIONS):
-            middle = (low + high) / 2
-            if (refuted := _examine(problem, nodes.take(index), middle)[1]).all():
+            # The gap may lie anywhere among many powers of ten.
+            middle = value + np.sqrt(max(low - value, 1e-12) * (high - value))
+            refuted = examine(problem, nodes.take(index), middle, threads).refuted
+            if refuted.all():
                 high = middle
             else:
                 low, index = middle, index[~refuted]
         if (level := high) == ceiling:
             break
     return level
+
+
+def _with_wider_tolerances(
+    problem: Problem, best: Incumbent, bound: float, solved: int, settings: Settings
+) -> float:
+    """Where a wider tolerance would have closed, do no worse than it."""
+    # After max_nodes each try is slow, so only the powers of ten get one.
+    tolerances = _ROUND_TOLERANCES[2::3] if solved == settings.max_nodes else _ROUND_TOLERANCES
+    for tolerance in tolerances:
+        if not settings.tolerance < tolerance < bound - best.value:
+            continue
+        bound = _search(problem, best, bound, replace(settings, tolerance=tolerance))[0]
+        if bound - best.value > tolerance:
+            break
+    return bound

@@ -34,7 +34,7 @@ def extents(cells: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return np.where(is_disc, outer, (outer - inner) / 2), np.where(is_disc, 0, across)
 
 
-def split(cells: np.ndarray, users: np.ndarray) -> np.ndarray:
+def split(cells: np.ndarray, users: np.ndarray, in_depth: np.ndarray) -> np.ndarray:
     """Halve one user's sector in each of B cells, across its longer side. Return (B, 2, K, 4).
 
     Turning all signals by one phase turns every angle, and changes no rate. So where all sectors
@@ -42,10 +42,9 @@ def split(cells: np.ndarray, users: np.ndarray) -> np.ndarray:
     """
     each, halves = np.arange(len(cells)), np.stack([cells, cells], axis=1)
     inner, outer, angle, half_width = cells[each, users].T
-    deep, wide = (extent[each, users] for extent in extents(cells))
     middle, quarter = (inner + outer) / 2, half_width / 2
     ring_width = np.where((cells[..., HALF_WIDTH] == np.pi).all(axis=1), 0, half_width)
     by_depth = [[inner, middle, angle, half_width], [middle, outer, angle, ring_width]]
     by_angle = [[inner, outer, angle + side * quarter, quarter] for side in (-1, 1)]
-    halves[each, :, users] = np.where(deep >= wide, by_depth, by_angle).transpose(2, 0, 1)
+    halves[each, :, users] = np.where(in_depth, by_depth, by_angle).transpose(2, 0, 1)
     return halves

@@ -1,6 +1,6 @@
 """Small real matrices, stored row by row from an offset `at` in a `Row`. See `lanes.py`."""
 
-from igsopt.solvers.compiled.lanes import Lanes, Row, routine, spread, where
+from igsopt.solvers.compiled.lanes import Lanes, Row, helper, routine, spread, where
 
 
 @routine
@@ -47,12 +47,38 @@ def substitute(memory: Row, factors: int, vector: int, size: int) -> None:
 @routine
 def multiply(memory: Row, left: int, right: int, product: int, size: int) -> None:
     """Fill `product` with the product of two matrices."""
+    if size == 2:  # With a constant size, the loops are unrolled.
+        _multiply(memory, left, right, product, 2)
+    elif size == 4:
+        _multiply(memory, left, right, product, 4)
+    else:
+        _multiply(memory, left, right, product, size)
+
+
+@helper
+def _multiply(memory: Row, left: int, right: int, product: int, size: int) -> None:
     for i in range(size):
         for j in range(size):
             total = spread(0.0)
             for k in range(size):
                 total += memory[left + i * size + k] * memory[right + k * size + j]
             memory[product + i * size + j] = total
+
+
+@routine
+def is_definite(memory: Row, base: int, factor: Lanes, step: int, spare: int, size: int) -> Lanes:
+    """Return 1 if base + factor step is positive definite, and 0 if not."""
+    if size > 2:
+        add_multiple(memory, spare, base, factor, step, size * size)
+        return factorize(memory, spare, size, 0.0)
+    first = memory[base] + factor * memory[step]
+    if size == 1:
+        return where(first > 0.0, 1.0, 0.0)
+    mixed, last = (
+        memory[base + 2] + factor * memory[step + 2],
+        memory[base + 3] + factor * memory[step + 3],
+    )
+    return where((first > 0.0) & (first * last > mixed * mixed), 1.0, 0.0)
 
 
 @routine

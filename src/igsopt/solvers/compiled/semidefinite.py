@@ -23,6 +23,7 @@ from igsopt.solvers.compiled.lanes import (
     routine,
     row_at,
     section,
+    shifted,
     spread,
     where,
 )
@@ -31,12 +32,15 @@ from igsopt.solvers.compiled.matrices import (
     clear,
     factorize,
     inner,
+    is_definite,
     multiply,
     substitute,
 )
 
 _MAX_ITERATIONS, _SHRINK, _TO_BOUNDARY, _LOST = 150, 0.8, 0.95, 1e-15
-_FEASIBLE, _JAMMED = 1e-7, 0.02
+_FEASIBLE, _SHORT = 1e-7, 0.02
+# A lane's state. The residual is the share that is left of the first Z's infeasibility.
+_GOING, _JAMMED, _RESIDUAL, _M, _STEPS, _STATE = range(6)
 # The columns of the table of blocks: the size, the range in `unknowns`, and where F and S start.
 _SIZE, _FIRST, _STOP, _DATA, _MATRIX = range(5)
 
@@ -73,6 +77,7 @@ class _Layout(NamedTuple):
     schur: int
     first_spare: int
     second_spare: int
+    state: int
     end: int
 
 
@@ -92,6 +97,7 @@ def minimize(
     inputs += [np.broadcast_to(vector, start.shape) for vector in (cost, normal, start)]
     entries, spare = edges[-1], max(row[_SIZE] for row in table) ** 2
     lengths = [data, *[size] * 3, *[entries] * 3, size, *[entries] * 3, size, size**2, spare, spare]
+    lengths.append(_STATE)
     at, outputs = _Layout(*np.cumsum(lengths).tolist()), np.empty((count, size + entries))
     _solve_all(
         np.concatenate([array.reshape(count, -1) for array in inputs], axis=1, dtype=float),
@@ -119,67 +125,76 @@ def _solve_all(
     stop: Stop,
     lanes: np.ndarray,
 ) -> None:
+    """A lane that is done takes the next problem."""
     memory = row_at(lanes, 0)
-    floats = floats_of(memory)
-    for first in range(0, len(inputs), LANES):
+    floats, task = floats_of(memory), np.full(LANES, -1)
+    handed_out = finished = 0
+    while finished < len(inputs):
         for lane in range(LANES):
-            problem = first + lane if first + lane < len(inputs) else first
-            for i in range(at.z):
-                floats[i * LANES + lane] = inputs[problem, i]
-        _solve(memory, table, unknowns, at, stop)
+            if task[lane] < 0 and handed_out < len(inputs):
+                task[lane] = handed_out
+                handed_out += 1
+                for i in range(at.z):
+                    floats[i * LANES + lane] = inputs[task[lane], i]
+                for i in range(at.z, at.s):
+                    floats[i * LANES + lane] = 0.0
+                for i in range(_STATE):
+                    floats[(at.state + i) * LANES + lane] = 1.0 if i < _M else 0.0
+        _step(memory, table, unknowns, at, stop)
         for lane in range(LANES):
-            for i in range(at.s - at.y if first + lane < len(inputs) else 0):
-                outputs[first + lane, i] = floats[(at.y + i) * LANES + lane]
+            if task[lane] >= 0 and not floats[(at.state + _GOING) * LANES + lane] > 0.0:
+                for i in range(at.s - at.y):
+                    outputs[task[lane], i] = floats[(at.y + i) * LANES + lane]
+                task[lane] = -1
+                finished += 1
 
 
 @section
-def _solve(memory: Row, table: np.ndarray, unknowns: np.ndarray, at: _Layout, stop: Stop) -> None:
+def _step(memory: Row, table: np.ndarray, unknowns: np.ndarray, at: _Layout, stop: Stop) -> None:
     size, entries, rank = at.z - at.y, at.s - at.z, 0
     for block in range(len(table)):
         rank += table[block, _SIZE]
-    # `residual` is the share that is left of the first Z's infeasibility.
-    going, jammed, residual, m = spread(1.0), spread(1.0), spread(1.0), spread(0.0)
-    clear(memory, at.z, entries)
-    for _ in range(_MAX_ITERATIONS):
-        _combine(memory, table, unknowns, at.y, at.s)
-        _invert_slacks(memory, table, at)
-        value = inner(memory, at.cost, at.y, size)
-        # A start is a multiple of S^-1. Where Z has jammed against its boundary, it gets another.
-        lift = jammed * (where(value > 0.0, value, -value) + stop.gap) / rank
-        add_multiple(memory, at.z, at.z, lift, at.inverse, entries)
-        residual = where(jammed > 0.0, 1.0, residual)
-        gap = inner(memory, at.s, at.z, entries)
-        solved = (residual < _FEASIBLE) & (gap < stop.gap + stop.relative_gap * m)
-        going = where(solved, 0.0, where(value > stop.below, going, 0.0))
-        if not anywhere(going > 0.0):
-            break
+    state = shifted(memory, at.state)
+    going, jammed = state[_GOING], state[_JAMMED]
+    _combine(memory, table, unknowns, at.y, at.s)
+    _invert_slacks(memory, table, at)
+    value = inner(memory, at.cost, at.y, size)
+    # A start is a multiple of S^-1. Where Z has jammed against its boundary, it gets another.
+    lift = jammed * (where(value > 0.0, value, -value) + stop.gap) / rank
+    add_multiple(memory, at.z, at.z, lift, at.inverse, entries)
+    gap = inner(memory, at.s, at.z, entries)
 
-        _factorize_newton_system(memory, table, unknowns, at)
-        clear(memory, at.target, entries)
-        _direction(memory, table, unknowns, at)
-        primal, dual = (
-            _longest(memory, table, at, at.s, at.ds, going),
-            _longest(memory, table, at, at.z, at.dz, going),
-        )
-        predicted = (
-            gap
-            + primal * inner(memory, at.ds, at.z, entries)
-            + dual * inner(memory, at.s, at.dz, entries)
-        )
-        share = (predicted + primal * dual * inner(memory, at.ds, at.dz, entries)) / gap
-        # A gap that falls faster than the infeasibility jams Z against its boundary.
-        share = where(share < 1.0 - dual, 1.0 - dual, share)
-        _aim(memory, table, at, share * share * gap / rank, primal * dual)
-        new_m = _direction(memory, table, unknowns, at)
-        primal, dual = (
-            _longest(memory, table, at, at.s, at.ds, going),
-            _longest(memory, table, at, at.z, at.dz, going),
-        )
-        jammed = where((dual < _JAMMED) & (residual > _FEASIBLE), going, 0.0)
-        going = where(primal + dual + jammed > 1e-3, going, 0.0)
-        add_multiple(memory, at.y, at.y, primal, at.dy, size)
-        add_multiple(memory, at.z, at.z, dual, at.dz, entries)
-        residual, m = residual * (1.0 - dual), m + dual * (new_m - m)
+    _factorize_newton_system(memory, table, unknowns, at)
+    clear(memory, at.target, entries)
+    _direction(memory, table, unknowns, at)
+    primal = _longest(memory, table, at, at.s, at.ds, going)
+    dual = _longest(memory, table, at, at.z, at.dz, going)
+    share = _gap_after(memory, at, gap, primal, dual) / gap
+    # A gap that falls faster than the infeasibility jams Z against its boundary.
+    share = where(share < 1.0 - dual, 1.0 - dual, share)
+    _aim(memory, table, at, share * share * gap / rank, primal * dual)
+    new_m = _direction(memory, table, unknowns, at)
+    primal = _longest(memory, table, at, at.s, at.ds, going)
+    dual = _longest(memory, table, at, at.z, at.dz, going)
+    gap = _gap_after(memory, at, gap, primal, dual)
+    add_multiple(memory, at.y, at.y, primal, at.dy, size)
+    add_multiple(memory, at.z, at.z, dual, at.dz, entries)
+
+    residual = where(jammed > 0.0, 1.0, state[_RESIDUAL]) * (1.0 - dual)
+    m, steps = state[_M] + dual * (new_m - state[_M]), state[_STEPS] + 1.0
+    jammed = where((dual < _SHORT) & (residual > _FEASIBLE), going, 0.0)
+    solved = (residual < _FEASIBLE) & (gap < stop.gap + stop.relative_gap * m)
+    moves = (primal + dual + jammed > 1e-3) & (steps < _MAX_ITERATIONS)
+    going = where(moves & (inner(memory, at.cost, at.y, size) > stop.below), going, 0.0)
+    state[_GOING], state[_JAMMED] = where(solved, 0.0, going), jammed
+    state[_RESIDUAL], state[_M], state[_STEPS] = residual, m, steps
+
+
+@routine
+def _gap_after(memory: Row, at: _Layout, gap: Lanes, primal: Lanes, dual: Lanes) -> Lanes:
+    entries = at.s - at.z
+    gap += primal * inner(memory, at.ds, at.z, entries) + dual * inner(memory, at.s, at.dz, entries)
+    return gap + primal * dual * inner(memory, at.ds, at.dz, entries)
 
 
 @routine
@@ -293,8 +308,8 @@ def _longest(
         n, matrix = table[block, _SIZE], table[block, _MATRIX]
         while True:
             beyond = length * (1 / _TO_BOUNDARY)
-            add_multiple(memory, at.first_spare, point + matrix, beyond, step + matrix, n * n)
-            too_long = (factorize(memory, at.first_spare, n, 0.0) < 0.5) & (length > 0.0)
+            definite = is_definite(memory, point + matrix, beyond, step + matrix, at.first_spare, n)
+            too_long = (definite < 0.5) & (length > 0.0)
             if not anywhere(too_long):
                 break
             length = where(too_long, where(length > 1e-4, length * _SHRINK, 0.0), length)
