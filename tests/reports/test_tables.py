@@ -86,7 +86,7 @@ def test_a_draw_that_did_not_close_counts_with_its_open_gap():
     (row,) = shortfall_rows({"proper": np.array([1.0, 3.0])}, best, bound, np.array([1, 9]), 0.01)
     table = pd.DataFrame([{"users": 2, "antennas": 1, "snr_db": 10.0, "status": "certified"} | row])
     cells = optimality_cells(table, {}).iloc[0]
-    assert cells.tolist()[3:] == ["1 of 2", "3.000 to 3.503", "1.000 to 1.503"]
+    assert cells.tolist()[3:] == ["1 of 2", "3.000 to 3.503", "1.000 to 1.503 (2.000)"]
 
 
 def test_a_gain_in_percent_has_the_interval_of_a_bootstrap():

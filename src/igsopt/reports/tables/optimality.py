@@ -30,6 +30,7 @@ def shortfall_rows(
             "short_to": (bound - value, np.ceil),
         }.items():
             row[column] = float(round_rates(samples.mean(), best.mean(), to_whole))
+        row["worst"] = float(round_rates((bound - value).max(), best.mean(), np.ceil))
         yield row | {"median_nodes": np.median(nodes)}
 
 
@@ -49,10 +50,16 @@ def optimality_cells(table: pd.DataFrame, labels: dict[str, str]) -> pd.DataFram
             heading = labels.get(line["method"], f"{line['method']} ({line['status']})")
             heading = f"{heading} [{line['method']}]" if heading in row else heading
             row[heading] = _interval(line["short_from"], line["short_to"])
+            if "worst" in line:  # Tables of earlier releases have no such column.
+                row[heading] += f" ({_up(line['worst'])})"
         rows.append(row)
     return pd.DataFrame(rows)
 
 
 def _interval(low: float, high: float) -> str:
     """Round outwards, so that the interval stays true."""
-    return f"{math.floor(1000 * low) / 1000:.3f} to {math.ceil(1000 * high) / 1000:.3f}"
+    return f"{math.floor(1000 * low) / 1000:.3f} to {_up(high)}"
+
+
+def _up(number: float) -> str:
+    return f"{math.ceil(1000 * number) / 1000:.3f}"

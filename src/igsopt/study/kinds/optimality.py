@@ -14,7 +14,8 @@ if TYPE_CHECKING:
 
 CAPTION = (
     "The proven optimum R, and how far each method falls short of it: means over all draws in "
-    "bit/s/Hz, from the best design found to the proven bound."
+    "bit/s/Hz, from the best design found to the proven bound. In brackets is the most that a "
+    "method can fall short on its worst draw."
 )
 KEYS: dict[str, dict] = {}
 
@@ -56,4 +57,4 @@ def cells(table: pd.DataFrame, labels: dict[str, str]) -> tuple[pd.DataFrame, st
     tolerance = table["tolerance"].iloc[0]
     return optimality_cells(
         table, labels
-    ), f"{CAPTION} A draw closed if these are within {tolerance:g}."
+    ), f"{CAPTION} A draw closed if its bound is within {tolerance:g} of its best design."
