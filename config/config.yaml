@@ -35,6 +35,7 @@ experiments:
     snr_db: 10
     methods: [proper, separate, joint]
     outer_bound: true
+    proof: true
 
   region_h2:  # Fig. 2
     kind: region
@@ -42,6 +43,7 @@ experiments:
     snr_db: 10
     methods: [proper, separate, joint]
     outer_bound: true
+    proof: true
 
   maxmin_k2_m1:  # Fig. 3. The paper's text does not give the SNR grid.
     kind: maxmin
@@ -64,6 +66,7 @@ experiments:
     time_sharing: [proper, separate]
     capacity: true
     outer_bound: true
+    proof: true
 
   maxmin_users:  # not in the paper
     kind: users

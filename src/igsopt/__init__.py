@@ -28,6 +28,7 @@ __all__ = [
     "snakefile",
     "solve",
     "sweep",
+    "verify",
 ]
 
 

@@ -12,6 +12,7 @@ from igsopt.model.design import Design
 from igsopt.model.link import simulate_link
 from igsopt.model.networks import BroadcastChannel, InterferenceChannel, Network
 from igsopt.model.rates import rates
+from igsopt.proofs.verify import verify
 from igsopt.reports.plots.api import plot
 from igsopt.results.loading import load_designs
 from igsopt.study.workflow.location import snakefile

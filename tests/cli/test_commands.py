@@ -268,3 +268,23 @@ def test_an_outer_bound_that_stopped_early_is_not_called_certified(run):
         assert "outer-bound: loose" in run(f"{line} --max-nodes 1")
     assert pd.read_csv("r.csv")["status"].iloc[-1] == "loose"
     assert "(loose)" in Path("r.svg").read_text()
+
+
+def test_solve_writes_a_proof_that_verify_reads_out(run):
+    for _ in range(2):  # Our own proof may be replaced.
+        saved = run("solve h.npy --snr-db 0 --draw 3 --method optimal --proof p.json")
+    printed = run("verify p.json")
+    assert printed in saved
+    third = igsopt.InterferenceChannel(NET.h[2])
+    assert f"(sum {igsopt.solve(third, 'optimal').bound:.6f}"[:-1] in printed
+    as_json = json.loads(run("solve H1 --snr-db 10 --proof p.json --json"))
+    assert [*as_json["methods"]] == ["optimal"]
+
+    proof = json.loads(Path("p.json").read_text())
+    proof["leaves"].pop()
+    Path("p.json").write_text(json.dumps(proof))
+    assert "p.json: the tree has" in run("verify p.json", 1)
+    assert "no such file" in run("verify q.json", 1)
+    assert "did not write" in run("solve H1 --snr-db 10 --proof p.json", 1)
+    assert "choose one with --draw" in run("solve h.npy --snr-db 10 --proof q.json", 1)
+    assert "needs the method optimal" in run("solve H1 --snr-db 10 --method zf --proof q.json", 1)

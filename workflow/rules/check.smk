@@ -1,4 +1,4 @@
-# Is it right, and how was it made: the other engine, the paper's claims, and the manifest.
+# Is it right, and how was it made: the other engine, proofs, the paper's claims, and the manifest.
 
 from igsopt.reports.claims.registry import CLAIMS, claim_module
 from igsopt.methods.registry import METHODS
@@ -10,6 +10,7 @@ CROSS_CHECKED = [
     and "proper" in experiment.stages
     and METHODS["proper"].module in experiment.stages["proper"].modules
 ]
+PROOF_STAGES = ["proper", "separate", "joint", "optimal"]
 SOLVED = [(name, stage) for name, work in COMPUTATIONS.items() for stage in work.stages]
 
 
@@ -49,6 +50,28 @@ rule cross_check:
         ),
     script:
         "../../scripts/cross_check.py"
+
+
+rule prove:
+    input:
+        lambda wildcards: shards(wildcards.name, "channels"),
+    output:
+        FIGURES + "/{name}.proof.json",
+    log:
+        RESULTS + "/logs/{name}/prove.log",
+    benchmark:
+        RESULTS + "/benchmarks/{name}/prove.tsv"
+    wildcard_constraints:
+        name=one_of(STUDY.proven),
+    resources:
+        mem_mb=2000,
+        runtime=20,
+    params:
+        grid=lambda wildcards: COMPUTATIONS[wildcards.name].grid | {"profiles": None},
+        settings=field("settings"),
+        code=code("prove", *method_modules(*(METHODS[name].module for name in PROOF_STAGES))),
+    script:
+        "../../scripts/prove.py"
 
 
 rule zero_forcing:

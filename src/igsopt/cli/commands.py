@@ -10,6 +10,7 @@ from igsopt.cli.init import init
 from igsopt.cli.options import with_option_groups
 from igsopt.cli.reproduce import PassingCommand, reproduce
 from igsopt.cli.solve import solve
+from igsopt.cli.verify import EPILOG, verify
 
 app = typer.Typer(
     help="Design improper Gaussian signals for multi-antenna interference and broadcast channels.",
@@ -20,6 +21,7 @@ app = typer.Typer(
 )
 for command in (solve, region, sweep, cdf):
     app.command()(with_option_groups(command))
+app.command(epilog=EPILOG)(verify)
 app.command()(init)
 app.command(cls=PassingCommand)(reproduce)
 

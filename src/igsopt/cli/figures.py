@@ -46,11 +46,10 @@ def region(
     _check(out, reading, using, wording, force)
     power, noise = level.power_and_noise(reading)
     channels = reading.read()
-    if draw > len(channels.h):
-        raise ValueError(f"--draw {draw}: {reading.file} has only {len(channels.h)}")
+    chosen = reading.one_draw(channels, draw)
     if len(channels.h) > 1:
         print(f"Plotting draw {draw} of {len(channels.h)}; --draw picks another.")
-    network = reading.network(channels, power, noise, slice(draw - 1, draw))
+    network = reading.network(channels, power, noise, chosen)
     with solving():
         table = region_table(
             network,

@@ -28,7 +28,7 @@ from igsopt.reports.captions import Captions
 from igsopt.study.ownership import may_replace
 
 LEVEL_FLAGS = "--snr-db", "--power-dbm", "--noise-dbm"
-Force = Annotated[bool, Option("--force", help="Replace an --out that igsopt did not write.")]
+Force = Annotated[bool, Option("--force", help="Replace an output that igsopt did not write.")]
 NoiseDbm = Annotated[float | None, Option(help="Noise power, with --power-dbm.")]
 
 
@@ -114,6 +114,12 @@ class Reading:
         flags = channels.flags and f", read with {channels.flags}"
         print(f"{self.file}: {sizes}{flags}", file=sys.stderr if quiet else None, flush=True)
         return channels
+
+    def one_draw(self, channels: ChannelFile, draw: int) -> slice:
+        """Return the place of the draw that --draw names."""
+        if draw > len(channels.h):
+            raise ValueError(f"--draw {draw}: {self.file} has only {len(channels.h)}")
+        return slice(draw - 1, draw)
 
     def network(
         self, channels: ChannelFile, power: float, noise: float, draws: slice = slice(None)
@@ -285,17 +291,18 @@ def one_or_several(
     raise ValueError(f"{flag} takes a value such as {example}; not {text!r}")
 
 
-def check_output(out: Path, suffixes: tuple[str, ...], source: Path, force: bool) -> None:
+def check_output(
+    out: Path, suffixes: tuple[str, ...], source: Path, force: bool, flag: str = "--out"
+) -> None:
     """Refuse an output that could not be written or is the user's own file, before any work."""
-    if out.suffix.lower() not in suffixes:
-        raise ValueError(f"--out {out}: the name must end in {', '.join(suffixes)}")
-    if not out.parent.is_dir():
-        raise ValueError(f"--out {out}: the folder {out.parent} does not exist")
-    if out.is_dir() or not os.access(out.parent, os.W_OK):
-        raise ValueError(f"--out {out}: cannot write a file there")
-    if out.exists() and source.exists() and out.samefile(source):
-        raise ValueError(f"--out {out}: this would overwrite the channel file")
-    if not (force or may_replace(out)):
-        raise ValueError(
-            f"--out {out}: igsopt did not write this file; give another name, or add --force"
-        )
+    with prefixed(f"{flag} {out}: "):
+        if out.suffix.lower() not in suffixes:
+            raise ValueError(f"the name must end in {', '.join(suffixes)}")
+        if not out.parent.is_dir():
+            raise ValueError(f"the folder {out.parent} does not exist")
+        if out.is_dir() or not os.access(out.parent, os.W_OK):
+            raise ValueError("cannot write a file there")
+        if out.exists() and source.exists() and out.samefile(source):
+            raise ValueError("this would overwrite the channel file")
+        if not (force or may_replace(out)):
+            raise ValueError("igsopt did not write this file; give another name, or add --force")

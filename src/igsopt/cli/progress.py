@@ -47,10 +47,10 @@ def display(label: str, share_done: Callable[[], float], stream: TextIO) -> Iter
 
 
 @contextmanager
-def solving() -> Iterator[None]:
+def solving(label: str = "Solving") -> Iterator[None]:
     """Show the progress of the library calls inside."""
     shares = [0.0]
-    with display("Solving", lambda: shares[0], sys.stderr), watch(partial(shares.__setitem__, 0)):
+    with display(label, lambda: shares[0], sys.stderr), watch(partial(shares.__setitem__, 0)):
         yield
 
 

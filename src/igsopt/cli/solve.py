@@ -1,6 +1,7 @@
 """`igsopt solve`."""
 
 import json
+import sys
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -28,6 +29,10 @@ def solve(
     out: Annotated[
         list[Path] | None, Option(help="Save the designs as .csv, .npz or .mat. Repeatable.")
     ] = None,
+    draw: Annotated[int | None, Option(min=1, help="Only this draw, counted from 1.")] = None,
+    proof: Annotated[
+        Path | None, Option(help="Write the proof of optimal for one draw, as .json.")
+    ] = None,
     force: options.Force = False,
 ) -> None:
     """Compare the methods on your channels, and save their precoders.
@@ -39,15 +44,24 @@ def solve(
       igsopt solve h.csv --power-dbm 23 --noise-dbm -94 --method joint --profile 1,3 --json
       igsopt solve h.mat --axes rx,tx,antenna --serving 1,1,2,2 --weights equal --snr-db 10
       igsopt solve h.npy --broadcast --sites 4 --min-rates 1 --power-dbm 30 --noise-dbm -94
+      igsopt solve h.npy --snr-db 10 --draw 7 --method optimal --proof proof.json
     """
     for path in out or []:
         options.check_output(path, SUFFIXES, reading.file, force)
+    if proof:
+        options.check_output(proof, (".json",), reading.file, force, "--proof")
     power, noise = level.power_and_noise(reading)
-    network = reading.network(reading.read(quiet=as_json), power, noise)
+    channels = reading.read(quiet=as_json)
+    draws = reading.one_draw(channels, draw) if draw else slice(None)
+    network = reading.network(channels, power, noise, draws)
     warn_if_faint(network.typical_snr_db())
     posed = posing.of(network.users, level.noise_dbm is not None)
     case = Case.of(network, objective_class(posed))
-    methods = using.methods or method_names(None, case)
+    methods = using.methods or (["optimal"] if proof else method_names(None, case))
+    if proof:
+        from igsopt.proofs import writing  # Loading Numba takes a while.
+
+        writing.check_request(proof, methods, len(network.h), "; choose one with --draw")
     # The proven optimum says little by itself, and the stages before it run anyway.
     compared = stages("optimal", case) if methods == ["optimal"] else methods
     with solving():
@@ -61,6 +75,10 @@ def solve(
         print_comparison(shown, in_watts=level.noise_dbm is not None)
         if out:
             print("Saved", ", ".join(map(str, out)))
+    if proof:
+        with solving("Proving"):
+            proven = writing.write_proof(proof, designs["optimal"], using.settings)
+        print(f"\nSaved {proof}. {proven}", file=sys.stderr if as_json else None)
 
 
 def _as_json(designs: dict[str, Design]) -> dict[str, Any]:

@@ -1,5 +1,8 @@
 """The library's front door."""
 
+import math
+import warnings
+from pathlib import Path
 from typing import Any
 
 from numpy.typing import ArrayLike
@@ -8,7 +11,7 @@ from igsopt.methods.cases import Case
 from igsopt.methods.choice import applies, expected_seconds, method_for, method_name, stages
 from igsopt.methods.keywords import listing_settings, split_keywords
 from igsopt.methods.settings import Settings
-from igsopt.methods.stage import run_stage
+from igsopt.methods.stage import AccuracyWarning, run_stage
 from igsopt.model.design import Design
 from igsopt.model.limits import warn_if_faint
 from igsopt.model.networks import Network, check_network
@@ -31,6 +34,8 @@ def solve(
     engine: str = Settings.engine,
     solver: str | None = Settings.solver,
     seed: int = Settings.seed,
+    *,
+    proof: str | Path | None = None,
     **keywords: Any,
 ) -> Design:
     """Design the transmit signals that maximize R, with user k at the rate profile[k] * R (P1).
@@ -47,6 +52,8 @@ def solve(
         circuit_power: maximize the weighted sum rate over the consumed power, which is total power
             / amplifier_efficiency + circuit_power. Text such as "27dBm" is in watts.
         amplifier_efficiency: up to 1, the default.
+        proof: a file to which "optimal" writes its proof for one draw; see `verify`. If there is
+            no proof to be had, it warns, and still returns the design.
         {settings}
 
     Raises:
@@ -63,7 +70,18 @@ def solve(
     if method is _DEFAULT and not applies(method, Case.of(net, objective_class(posed))):
         method = "joint"
     name = method_name(method)
-    return solve_all(net, [name], settings, **posed)[name]
+    if proof is None:
+        return solve_all(net, [name], settings, **posed)[name]
+
+    from igsopt.proofs import writing  # Loading Numba takes a while.
+
+    writing.check_request(proof, [name], math.prod(as_objective(net, **posed).batch_shape))
+    design = solve_all(net, [name], settings, **posed)[name]
+    try:
+        writing.write_proof(proof, design, settings)
+    except writing.UnwrittenProofError as error:
+        warnings.warn(str(error), AccuracyWarning, stacklevel=2)
+    return design
 
 
 def solve_all(

@@ -211,16 +211,27 @@ class Problem:
         return rows.conj().mT * np.sqrt(water_filling(singular**2)[..., None, :] / sharing)
 
 
-def in_span(
-    problem: Problem, earlier: Earlier, solve: Callable[[Problem, Earlier], Solution]
-) -> Solution:
-    """Solve with at most K N antennas: power outside the span of the channels reaches nobody."""
+def spanned(problem: Problem) -> tuple[Problem, np.ndarray | None]:
+    """Return the same problem with at most K N antennas, and the new basis if there is one.
+
+    Power outside the span of the channels reaches nobody.
+    """
     count, users, transmitters, rx_antennas, antennas = problem.links.shape
     if antennas <= users * rx_antennas or problem.hardware.tells_antennas_apart:
-        return solve(problem, earlier)
+        return problem, None
     rows = problem.links.swapaxes(1, 2).reshape(count, transmitters, -1, antennas)
     span, triangle = np.linalg.qr(rows.conj().mT)
     links = triangle.conj().mT.reshape(count, transmitters, users, rx_antennas, -1)
+    return replace(problem, links=links.swapaxes(1, 2).copy()), span
+
+
+def in_span(
+    problem: Problem, earlier: Earlier, solve: Callable[[Problem, Earlier], Solution]
+) -> Solution:
+    """Solve the `spanned` problem, and return its signals for the true antennas."""
+    smaller, span = spanned(problem)
+    if span is None:
+        return solve(problem, earlier)
 
     def turned(signals: Signals, bases: np.ndarray) -> Signals:
         def turn(beams: np.ndarray, senders: np.ndarray) -> np.ndarray:
@@ -230,7 +241,7 @@ def in_span(
         return signals.through(turn, problem.serving)
 
     inside = [turned(signals, span.conj().mT) for signals in earlier]
-    found = solve(replace(problem, links=links.swapaxes(1, 2).copy()), inside)
+    found = solve(smaller, inside)
     return replace(found, signals=turned(found.signals, span))
 
 

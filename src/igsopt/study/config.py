@@ -50,8 +50,14 @@ class Study:
             for name, one in self.experiments.items()
             for suffix in (("csv", "pdf", "png") if is_plotted(one.kind) else ("csv", "tex", "md"))
         ]
+        names += [f"{name}.proof.json" for name in self.proven]
         names += ["claims.csv", "claims.md"] if self.config["claims"] else []
         return [f"{self.figures}/{name}" for name in names]
+
+    @property
+    def proven(self) -> list[str]:
+        """The experiments that write a proof."""
+        return [name for name, own in self.config["experiments"].items() if own.get("proof")]
 
     @property
     def computations(self) -> dict[str, Computation]:

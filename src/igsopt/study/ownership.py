@@ -28,6 +28,7 @@ _CSV_HEADER = re.compile(
     r"|format_version,method,draw,user,rate,value,bound,gap,circularity"
     r"(,\w+_(re|im|fraction)|,met,impossible)+(,status,nodes)?"
     r"|channel,method,value,bound,status"
+    r"|users,antennas,snr_db,method,draws,closed,tolerance,mean,optimum_from,.*"
     r"|users,antennas,draw_snr_profile,stage,.*|users,antennas,draws,largest_gain"
 )
 # How each text file starts, and for those that people edit, how it ends.
@@ -38,7 +39,7 @@ _TEXTS = {
     ".md": r".*\n\n\| (Quantity|M|Method|Claim|K \| M \| SNR \(dB\) \| Closed) \| .*\n"
     r"(\|---)+\|\n(\| .*\|\n)*\Z",
     ".html": r'<!doctype html><meta charset="utf-8"><style>body\{font-family:sans-serif;margin:2em',
-    ".json": r'\{\n +"format_version": \d+,\n +"(config|recipe)": ',
+    ".json": r'\{\n +"format_version": \d+,\n +"(config": |recipe": |network": \{"h":)',
     ".log": r"\d{4}-\d\d-\d\d [\d:]+,\d{3} (INFO|WARNING) ",
     ".tsv": r"s\th:m:s\t",
 }

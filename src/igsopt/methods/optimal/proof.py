@@ -15,7 +15,7 @@ import numpy as np
 
 from igsopt.methods.problem import Problem
 
-_ROUNDING = 1e-13  # Hundreds of times the error of any one term, and counted against the proof.
+ROUNDING = 1e-13  # Hundreds of times the error of any one term, and counted against the proof.
 _UNDERFLOW = 1e-200  # Squares far below this lose their digits.
 
 
@@ -29,15 +29,15 @@ def refutes(
     """
     finite = (np.abs(u) + np.abs(w) < 1e100).all(axis=(1, 2))
     u, w = (np.where(finite[:, None, None], vector, 0) for vector in (u, w))
-    ratio = 2 ** (problem.shares * level) * (1 - _ROUNDING)
+    ratio = 2 ** (problem.shares * level) * (1 - ROUNDING)
     in_cone = (u[..., 0] >= 0) & (c >= 0)
     valid = in_cone & (_peak_on_sector(w, c, cells) <= ratio * least_root(u))
-    return valid.all(axis=1) & (_peak_on_designs(problem, u, w) < c.sum(axis=1) * (1 - _ROUNDING))
+    return valid.all(axis=1) & (_peak_on_designs(problem, u, w) < c.sum(axis=1) * (1 - ROUNDING))
 
 
 def least_root(u: np.ndarray) -> np.ndarray:
     """Return root(u), rounded down. It is NaN unless |u_0| >= |(u_1, u_2)|."""
-    return np.sqrt(u[..., 0] ** 2 * (1 - _ROUNDING) - u[..., 1] ** 2 - u[..., 2] ** 2 - _UNDERFLOW)
+    return np.sqrt(u[..., 0] ** 2 * (1 - ROUNDING) - u[..., 1] ** 2 - u[..., 2] ** 2 - _UNDERFLOW)
 
 
 def steepest_slope(w: np.ndarray, cells: np.ndarray) -> np.ndarray:
@@ -64,6 +64,12 @@ def best_earnings(problem: Problem, u: np.ndarray, w: np.ndarray) -> np.ndarray:
     return np.maximum(best_user[:, None] * problem.cells, 0).max(axis=2)
 
 
+def size_of_terms(problem: Problem, u: np.ndarray, w: np.ndarray) -> np.ndarray:
+    """Return a bound, (B,), on all terms of the sum together, whatever their signs."""
+    strength = 1 + (np.abs(problem.gains[0]) ** 2).sum(axis=(1, 2))
+    return ((np.abs(u) + np.abs(w)).sum(axis=2) * strength).sum(axis=1)
+
+
 def _peak_on_sector(w: np.ndarray, c: np.ndarray, cells: np.ndarray) -> np.ndarray:
     """Return the most that w . (cosh d, sinh d cos a, sinh d sin a) + c e^-d can be, (B, K)."""
     inner, outer = cells[..., 0], cells[..., 1]
@@ -72,13 +78,11 @@ def _peak_on_sector(w: np.ndarray, c: np.ndarray, cells: np.ndarray) -> np.ndarr
     stationary = np.clip(np.nan_to_num(np.arctanh(-odd / even)), inner, outer)
     depths = np.stack([inner, outer, stationary])
     peak = (even * np.cosh(depths) + odd * np.sinh(depths)).max(axis=0)
-    return peak + _ROUNDING * (np.abs(w).sum(axis=-1) + c) * np.cosh(outer)
+    return peak + ROUNDING * (np.abs(w).sum(axis=-1) + c) * np.cosh(outer)
 
 
 def _peak_on_designs(problem: Problem, u: np.ndarray, w: np.ndarray) -> np.ndarray:
     """Return the most that sum_k (u_k . Y_k - w_k . D_k) can be within the budgets, (B,)."""
     from_signals = best_earnings(problem, u, w).sum(axis=1)
     from_noise = (u[..., 0] - w[..., 0]).sum(axis=1)
-    strength = 1 + (np.abs(problem.gains[0]) ** 2).sum(axis=(1, 2))
-    size = (np.abs(u) + np.abs(w)).sum(axis=2) * strength
-    return from_signals + from_noise + _ROUNDING * size.sum(axis=1)
+    return from_signals + from_noise + ROUNDING * size_of_terms(problem, u, w)

@@ -56,7 +56,7 @@ def _search(
             return level, solved
         if solved == settings.max_nodes:
             return _bound_of_open(problem, nodes, best.value, level, ceiling, threads), solved
-        batch, waiting = next_batch(nodes, settings.max_nodes - solved)
+        batch, waiting = map(nodes.take, next_batch(nodes, settings.max_nodes - solved))
         examined = examine(problem, batch, level, threads)
         best.offer(
             examined.relaxed.covariances, (examined.relaxed.rates / problem.shares).min(axis=1)
@@ -72,11 +72,11 @@ def _search(
     return ceiling, solved
 
 
-def next_batch(nodes: Nodes, most: int) -> tuple[Nodes, Nodes]:
-    """Return the most promising cells, and the others."""
+def next_batch(nodes: Nodes, most: int) -> tuple[np.ndarray, np.ndarray]:
+    """Return the places of the most promising cells, and of the others."""
     count = min(max(_BATCH, len(nodes.cells) // 2), _LARGEST_BATCH, most)
     order = np.argsort(-nodes.promise, kind="stable")
-    return nodes.take(order[:count]), nodes.take(order[count:])
+    return order[:count], order[count:]
 
 
 def _bound_of_open(

@@ -21,10 +21,12 @@ KEYS = {
     "time_sharing": {"type": "array", "uniqueItems": True, "items": {"type": "string"}},
     "capacity": {"type": "boolean"},
     "outer_bound": {"type": "boolean"},
+    "proof": {"type": "boolean"},
 }
 
 
 def plan(request: Request) -> Experiment:
+    from igsopt.methods.choice import misfit
     from igsopt.model.objectives.profile import two_user_profiles
     from igsopt.study.experiment import case_at
     from igsopt.study.stages import curve_name
@@ -42,6 +44,9 @@ def plan(request: Request) -> Experiment:
     request.require(known or not capacity, "capacity", fault)
     for name in hulls:
         request.require(name in work.methods, "time_sharing", f"{name} is not among the methods")
+    if own.get("proof"):
+        obstacle = misfit("optimal", case_at(work.grid, work.grid["sizes"][0]))
+        request.require(not obstacle, "proof", f"optimal {obstacle}")
     proofs = [
         name for name, stage in work.stages.items() if stage.method == "optimal" and not stage.file
     ]

@@ -9,7 +9,7 @@ from igsopt.results.shards import draw_range
 from igsopt.study.config import Study
 from igsopt.study.experiment import case_at
 
-_SECONDS = {"plot": 1.5, "aggregate": 0.8, "cross_check": 3.0, "zero_forcing": 1.5}
+_SECONDS = {"plot": 1.5, "aggregate": 0.8, "cross_check": 3.0, "zero_forcing": 1.5, "prove": 1.5}
 _START_SECONDS = 0.4
 
 

@@ -1,0 +1,13 @@
+"""Write and check the proof of a region's optimum at equal shares."""
+
+from igsopt.methods.api import solve_all
+from igsopt.methods.settings import Settings
+from igsopt.proofs.writing import write_proof
+from igsopt.study.stored import Stored
+from igsopt.study.workflow.job import log, snakemake_job
+
+with snakemake_job(globals()) as job:
+    network, _ = Stored(job.input).points(job.params.grid)
+    settings = Settings(**job.params.settings, threads=1)
+    design = solve_all(network, ["optimal"], settings)["optimal"]
+    log.info("%s", write_proof(job.output[0], design, settings))

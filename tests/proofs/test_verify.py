@@ -1,0 +1,204 @@
+"""The checker trusts nothing but the network, and needs nothing but Python."""
+
+import json
+import math
+import shutil
+import subprocess
+import sys
+from decimal import Decimal, localcontext
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import igsopt
+from igsopt.proofs import verify
+from tests.helpers import paper_network
+
+
+@pytest.fixture(scope="module", params=["H1", "BC"])
+def text(request, tmp_path_factory):
+    path = tmp_path_factory.mktemp("proof") / "proof.json"
+    igsopt.solve(paper_network(request.param), "optimal", proof=path)
+    return path.read_text()
+
+
+def scaled(*keys, by):
+    def edit(proof):
+        for key in keys[:-1]:
+            proof = proof[key]
+        proof[keys[-1]] = (np.array(proof[keys[-1]]) * by).tolist()
+
+    return edit
+
+
+def replaced(*keys, by):
+    def edit(proof):
+        for key in keys[:-1]:
+            proof = proof[key]
+        proof[keys[-1]] = by
+
+    return edit
+
+
+def without_the_last_cell(proof):
+    proof["tree"].pop()
+    proof["leaves"].pop()
+
+
+def by_a_user_alone(proof):
+    proof["tree"], proof["leaves"] = ["leaf"], [{"alone": 1}]
+
+
+def by_zeros(proof):
+    proof["tree"], leaf = ["leaf"], proof["leaves"][0]
+    proof["leaves"] = [{key: (0 * np.array(leaf[key])).tolist() for key in leaf}]
+
+
+def by_the_negative_cone(proof):
+    by_zeros(proof)
+    proof["leaves"][0]["u"] = [[-1, 0, 0]] * 2
+
+
+def by_a_negative_c(proof):
+    by_zeros(proof)
+    proof["leaves"][0]["c"] = [-1, 0]
+
+
+EDITS = {
+    "a stronger channel": (scaled("network", "h", by=1.01), "disc 1 "),
+    "a weaker channel": (scaled("network", "h", 1, by=0.99), "does not reach user 2"),
+    "less noise": (scaled("network", "noise", by=0.99), "disc 1 "),
+    "more power": (scaled("network", "power", by=1.01), "disc 1 "),
+    "a lowered claim": (scaled("claim", "unreachable", by=0.995), r"leaf \d+ .*condition 2"),
+    "a claim of no rate": (replaced("claim", "unreachable", by=[1, 1]), "rates of 0"),
+    "a negative claim": (scaled("claim", "reached", by=-1), "below 1"),
+    "a raised value": (scaled("claim", "reached", 0, by=1 + 1e-9), "does not reach user 1"),
+    "over budget": (scaled("design", "a", by=1.001), "exceeds the budget of transmitter"),
+    "a small disc": (scaled("discs", 1, by=0.99), "disc 2 "),
+    "a negative disc": (scaled("discs", 1, by=-1), "disc 2 "),
+    "a missing leaf": (lambda proof: proof["leaves"].pop(3), r"\d+ cells, but there are"),
+    "a missing cell": (without_the_last_cell, "ends before it has covered"),
+    "a spare cell": (lambda proof: proof["tree"].append("leaf"), "no cell left"),
+    "leaves out of order": (lambda proof: proof["leaves"].reverse(), "leaf 1 .*condition 2"),
+    "a cut outside": (replaced("tree", 0, 2, by=1e9), "entry 1 cuts outside"),
+    "a third user": (replaced("tree", 0, 1, by=3), "user of tree entry 1 must be from 1 to 2"),
+    "a smaller u": (scaled("leaves", 2, "u", by=0.999), "leaf 3 .*condition 1"),
+    "a larger u": (scaled("leaves", 2, "u", by=1.01), "leaf 3 .*condition 3"),
+    "a larger w": (scaled("leaves", 2, "w", by=1.5), "leaf 3 .*condition 2"),
+    "a smaller w": (scaled("leaves", 2, "w", by=0.5), "leaf 3 .*condition"),
+    "a larger c": (replaced("leaves", 2, "c", by=[1e3, 1e3]), "leaf 3 .*condition 2"),
+    "a smaller slope": (replaced("leaves", 2, "slope", by=[-1e3, -1e3]), "leaf 3 .*condition 2"),
+    "lower prices": (scaled("leaves", 2, "prices", by=0.999), "leaf 3 .*power's price"),
+    "higher prices": (scaled("leaves", 2, "prices", by=1e3), "leaf 3 .*the sum can reach 0"),
+    "negative prices": (scaled("leaves", 2, "prices", by=-1), "must not be negative"),
+    "a user alone": (by_a_user_alone, "user 1 reaches its rate alone"),
+    "zeros": (by_zeros, "the sum can reach 0"),
+    "the negative cone": (by_the_negative_cone, "condition 1"),
+    "a negative c": (by_a_negative_c, "must not be negative"),
+    "no number": (replaced("leaves", 0, "c", 0, by=math.nan), "c must hold only numbers"),
+    "no power": (scaled("network", "power", by=0), "must be positive"),
+    "many users": (replaced("network", "h", by=[[[[1, 0]]]] * 9), "limit of 8 users"),
+    "a later version": (replaced("format_version", by=2), "format_version 2"),
+    "a claim in words": (replaced("value", by=7), "exactly the keys"),
+}
+
+
+@pytest.mark.parametrize("name", EDITS)
+def test_an_edited_proof_is_rejected_for_its_fault(text, name):
+    (edit, fault), proof = EDITS[name], json.loads(text)
+    edit(proof)
+    with pytest.raises(verify.ProofError, match=fault):
+        verify.check(json.dumps(proof).encode())
+
+
+def test_any_part_of_another_type_gets_a_plain_refusal(text):
+    def places(part, path=()):
+        yield path
+        if isinstance(part, dict | list):
+            for key in part if isinstance(part, dict) else [0]:
+                yield from places(part[key], (*path, key))
+
+    for path in list(places(json.loads(text)))[1:]:
+        for other in None, True, "1", [], {}, [[]]:
+            replaced(*path, by=other)(proof := json.loads(text))
+            with pytest.raises(verify.ProofError):
+                verify.check(json.dumps(proof).encode())
+
+
+@pytest.mark.parametrize(
+    ("content", "fault"),
+    [
+        (b"", "damaged"),
+        (b"\xff\x00\xfe\x01", "damaged"),
+        (b"[" * 1_000_000, "damaged"),
+        (b"[1]", "not a proof"),
+        (b"[1e999999999]", "too large"),
+        (b"[1e99999999999999999999999]", "damaged"),
+        (b"[" + b"1" * 1_000_000 + b"]", "over 40 characters"),
+        (b'{"claim": 1, "claim": 2}', "twice"),
+    ],
+    ids=range(8),
+)
+def test_a_damaged_file_is_refused(content, fault):
+    with pytest.raises(verify.ProofError, match=fault):
+        verify.check(content)
+
+
+def test_an_oversized_file_is_refused_unread(tmp_path):
+    with (path := tmp_path / "huge.json").open("wb") as file:
+        file.truncate(verify.MAX_BYTES + 1)
+    with pytest.raises(ValueError, match="over 250,000,000 bytes"):
+        igsopt.verify(path)
+
+
+def test_the_checker_runs_by_itself_on_a_file_that_windows_saved(text, tmp_path):
+    shutil.copy(verify.__file__, tmp_path)
+    (tmp_path / "good.json").write_text(text, "utf-16", newline="\r\n")
+    (tmp_path / "cut.json").write_text(text[:-99])
+    good, cut = (
+        subprocess.run(
+            [sys.executable, "-I", "-S", "verify.py", name],
+            cwd=tmp_path,
+            capture_output=True,
+            text=True,
+        )
+        for name in ("good.json", "cut.json")
+    )
+    assert (good.returncode, good.stdout) == (0, f"{verify.check(text.encode())}\n")
+    assert (cut.returncode, cut.stdout) == (1, "")
+    assert cut.stderr.startswith("error: the file is damaged")
+
+
+def test_a_stored_proof_of_version_1_still_holds():
+    proven = igsopt.verify(Path(__file__).with_name("version_1.json"))
+    assert 3.179 < sum(proven.reached) < sum(proven.unreachable) < 3.19
+
+
+def test_the_test_for_semidefiniteness_agrees_with_eigenvalues():
+    rng = np.random.default_rng(0)
+    for size, rank, shift in rng.integers([1, 0, -1], [7, 7, 1], (300, 3)):
+        factor = rng.integers(-2, 3, (size, rank))
+        matrix = factor @ factor.T + shift * np.diag(rng.integers(2, size=size))
+        lower = [[Decimal(int(x)) / 8 for x in row[: p + 1]] for p, row in enumerate(matrix)]
+        assert verify.is_semidefinite(lower) == (np.linalg.eigvalsh(matrix)[0] > -1e-9)
+
+
+def test_the_test_of_a_quadratic_agrees_with_sampling():
+    rng, ends = np.random.default_rng(0), [-np.inf, -2, -1, 0, 1, 3, np.inf]
+    x = np.concatenate([np.arange(-480, 481) / 48, [-1e6, 1e6]])
+    for a, b, c in rng.integers(-3, 4, (1000, 3)).tolist():
+        low, high = rng.choice(ends[:-1]), rng.choice(ends[1:])
+        if low <= high:
+            sampled = (a * x * x + b * x + c)[(low <= x) & (x <= high)].min() > -1e-12
+            with localcontext(verify.EXACT):
+                interval = Decimal(low), Decimal(high)
+                assert verify.never_negative(*map(Decimal, (a, b, c)), interval) == sampled
+
+
+def test_only_a_cell_with_all_angles_may_keep_a_ray():
+    whole = verify.Sector((Decimal(1), Decimal(4)), verify.ALL_ANGLES)
+    half = whole._replace(t=(Decimal(0), verify.INFINITY))
+    split = ["s", Decimal(1), Decimal(2)]
+    assert [cell[0].t for cell in verify.halves([whole, whole], split, "")] == [whole.t, (0, 0)]
+    assert [cell[0].t for cell in verify.halves([whole, half], split, "")] == [whole.t, whole.t]
