@@ -276,7 +276,8 @@ def test_solve_writes_a_proof_that_verify_reads_out(run):
     printed = run("verify p.json")
     assert printed in saved
     third = igsopt.InterferenceChannel(NET.h[2])
-    assert f"(sum {igsopt.solve(third, 'optimal').bound:.6f}"[:-1] in printed
+    claimed = float(re.findall(r"sum ([\d.]+)", printed)[1])
+    assert claimed == pytest.approx(igsopt.solve(third, "optimal").bound, abs=1e-8)
     as_json = json.loads(run("solve H1 --snr-db 10 --proof p.json --json"))
     assert [*as_json["methods"]] == ["optimal"]
 
