@@ -130,7 +130,7 @@ def test_the_command_tells_impossible_from_not_found(tmp_path, channels):
         for name in ("proper", "joint")
     )
     assert proper[1:4] == ["0%", "100%", "0%"]
-    assert joint[2] == "0%" != joint[3]
+    assert joint[-4] == "0%" != joint[-3]  # None is impossible, and some are not found.
 
 
 def test_an_own_method_sees_the_estimate_and_is_held_to_the_sites(channels):

@@ -32,9 +32,10 @@ def test_the_wheel_and_a_git_url_carry_the_workflow(source, tmp_path):
     work, environment = tmp_path / "my work", tmp_path / "environment"
     work.mkdir()
     call(sys.executable, "-m", "build", "--no-isolation", cwd=source)  # The wheel, from the sdist.
-    call(sys.executable, "-m", "venv", environment, cwd=work)
-    pip, igsopt = environment / "bin/pip", environment / "bin/igsopt"
-    install = pip, "install", "--no-compile", "--constraint", ROOT / "envs/requirements.txt"
+    call(sys.executable, "-m", "venv", "--without-pip", environment, cwd=work)
+    pip = sys.executable, "-m", "pip", "--python", environment / "bin/python"
+    igsopt = environment / "bin/igsopt"
+    install = *pip, "install", "--no-compile", "--constraint", ROOT / "envs/requirements.txt"
     call(*install, *source.glob("dist/*.whl"), cwd=work)
 
     def reproduce(*arguments):

@@ -6,6 +6,8 @@ from matplotlib import pyplot
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 
 import igsopt
+from igsopt.model.objectives.efficiency import Efficiency
+from igsopt.model.objectives.least_power import LeastPower
 from igsopt.reports.captions import Captions
 from igsopt.reports.plots.looks import line_styles
 from igsopt.reports.plots.style import blank_figure, save_figure
@@ -26,9 +28,16 @@ EXAMPLES = {
     "maxmin": "maxmin_k3_m2",
     "users": "maxmin_users",
     "sumrate": "maxmin_k3_m2",
+    "power": "maxmin_k3_m2",
+    "efficiency": "maxmin_k3_m2",
     "cdf": "region_bc",
     "gain": "maxmin_users",
     "signals": "signals",
+}
+OBJECTIVES = {
+    "sumrate": "weighted sum rate",
+    "power": LeastPower.labels[0],
+    "efficiency": Efficiency.labels[0],
 }
 WORDY = Captions(
     "A title that is far too long for one line of a narrow column, with $\\alpha + \\beta$ " * 2,
@@ -53,7 +62,8 @@ def legend(axes):
 def test_no_text_is_clipped(kind, count, captions):
     rows = read_csv(REFERENCE / f"{EXAMPLES[kind]}.csv").query("method == 'joint'")
     table = pd.concat([rows.assign(method=name) for name in METHODS[:count]])
-    table = table.assign(objective="weighted sum rate") if kind == "sumrate" else table
+    if kind in OBJECTIVES:
+        table = table.assign(objective=OBJECTIVES[kind])
     table = table.rename(columns={"users": "users_per_antenna"}) if kind == "gain" else table
     if kind == "cdf":
         table = table.rename(columns={"rate_1": "rate", "alpha_1": "probability"})
