@@ -60,4 +60,5 @@ bench: $(READY)
 	"$(BIN)/python" -m benchmarks.splitting
 	"$(BIN)/python" -m benchmarks.real
 	"$(BIN)/python" -m benchmarks.optimal
+	"$(BIN)/python" -m benchmarks.proofs
 	"$(BIN)/python" -m benchmarks.paper_loss

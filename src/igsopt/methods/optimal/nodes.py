@@ -13,6 +13,7 @@ from igsopt.solvers.parallel import for_each
 from igsopt.solvers.small_matrices import in_chunks
 
 _PIECE = 512  # Cells for one thread. It is fixed, so that no digit depends on the threads.
+_FOR_DEPTH = 3  # Leaning towards splits in depth saves about a tenth of the nodes.
 
 
 class Nodes(NamedTuple):
@@ -91,7 +92,8 @@ def branch(
     promise = ((relaxed.rates + errors) / problem.shares).min(axis=1)
     usable = (merit.max(axis=1) > 0) & np.isfinite(promise + relaxed.roots.sum(axis=1))
     users = np.where(usable[:, None], merit, extent).argmax(axis=1)
-    by_errors = relaxed.depth_errors.clip(0) * deep >= relaxed.angle_errors.clip(0) * wide
+    of_depth, of_angle = relaxed.depth_errors.clip(0) * deep, relaxed.angle_errors.clip(0) * wide
+    by_errors = _FOR_DEPTH * of_depth >= of_angle
     in_depth = np.where(usable[:, None], by_errors & (deep > wide / 100), deep >= wide)
     in_depth |= wide < deep / 100
     splits = Splits(users[is_open], in_depth[np.arange(len(users)), users][is_open])
