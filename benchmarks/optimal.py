@@ -10,35 +10,35 @@ import igsopt
 from benchmarks.timing import print_row, timed
 
 HEADINGS = "Network", "K", "M", "SNR, dB"
-# Whether it is a broadcast channel, K, each M, each SNR in dB, and the draws of each M and SNR
+# The network, K, each M, each SNR in dB, and the draws of each M and SNR
 CASES = (
-    (False, 2, (1, 2, 3, 4), (0, 10, 20, 30, 40), 10),
-    (False, 3, (1, 2), (0, 10, 20), 10),
-    (False, 3, (1, 2), (30,), 15),
-    (True, 3, (1, 2), (0, 10, 20), 10),
-    (True, 3, (1, 2), (30,), 15),
-    (False, 3, (1, 2), (40,), 4),
-    (False, 4, (1, 2), (10,), 5),
-    (False, 4, (1, 2), (20,), 4),
-    (False, 5, (2,), (10,), 3),
+    ("interference", 2, (1, 2, 3, 4), (0, 10, 20, 30, 40), 10),
+    ("interference", 3, (1, 2), (0, 10, 20), 10),
+    ("interference", 3, (1, 2), (30,), 15),
+    ("broadcast", 3, (1, 2), (0, 10, 20), 10),
+    ("broadcast", 3, (1, 2), (30,), 15),
+    ("interference", 3, (1, 2), (40,), 4),
+    ("interference", 4, (1, 2), (10,), 5),
+    ("interference", 4, (1, 2), (20,), 4),
+    ("interference", 5, (2,), (10,), 3),
 )
 
 
 def draws_of(case: tuple) -> Iterator[tuple[igsopt.Network, np.ndarray | None]]:
     """Yield each network and its profile. Two users get random ones, and more get equal shares."""
-    broadcast, users, antennas, snrs, draws = case
-    kind = igsopt.BroadcastChannel if broadcast else igsopt.InterferenceChannel
+    network, users, antennas, snrs, draws = case
+    kind = igsopt.BroadcastChannel if network == "broadcast" else igsopt.InterferenceChannel
     rng = np.random.default_rng(0)
     for seed, (count, snr_db) in enumerate(product(antennas, snrs)):
-        for h in igsopt.draw_channels(draws, users, count, seed, broadcast=broadcast):
+        for h in igsopt.draw_channels(draws, users, count, seed, network=network):
             yield kind(h, 10 ** (snr_db / 10)), rng.dirichlet([1, 1]) if users == 2 else None
 
 
 def described(case: tuple) -> list[str]:
     """Return the cells under `HEADINGS`."""
-    broadcast, users, antennas, snrs, _ = case
+    network, users, antennas, snrs, _ = case
     lists = (", ".join(map(str, values)) for values in (antennas, snrs))
-    return ["broadcast" if broadcast else "interference", str(users), *lists]
+    return [network, str(users), *lists]
 
 
 def main() -> None:

@@ -11,13 +11,13 @@ from benchmarks.optimal import HEADINGS, described, draws_of
 from benchmarks.timing import print_row, timed
 
 CASES = (
-    (False, 2, (1, 2, 4), (0, 10, 20, 30), 10),
-    (True, 2, (1, 2, 4), (0, 10, 20, 30), 10),
-    (False, 3, (1, 2, 3), (0, 10, 20), 5),
-    (True, 3, (1, 2, 3), (0, 10, 20), 5),
-    (False, 3, (1, 2), (30,), 5),
-    (True, 3, (1, 2), (30,), 5),
-    (False, 4, (1, 2), (10,), 2),
+    ("interference", 2, (1, 2, 4), (0, 10, 20, 30), 10),
+    ("broadcast", 2, (1, 2, 4), (0, 10, 20, 30), 10),
+    ("interference", 3, (1, 2, 3), (0, 10, 20), 5),
+    ("broadcast", 3, (1, 2, 3), (0, 10, 20), 5),
+    ("interference", 3, (1, 2), (30,), 5),
+    ("broadcast", 3, (1, 2), (30,), 5),
+    ("interference", 4, (1, 2), (10,), 2),
 )
 
 
