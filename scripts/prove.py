@@ -1,8 +1,8 @@
 """Write and check the proof of a region's optimum at equal shares."""
 
 from igsopt.methods.api import solve_all
+from igsopt.methods.optimal.proof_file import write_proof
 from igsopt.methods.settings import Settings
-from igsopt.proofs.writing import write_proof
 from igsopt.study.stored import Stored
 from igsopt.study.workflow.job import log, snakemake_job
 

@@ -25,13 +25,14 @@ LAYERS = {
     "files": "",
     "solvers": "",
     "model": "",
+    "proofs": "",
     "results": "files model",
     "channels": "files model",
-    "methods": "files model solvers",
-    "reports": "files model solvers channels methods",
-    "comparisons": "files model solvers methods reports",
-    "study": "files model solvers results channels methods reports",
-    "cli": "files model solvers results channels methods reports comparisons study",
+    "methods": "files model proofs solvers",
+    "reports": "files model proofs solvers channels methods",
+    "comparisons": "files model proofs solvers methods reports",
+    "study": "files model proofs solvers results channels methods reports",
+    "cli": "files model proofs solvers results channels methods reports comparisons study",
 }
 
 

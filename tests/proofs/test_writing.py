@@ -7,7 +7,7 @@ import pytest
 
 import igsopt
 from benchmarks.hard_channels import FAMILIES, hard_batch
-from igsopt.proofs import tree, writing
+from igsopt.methods.optimal import proof_file, proof_tree
 from tests.helpers import gaussian, paper_network, random_network
 
 H1 = paper_network("H1")
@@ -60,11 +60,11 @@ def test_a_search_that_stopped_early_proves_its_looser_bound(tmp_path, max_nodes
 
 
 def spoil_the_margins(monkeypatch):
-    monkeypatch.setattr(tree, "_MARGIN", -1e-3)
+    monkeypatch.setattr(proof_tree, "_MARGIN", -1e-3)
 
 
 def allow_no_nodes(monkeypatch):
-    monkeypatch.setattr(writing, "grow", lambda *given: tree.grow(*given[:3], 3, 1))
+    monkeypatch.setattr(proof_file, "grow", lambda *given: proof_tree.grow(*given[:3], 3, 1))
 
 
 @pytest.mark.parametrize("fault", [spoil_the_margins, allow_no_nodes])

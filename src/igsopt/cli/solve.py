@@ -59,9 +59,9 @@ def solve(
     case = Case.of(network, objective_class(posed))
     methods = using.methods or (["optimal"] if proof else method_names(None, case))
     if proof:
-        from igsopt.proofs import writing  # Loading Numba takes a while.
+        from igsopt.methods.optimal import proof_file  # Loading Numba takes a while.
 
-        writing.check_request(proof, methods, len(network.h), "; choose one with --draw")
+        proof_file.check_request(proof, methods, len(network.h), "; choose one with --draw")
     # The proven optimum says little by itself, and the stages before it run anyway.
     compared = stages("optimal", case) if methods == ["optimal"] else methods
     with solving():
@@ -77,7 +77,7 @@ def solve(
             print("Saved", ", ".join(map(str, out)))
     if proof:
         with solving("Proving"):
-            proven = writing.write_proof(proof, designs["optimal"], using.settings)
+            proven = proof_file.write_proof(proof, designs["optimal"], using.settings)
         print(f"\nSaved {proof}. {proven}", file=sys.stderr if as_json else None)
 
 

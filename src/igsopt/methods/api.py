@@ -73,13 +73,13 @@ def solve(
     if proof is None:
         return solve_all(net, [name], settings, **posed)[name]
 
-    from igsopt.proofs import writing  # Loading Numba takes a while.
+    from igsopt.methods.optimal import proof_file  # Loading Numba takes a while.
 
-    writing.check_request(proof, [name], math.prod(as_objective(net, **posed).batch_shape))
+    proof_file.check_request(proof, [name], math.prod(as_objective(net, **posed).batch_shape))
     design = solve_all(net, [name], settings, **posed)[name]
     try:
-        writing.write_proof(proof, design, settings)
-    except writing.UnwrittenProofError as error:
+        proof_file.write_proof(proof, design, settings)
+    except proof_file.UnwrittenProofError as error:
         warnings.warn(str(error), AccuracyWarning, stacklevel=2)
     return design
 

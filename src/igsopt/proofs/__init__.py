@@ -1,1 +1,1 @@
-"""Proofs of a global optimum that others can check. docs/proofs.md gives the format."""
+"""The checker of proof files. docs/proofs.md gives the format."""

@@ -84,6 +84,12 @@ def verify(path: str | Path, progress: Callable[[float], None] | None = None) ->
     """Check a proof file, and return what it proves. Raises a ValueError with the first fault.
 
     `progress` is called with the share of the leaves that is done.
+
+    >>> import igsopt
+    >>> net = igsopt.BroadcastChannel([[1, 0], [0, 1]], power=6.0)
+    >>> design = igsopt.solve(net, "optimal", proof="proof.json")
+    >>> [round(rate, 3) for rate in verify("proof.json").unreachable]
+    [2.005, 2.005]
     """
     require(Path(path).stat().st_size <= MAX_BYTES, f"the file has over {MAX_BYTES:,} bytes")
     with Path(path).open("rb") as file:

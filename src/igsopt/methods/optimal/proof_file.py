@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from igsopt.files.atomic import write_text
+from igsopt.methods.optimal.proof_tree import grow
 from igsopt.methods.optimal.search import OF_TOLERANCE
 from igsopt.methods.problem import Problem, spanned
 from igsopt.methods.settings import Settings
@@ -18,7 +19,6 @@ from igsopt.model.design import Design
 from igsopt.model.networks import Network
 from igsopt.model.objectives.profile import Profile
 from igsopt.proofs import verify
-from igsopt.proofs.tree import grow
 from igsopt.solvers import progress
 from igsopt.solvers.cores import available_threads
 from igsopt.solvers.parallel import one_blas_thread
