@@ -1,5 +1,7 @@
 """Each part that the bound of `optimal` rests on, where a good start cannot hide its faults."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 
@@ -102,17 +104,24 @@ def test_no_vectors_of_any_size_or_sign_close_a_cell_that_holds_a_design(scale):
     assert not proof.refutes(problem, cells, level, u, w, c).any()
 
 
+def test_a_negative_c_closes_nothing():
+    problem = one_draw(igsopt.InterferenceChannel([[[[3], [0.9]], [[0.9], [3]]]]))
+    proper_only, u = np.zeros((1, 2, 4)), np.array([[[1.0, 0, 0]] * 2])
+    # With these numbers all else holds, although proper signals reach the level 2.
+    assert not proof.refutes(problem, proper_only, 2.0, u, 101.9 * u, np.full((1, 2), -100.0))
+
+
 @pytest.fixture
 def bound_below(monkeypatch):
     """Search for H1 from a design that stays some way below the optimum."""
     net = paper_network("H1")
     problem, optimum = one_draw(net), igsopt.solve(net, "optimal", tolerance=1e-4).value
-    monkeypatch.setattr(search.Incumbent, "offer", lambda *_: None)
+    poor = Signals.proper(problem.matched_beams())
 
     def excess_of_the_bound(shortfall, **settings):
-        best = search.Incumbent(problem, Signals.proper(problem.matched_beams()))
-        best.value = optimum - shortfall
-        return search._search(problem, best, 20.0, Settings(**settings))[0] - optimum
+        stuck = SimpleNamespace(signals=poor, value=optimum - shortfall, offer=lambda *_: None)
+        monkeypatch.setattr(search, "Incumbent", lambda *_: stuck)
+        return search.design(problem, [poor], Settings(**settings)).bound[0] - optimum
 
     return excess_of_the_bound
 
