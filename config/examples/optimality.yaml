@@ -13,5 +13,4 @@ experiments:
     channels: {users: 3, antennas: [1, 2]}
     snr_db: "0:10:20"
     draws: 100
-    tolerance: 0.05
     methods: [proper, separate, joint]

@@ -60,10 +60,12 @@ def differences(found: Path, expected: Path, only: Collection[str] | None = None
         new, old = read_csv(found / name), read_csv(expected / name)
         if list(new) != list(old) or len(new) != len(old):
             lines.append(f"{name}: {len(old)} rows of {list(old)} became {len(new)} of {list(new)}")
+        if len(new) != len(old):
             continue
+        shared = [str(column) for column in old if column in new and column not in _SKIPPED]
         for before, after in zip(old.to_dict("records"), new.to_dict("records"), strict=True):
             place = ", ".join(f"{key}={before[key]}" for key in _KEYS if key in before)
-            for column in (str(column) for column in before if column not in _SKIPPED):
+            for column in shared:
                 limits = _tolerance(Path(name).stem, before.get("method"), column)
                 if change := _change(before[column], after[column], *limits):
                     lines.append(f"{name} [{place}] {column}: {change}")
