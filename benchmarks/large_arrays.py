@@ -24,15 +24,7 @@ SIZES = {
     (12, 3, 1, 32): 50,
     (6, 3, 2, 32): 50,
 }
-SMALL = (
-    (2, 1, 1, 4),
-    (2, 2, 1, 4),
-    (3, 3, 1, 6),
-    (4, 1, 1, 8),
-    (4, 2, 1, 8),
-    (2, 2, 2, 8),
-    (8, 1, 1, 32),
-)
+SMALL = (8, 1, 1, 16), (8, 2, 1, 16), (4, 1, 2, 16), (8, 1, 1, 32)
 
 
 def quickest(function: Callable, *arguments: object, **keywords: object) -> tuple:
@@ -78,7 +70,7 @@ def speed() -> None:
     print(f"\nFor a profile at K = 32, M = 64, joint takes {joint / proper:.1f} times proper.")
 
 
-def losses(draws: int = 1000) -> None:
+def losses(draws: int = 300) -> None:
     """Print the most that the full search finds beyond the default, from -10 to 30 dB."""
     print_row(
         "K, T, N, M", "`proper`, sum rate", "`joint`, sum rate", "`joint`, profile", header=True

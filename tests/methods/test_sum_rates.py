@@ -74,3 +74,11 @@ def test_even_a_poor_search_ends_no_lower_than_the_textbook(size):
     rivals = ["wmmse", "rzf", "zf"][: 1 if net.rx_antennas > 1 else 2 + (net.antennas >= net.users)]
     for rival in rivals:
         assert (ours >= igsopt.solve(net, rival, **posed).value).all()
+
+
+@pytest.mark.parametrize(("users", "rx_antennas", "antennas"), [(4, 2, 16), (12, 2, 64)])
+def test_a_large_array_drops_a_weak_stream_where_wmmse_does(users, rx_antennas, antennas):
+    h = igsopt.draw_channels(12, users, antennas, 204, cells=1, rx_antennas=rx_antennas)
+    net, weights = igsopt.Network(h, power=20.0), np.linspace(0.2, 1, users)
+    ours, theirs = (igsopt.solve(net, name, weights=weights).value for name in ("proper", "wmmse"))
+    assert (ours >= theirs * (1 - 1e-6)).all()

@@ -12,12 +12,16 @@ import numpy as np
 
 from igsopt.methods.problem import Problem
 from igsopt.model.hardware import IDEAL
+from igsopt.model.objectives.profile import Profile
 from igsopt.solvers.small_matrices import inverse, inverse_root, product, squared_magnitude
 
 _LOADING = 1e-10  # Of a row's strength. It only keeps zero and parallel rows solvable.
 # The pressure that is allowed, and what each receive antenna adds: among many, one matters less.
 _FOR_A_SUM, _FOR_A_PROFILE = (0.15, 0.087), (0.05, 0.05)
-_MANY_ROWS = 32
+_FEWEST_ROWS, _MANY_ROWS = 8, 32  # Below the first, the full search is quick anyway.
+# Above these pressures WMMSE may find a stream to drop. The second grows with the rows, up to 20.
+_DOUBT_ONE_STREAM, _DOUBT_A_ROW = 0.5, 0.0175
+_ROWS_BEYOND_DOUBT = 24
 
 
 class Room(NamedTuple):
@@ -30,7 +34,8 @@ class Room(NamedTuple):
 def may_have_room(problem: Problem, effort: float) -> bool:
     """Tell from the sizes. A higher effort asks for the full search."""
     _, users, _, rx_antennas, antennas = problem.links.shape
-    return antennas >= 2 * users * rx_antennas and problem.hardware == IDEAL and effort <= 1
+    is_large = antennas >= 2 * users * rx_antennas >= 2 * _FEWEST_ROWS
+    return is_large and problem.hardware == IDEAL and effort <= 1
 
 
 def rows_of(problem: Problem) -> np.ndarray:
@@ -49,8 +54,24 @@ def measure_room(problem: Problem) -> Room:
     return Room(gram, inverse(loaded))
 
 
+def is_roomy(problem: Problem, pressure: np.ndarray) -> np.ndarray:
+    """Tell, (B,), where the full search is not worth its time."""
+    _, users, _, rx_antennas, _ = problem.links.shape
+    allowed, growth = _FOR_A_PROFILE if isinstance(problem.objective, Profile) else _FOR_A_SUM
+    return pressure < allowed + growth * users * rx_antennas
+
+
+def is_doubtful(problem: Problem, pressure: np.ndarray) -> np.ndarray:
+    """Tell, (B,), where a roomy sum rate may still gain by dropping one weak stream."""
+    _, users, _, rx_antennas, _ = problem.links.shape
+    rows, is_uneven = users * rx_antennas, np.ptp(problem.shares, axis=1) > 0
+    if rx_antennas == 1:
+        return is_uneven & (pressure > _DOUBT_ONE_STREAM)
+    return (is_uneven | (rows < _ROWS_BEYOND_DOUBT)) & (pressure > _DOUBT_A_ROW * min(rows, 20))
+
+
 @np.errstate(all="ignore")
-def is_roomy(
+def highest_pressure(
     problem: Problem, room: Room, rates: np.ndarray, powers: np.ndarray | None = None
 ) -> np.ndarray:
     """Judge a proper design, (B,), by its users' rates, and for a profile their powers, (B, K)."""
@@ -58,13 +79,12 @@ def is_roomy(
     nats = np.maximum(np.log(2) * rates / rx_antennas, 1e-5)  # of one stream
     sinr, saturation = np.expm1(nats), -np.expm1(-nats)
     if powers is None:
-        weights, (allowed, growth) = problem.shares, _FOR_A_SUM
+        weights = problem.shares
         least = weights.mean(axis=1, keepdims=True) * min(users * rx_antennas / _MANY_ROWS, 1)
         own_weights = np.maximum(weights, least)
     else:
         # At the optimum a user's power is in proportion to its price times its saturation.
-        weights, (allowed, growth) = powers / saturation, _FOR_A_PROFILE
-        own_weights = weights
+        own_weights = weights = powers / saturation
 
     # [j, k]: how fully user j avoids user k. A strong cross link is avoided even for a faint user.
     strength = room.gram.diagonal(0, 2, 3).real.reshape(-1, transmitters, users, rx_antennas)
@@ -73,7 +93,7 @@ def is_roomy(
     avoided = (exposure / (1 + exposure)) ** 2
     won = ((weights * saturation)[..., None] * _nulling_loss(problem, room) * avoided).sum(axis=1)
     pressure = won / (own_weights * (nats - saturation))
-    return pressure.max(axis=1) < allowed + growth * users * rx_antennas
+    return pressure.max(axis=1)
 
 
 def _nulling_loss(problem: Problem, room: Room) -> np.ndarray:

@@ -10,7 +10,7 @@ from functools import partial
 import numpy as np
 
 from igsopt.methods.baselines.dpc import two_user_capacity
-from igsopt.methods.large_arrays.room import is_roomy, may_have_room, measure_room
+from igsopt.methods.large_arrays.room import highest_pressure, is_roomy, may_have_room, measure_room
 from igsopt.methods.problem import Earlier, Problem, Solution, in_span
 from igsopt.methods.settings import Settings
 from igsopt.model.objectives.profile import Profile
@@ -28,7 +28,8 @@ def design(problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
     # Improper signals help only against interference that is costly to avoid.
     signals = earlier[0].changed(np.copy)
     powers = squared_magnitude(signals.a).sum(axis=(2, 3)) if is_profile else None
-    crowded = ~is_roomy(problem, measure_room(problem), problem.rates(signals), powers)
+    pressure = highest_pressure(problem, measure_room(problem), problem.rates(signals), powers)
+    crowded = ~is_roomy(problem, pressure)
     crowded |= signals.b.any(axis=(1, 2, 3))  # The paper's algorithm has gained already.
     if crowded.any():
         starts = [one.take(crowded) for one in earlier]

@@ -74,7 +74,8 @@ def _plan(problem: Problem, effort: float, proper: bool) -> _Plan:
     elif not problem.objective.smooth_form().is_minimum:
         count = 24 if rx_antennas > 1 else min(2**users + 2, 24)
         plan = _Plan(count, first_round=_SUM, polish=_SUM_POLISH)
-        if users > 4:  # Too many sets of users to try them all.
+        # Too many sets of users to try them all. The baselines' powers need to be quick.
+        if users > 4 and problem.payers is None:
             chosen = 16 if antennas == rx_antennas == 1 else 32
             plan = plan._replace(chosen=chosen, first_round=_CROWDED_SUM)
         if users > 4 and proper and min(rx_antennas, antennas) > 1:

@@ -5,7 +5,13 @@ from functools import partial
 import numpy as np
 
 from igsopt.methods.large_arrays.pricing import sum_rate_beams
-from igsopt.methods.large_arrays.room import is_roomy, may_have_room, measure_room
+from igsopt.methods.large_arrays.room import (
+    highest_pressure,
+    is_doubtful,
+    is_roomy,
+    may_have_room,
+    measure_room,
+)
 from igsopt.methods.problem import Earlier, Problem, Solution, in_span
 from igsopt.methods.settings import Settings
 from igsopt.methods.textbook import rzf, wmmse, zf
@@ -23,7 +29,12 @@ def design(problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
     beams, rates = sum_rate_beams(problem, room)
     found = Solution(Signals.proper(beams), problem.interference_free_bound)
     best_alone = (problem.shares * problem.alone.rates).max(axis=1)
-    is_settled = is_roomy(problem, room, rates) & (np.vecdot(problem.shares, rates) >= best_alone)
+    pressure = highest_pressure(problem, room, rates)
+    is_settled = is_roomy(problem, pressure) & (np.vecdot(problem.shares, rates) >= best_alone)
+    if (doubtful := is_settled & is_doubtful(problem, pressure)).any():
+        part = problem.take(doubtful)
+        rival = wmmse.design(part, (), settings).signals
+        found.signals.put(doubtful, part.best_of(found.signals.take(doubtful), rival))
     if not is_settled.all():
         found.put(~is_settled, _searched(problem.take(~is_settled), settings))
     return found
