@@ -24,7 +24,7 @@ SIZES = {
     (12, 3, 1, 32): 50,
     (6, 3, 2, 32): 50,
 }
-SMALL = (8, 1, 1, 16), (8, 2, 1, 16), (4, 1, 2, 16), (8, 1, 1, 32)
+SMALL = (6, 1, 1, 12), (8, 1, 1, 16), (6, 1, 2, 24), (8, 1, 1, 32)
 
 
 def quickest(function: Callable, *arguments: object, **keywords: object) -> tuple:

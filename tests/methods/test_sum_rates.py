@@ -76,7 +76,7 @@ def test_even_a_poor_search_ends_no_lower_than_the_textbook(size):
         assert (ours >= igsopt.solve(net, rival, **posed).value).all()
 
 
-@pytest.mark.parametrize(("users", "rx_antennas", "antennas"), [(4, 2, 16), (12, 2, 64)])
+@pytest.mark.parametrize(("users", "rx_antennas", "antennas"), [(6, 2, 24), (12, 2, 64)])
 def test_a_large_array_drops_a_weak_stream_where_wmmse_does(users, rx_antennas, antennas):
     h = igsopt.draw_channels(12, users, antennas, 204, cells=1, rx_antennas=rx_antennas)
     net, weights = igsopt.Network(h, power=20.0), np.linspace(0.2, 1, users)

@@ -18,7 +18,8 @@ from igsopt.solvers.small_matrices import inverse, inverse_root, product, square
 _LOADING = 1e-10  # Of a row's strength. It only keeps zero and parallel rows solvable.
 # The pressure that is allowed, and what each receive antenna adds: among many, one matters less.
 _FOR_A_SUM, _FOR_A_PROFILE = (0.15, 0.087), (0.05, 0.05)
-_FEWEST_ROWS, _MANY_ROWS = 8, 32  # Below the first, the full search is quick anyway.
+_MANY_ROWS = 32
+_FEWEST_USERS = 6  # With fewer, one stream matters more, and the full search is quick.
 # Above these pressures WMMSE may find a stream to drop. The second grows with the rows, up to 20.
 _DOUBT_ONE_STREAM, _DOUBT_A_ROW = 0.5, 0.0175
 _ROWS_BEYOND_DOUBT = 24
@@ -34,7 +35,8 @@ class Room(NamedTuple):
 def may_have_room(problem: Problem, effort: float) -> bool:
     """Tell from the sizes. A higher effort asks for the full search."""
     _, users, _, rx_antennas, antennas = problem.links.shape
-    is_large = antennas >= 2 * users * rx_antennas >= 2 * _FEWEST_ROWS
+    rows = users * rx_antennas
+    is_large = antennas >= 2 * rows and (users >= _FEWEST_USERS or rows >= _ROWS_BEYOND_DOUBT)
     return is_large and problem.hardware == IDEAL and effort <= 1
 
 
