@@ -1,4 +1,4 @@
-# The figures and numbers of docs/when-improper-pays.md. It takes about five minutes on two cores.
+# The figures and numbers of docs/when-improper-pays.md. It takes about six minutes on two cores.
 version: 1
 draws: 200
 shard_size: 100
@@ -46,6 +46,7 @@ experiments:
   large_gain:
     kind: gain
     of: [at_once]
+    labels: {at_once: "Max-min rate, no time sharing"}
   fair_gain:
     kind: gain
     of: [in_budget, averaged, split, sum]

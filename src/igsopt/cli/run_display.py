@@ -97,7 +97,8 @@ class RunDisplay(Observer, logging.Handler):
         for stem in dict.fromkeys(path.stem for path in files):
             data, *shown = (path for path in files if path.stem == stem)
             first, *others = [*shown, data]
-            print(first, f"(also {', '.join(path.suffix for path in others)})" if others else "")
+            also = ", ".join(path.suffix for path in others)
+            print(f"{first} (also {also})" if others else first)
         tables = {path.name: path for path in files if path.suffix == ".csv"}
         if "claims.csv" in tables:
             from igsopt.reports.claims.report import tally
