@@ -48,7 +48,9 @@ def table(stored: Stored, grid: Grid, methods: list[str], tolerance: float) -> p
             best, bound, nodes = (array[:, column] for array in optimal)
             rows += [place | row for row in shortfall_rows(reached, best, bound, nodes, tolerance)]
     found = pd.DataFrame(rows)
-    return found.assign(status=found["method"].map(statuses))
+    # Released columns keep their places, so `worst` comes after `status`.
+    worst = found.pop("worst")
+    return found.assign(status=found["method"].map(statuses), worst=worst)
 
 
 def cells(table: pd.DataFrame, labels: dict[str, str]) -> tuple[pd.DataFrame, str]:
