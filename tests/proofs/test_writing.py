@@ -1,6 +1,7 @@
 """Every kind of draw that `optimal` takes gives a proof, of its own value and bound."""
 
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -8,6 +9,8 @@ import pytest
 import igsopt
 from benchmarks.hard_channels import FAMILIES, hard_batch
 from igsopt.methods.optimal import proof_file, proof_tree
+from igsopt.methods.settings import Settings
+from tests import sandbox
 from tests.helpers import gaussian, paper_network, random_network
 
 H1 = paper_network("H1")
@@ -90,3 +93,29 @@ def test_a_proof_that_cannot_be_written_says_so_and_costs_nothing_else(
 def test_what_has_no_proof_is_refused_before_any_work(tmp_path, net, method, name, message):
     with pytest.raises(ValueError, match=message):
         igsopt.solve(net, method, proof=tmp_path / name)
+
+
+def test_a_proof_that_reaches_less_than_its_design_is_not_written(tmp_path):
+    design = igsopt.solve(H1, "optimal")
+    weaker = replace(design, precoder=0.9 * design.precoder)
+    with pytest.raises(ValueError, match="does not reach the rates that were reported"):
+        proof_file.write_proof(tmp_path / "proof.json", weaker, Settings())
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("snr_db", [-10, 10])
+def test_a_study_proves_the_optimum_at_its_snr(tmp_path, snr_db):
+    np.save(tmp_path / "h.npy", H1.h)
+    region = {"kind": "region", "channels": {"file": "h.npy"}, "snr_db": snr_db, "proof": True}
+    study = {"version": 1, "experiments": {"r": region | {"methods": ["proper"]}}}
+    (tmp_path / "s.yaml").write_text(json.dumps(study))
+    target = "studies/s/figures/r.proof.json"
+    sandbox.igsopt(tmp_path, "reproduce", "--configfile", "s.yaml", target)
+    net = igsopt.InterferenceChannel(H1.h, power=10 ** (snr_db / 10))
+    assert_proves(tmp_path / target, igsopt.solve(net, "optimal"))
+
+
+@pytest.mark.parametrize("name", ["h1", "h2", "bc"])
+def test_the_papers_proofs_pin_the_optimum_from_both_sides(name):
+    proven = igsopt.verify(sandbox.ROOT / f"figures/region_{name}.proof.json")
+    assert 0 < sum(proven.unreachable) - 2 * min(proven.reached) <= 0.01

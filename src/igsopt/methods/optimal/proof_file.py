@@ -26,6 +26,7 @@ from igsopt.solvers.small_matrices import squared_magnitude
 
 _FEWEST_NODES = 20_000
 _DOWN = 1 - 1e-14
+_RATE_ROUNDING = 1e-6
 
 
 def check_request(path: str | Path, methods: list[str], draws: int, advice: str = "") -> None:
@@ -63,7 +64,7 @@ def write_proof(path: str | Path, design: Design, settings: Settings) -> verify.
 
 
 def _proof(design: Design, settings: Settings) -> dict[str, Any]:
-    network, _ = design.network.point(0)
+    network, power_scale = design.network.point(0)
     h = network.h.reshape(network.users, network.transmitters, network.antennas)
     given = {
         "h": _as_pairs(h),
@@ -71,7 +72,11 @@ def _proof(design: Design, settings: Settings) -> dict[str, Any]:
         "power": network.budgets.tolist(),
         "noise": network.noise.tolist(),
     }
-    signals = _within_budgets(design, network)
+    signals = _within_budgets(design, network, power_scale)
+    reached = _reached(given, signals)
+    # The checker accepts any true claim, even a weak one.
+    if (np.log2(reached) < design.rates.ravel() - _RATE_ROUNDING).any():
+        raise ValueError("its design does not reach the rates that were reported")
     # A bound that needs no search may be attained, so the claim has to lie a little above it.
     level = max(design.bound.item(), design.value.item() + OF_TOLERANCE * settings.tolerance)
     level *= 1 + 1e-11
@@ -80,7 +85,7 @@ def _proof(design: Design, settings: Settings) -> dict[str, Any]:
         "format_version": verify.FORMAT_VERSION,
         "network": given,
         "claim": {
-            "reached": _reached(given, signals),
+            "reached": reached,
             "unreachable": (2 ** (shares * level)).tolist(),
         },
         "design": signals,
@@ -105,9 +110,9 @@ def _tree(network: Network, shares: np.ndarray, level: float, settings: Settings
     return tree
 
 
-def _within_budgets(design: Design, network: Network) -> dict[str, list]:
-    """Return the precoders, turned down by more than any rounding."""
-    a, b = (part.reshape(network.users, -1) for part in design.signals[:2])
+def _within_budgets(design: Design, network: Network, power_scale: float) -> dict[str, list]:
+    """Return the precoders at the power of a study's SNR, turned down by more than any rounding."""
+    a, b = (math.sqrt(power_scale) * part.reshape(network.users, -1) for part in design.signals[:2])
     sent = np.bincount(network.serving, squared_magnitude(np.hstack([a, b])).sum(axis=1))
     excess = np.maximum(sent[network.serving] / network.budgets[network.serving], 1)
     factor = _DOWN / np.sqrt(excess)[:, None]
