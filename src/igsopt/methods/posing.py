@@ -8,6 +8,7 @@ import numpy as np
 
 from igsopt.methods.problem import FINDINGS, Problem, Solution
 from igsopt.model.design import Design, as_attributes
+from igsopt.model.memory import check_memory
 from igsopt.model.networks import Network
 from igsopt.model.objectives.base import Objective
 from igsopt.model.signals import Signals
@@ -58,6 +59,8 @@ class Posed:
         network = self.network
         in_front = (self.count, slots) if slots else (self.count,)
         shape = (*in_front, network.users, network.antennas, network.streams)
+        what = f"the precoders of {self.count:,} problems"
+        check_memory(32 * math.prod(shape), what, "solve fewer draws at a time")
         signals = Signals.proper(np.zeros(shape, complex))
         if slots:
             signals = signals._replace(fractions=np.zeros(in_front))
@@ -76,7 +79,8 @@ class Posed:
         if self.objective.higher_is_better:
             return design
         # A design that misses its rates may spend less than any that meets them.
-        return replace(design, bound=np.minimum(design.bound, design.value))
+        lowered = np.minimum(design.bound, design.value)
+        return replace(design, bound=np.where(design.met, design.bound, lowered)[()])
 
 
 def simple_findings(problem: Problem, signals: Signals) -> Solution:

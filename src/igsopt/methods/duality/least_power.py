@@ -13,12 +13,35 @@ from igsopt.methods.problem import Problem, one_stream
 from igsopt.solvers.small_matrices import solve_linear, times
 
 _WARM_UP, _DUAL_STEPS = 4, 3
+_MOST_ALTERNATIONS, _LEAST_SAVING = 30, 1e-10
 _INSIDE = 1 - 3e-8  # Of each budget, so that what Newton's method leaves over stays within it.
-_DUAL_MARGINS = 1e-13, 1e-11, 1e-9, 1e-7
+_DUAL_MARGINS = 1e-13, 1e-11, 1e-9, 1e-7, 1e-5, 1e-3  # The wide ones serve above 60 dB.
 
 
 @np.errstate(all="ignore")  # A draw that breaks down gets NaN.
-def solve(problem: Problem, feasible: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def without_budgets(problem: Problem, feasible: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Return the best directions, (B, K, M), if no budget binds, and so a mu of 0, (B, G).
+
+    From beams that meet the rates, it alternates between the uplink's powers and its receivers
+    (Schubert and Boche, 2004). A single budget never binds.
+    """
+    directions, slopes = feasible.copy(), cost_slopes(problem, feasible)
+    going, total = np.arange(len(feasible)), np.full(len(feasible), np.inf)
+    for _ in range(_MOST_ALTERNATIONS):
+        part = problem.take(going)
+        powers = _uplink_powers(part, slopes, part.budget_watts, 0.0)
+        receivers = Receivers(part, np.concatenate([powers, part.budget_watts], axis=1))
+        directions[going] = receivers.beams
+        is_falling = powers.sum(axis=1) < total * (1 - _LEAST_SAVING)
+        if not is_falling.any():
+            break
+        going, slopes = going[is_falling], receivers.cost_slopes[is_falling]
+        total = powers.sum(axis=1)[is_falling]
+    return directions, np.zeros(problem.budget_watts.shape)
+
+
+@np.errstate(all="ignore")
+def within_budgets(problem: Problem, feasible: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Return the best directions, (B, K, M), and mu, (B, G), from beams that meet the rates."""
     problem = problem.with_budgets(np.full(problem.watts.shape, _INSIDE))
     users, watts = len(problem.serving), problem.budget_watts

@@ -15,7 +15,7 @@ from igsopt.model.signals import Signals
 from igsopt.solvers import progress
 from igsopt.solvers.engines import TARGET_GAP, solve_certified
 from igsopt.solvers.fractional import FractionalProgram
-from igsopt.solvers.small_matrices import in_chunks, squared_magnitude
+from igsopt.solvers.small_matrices import in_chunks, inverse, squared_magnitude
 
 _CHUNK_ELEMENTS = 400_000
 _MOST_ENTRIES = MAX_CONIC_USERS**3  # of all covariances, for the engines
@@ -115,9 +115,7 @@ def _low_leakage_start(problem: Problem) -> np.ndarray:
     fragility = needed / (np.abs(problem.direct) ** 2).sum(axis=-1)
     leaks = problem.gains * np.sqrt(fragility[..., None] * (1 - np.eye(users)))[..., None]
     identity = np.broadcast_to(np.eye(antennas), (count, users, antennas, antennas))
-    factor = np.linalg.inv(
-        np.linalg.qr(np.concatenate([identity, leaks.swapaxes(1, 2)], axis=2), "r")
-    )
+    factor = inverse(np.linalg.qr(np.concatenate([identity, leaks.swapaxes(1, 2)], axis=2), "r"))
     sharing = problem.cells.sum(axis=1)[problem.serving, None, None]
     use = problem.hardware.budget_use(squared_magnitude(factor).sum(axis=-1)).max(axis=-1)
     return factor / np.sqrt(2 * sharing * use[..., None, None])

@@ -117,11 +117,12 @@ def least_power_socp(
     problem: Problem, usual_power: float, solver: str | None
 ) -> tuple[np.ndarray, np.ndarray] | None:
     """Solve one draw. Return the beams, (1, K, M), and the budgets' mu, (1, G), unless it fails."""
+    from igsopt.methods.paper.least_power import as_profile
     from igsopt.methods.paper.proper import covariance_program
 
     watts = problem.watts[0, problem.serving]
     unit = min(1, np.sqrt(usual_power / watts.max()))  # The solver wants beams near 1.
-    socp, own = _posed(covariance_program(problem), unit)
+    socp, own = _posed(covariance_program(as_profile(problem)), unit)
     socp.direct.value = own / np.sqrt(np.expm1(np.log(2) * problem.shares.T))
     socp.prices.value = np.broadcast_to(np.sqrt(watts / watts.max())[:, None], own.shape)
     assert socp.limits.value is not None
@@ -132,4 +133,4 @@ def least_power_socp(
     real, imaginary = np.split(socp.beams.value, 2, axis=1)
     # From the multipliers of norms to those of powers.
     mu = socp.caps.dual_value * limits * socp.power.value * unit**2 * watts.max()
-    return (real + 1j * imaginary)[None], np.maximum(mu, 0)[None]
+    return unit * (real + 1j * imaginary)[None], np.maximum(mu, 0)[None]
