@@ -8,6 +8,7 @@ from scipy.optimize import linprog
 
 import igsopt
 from igsopt.methods.problem import Problem
+from igsopt.methods.scheduling.master import one_highs_thread
 from igsopt.methods.scheduling.proper import prove
 from igsopt.methods.scheduling.schedules import Schedules
 from igsopt.methods.scheduling.uplink import Uplink
@@ -17,6 +18,12 @@ from igsopt.model.signals import Signals
 from tests.helpers import gaussian, paper_network, random_network
 
 pytestmark = pytest.mark.filterwarnings("error")
+
+
+@pytest.fixture(autouse=True)
+def fresh_highs():
+    with one_highs_thread():
+        yield
 
 
 def grid_schedule(gains, shares, peak=1e3):
@@ -141,6 +148,19 @@ def test_what_is_not_proven_is_not_claimed():
     assert igsopt.solve(net, "proper-scheduled", peak=1).status == "local optimum"
     with pytest.warns(igsopt.AccuracyWarning, match="max_nodes = 5"):
         assert igsopt.solve(net, "proper-scheduled", max_nodes=5).status == "local optimum"
+
+
+@pytest.mark.parametrize("size", [(2, 2), (3, 1), (3, 2)])
+def test_a_tight_tolerance_closes(size):
+    design = igsopt.solve(random_network(4, *size, power=100.0), "proper-scheduled", tolerance=1e-5)
+    assert design.status == "certified"
+
+
+def test_a_proof_that_runs_out_of_digits_says_so(monkeypatch):
+    monkeypatch.setattr("igsopt.methods.scheduling.proper.RESOLUTION", 1e-4)
+    with pytest.warns(igsopt.AccuracyWarning, match="runs out of digits"):
+        design = igsopt.solve(random_network(2, 2, 2), "proper-scheduled", tolerance=1e-5)
+    assert design.status == "local optimum"
 
 
 def test_with_receive_antennas_the_link_simulation_agrees():

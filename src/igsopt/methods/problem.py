@@ -33,6 +33,14 @@ class Solution:
         for name in FINDINGS:
             setattr(self, name, np.broadcast_to(getattr(self, name), self.bound.shape).copy())
 
+    @classmethod
+    def joined(cls, parts: Sequence["Solution"]) -> "Solution":
+        """Return the draws of several solutions in a row."""
+        arrays = [part.signals.arrays() for part in parts]
+        signals = {name: np.concatenate([one[name] for one in arrays]) for name in arrays[0]}
+        findings = [np.concatenate([getattr(part, name) for part in parts]) for name in FINDINGS]
+        return cls(Signals(**signals), *findings)
+
     def put(self, index: np.ndarray, part: "Solution") -> None:
         """Replace the draws at `index`."""
         self.signals.put(index, part.signals)

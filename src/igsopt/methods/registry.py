@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from igsopt.methods.cases import DISTORTION, ESTIMATE, RX_ANTENNAS, SITES, Case
+from igsopt.methods.settings import Settings
 from igsopt.model.design import CERTIFIED, FEASIBLE, LOCAL
 from igsopt.model.hardware import IDEAL
 from igsopt.model.limits import MAX_USERS
@@ -24,7 +25,7 @@ class Method(NamedTuple):
         obstacle: says what else rules a case out, if anything does.
         max_users: beyond these it would take hours or many gigabytes.
         branches: whether it is a branch and bound, which closes its gap only to `tolerance`.
-        optional_proof: whether it is a local search first, so that an open gap is no fault.
+        optional_proof: for one that is a local search first, tells if an open gap is a fault.
         slots: how many time slots its designs have, if any.
         splits: whether its designs have common streams.
         otherwise: what runs under its name on a case that it does not take.
@@ -40,7 +41,7 @@ class Method(NamedTuple):
     obstacle: Callable[[Case], str | None] = lambda case: None
     max_users: int = 48
     branches: bool = False
-    optional_proof: bool = False
+    optional_proof: Callable[[Case, Settings], bool] | None = None
     slots: Callable[[Case], int] | None = None
     splits: bool = False
     otherwise: "Method | None" = None
@@ -49,6 +50,7 @@ class Method(NamedTuple):
 MAX_CONIC_USERS = 48
 """The limit of the cvxpy engine, and so of the fallback to it."""
 
+MAX_PROVEN_USERS = 8
 _MAX_SEARCHED_USERS, _MAX_SEARCHED_UNKNOWNS, _MAX_ROOMY_ROWS = 48, 20_000, 128
 _ENGINE = ("engine", "solver")
 _SAMPLING = ("seed", "trials", "sample_variance")
@@ -250,7 +252,12 @@ METHODS = {
         after=("proper", "tdma"),
         settings=(*_SCHEDULED.settings, "prove", "max_nodes"),
         branches=True,
-        optional_proof=True,
+        optional_proof=lambda case, settings: (
+            settings.prove
+            and settings.peak is None
+            and case.rx_antennas == 1
+            and case.users <= MAX_PROVEN_USERS
+        ),
     ),
     "joint-scheduled": _SCHEDULED,
     "proper-split": _SPLIT._replace(

@@ -4,6 +4,7 @@ import math
 import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from importlib import import_module
 
 import numpy as np
@@ -30,6 +31,8 @@ from igsopt.solvers.parallel import for_each, one_blas_thread
 _READ_GAINS, _SOLVED_GAINS = 1_000_000, 50_000
 _CACHED_GAINS = 30_000  # Broadcast duality is so quick that leaving the cache would show.
 _SECONDS_WORTH_A_THREAD = 0.1
+_CHUNK_PRECODERS = 300_000  # entries, which time slots multiply
+_ROUNDING = 1e-9  # A bound that a value passes by more than this is a fault, and proves nothing.
 
 Chunk = tuple[np.ndarray, np.ndarray]
 """Flat draws, and the users that are active in all of them."""
@@ -48,7 +51,8 @@ def run_stage(
         return run_own(name, posed)
     case = Case.of(network, objective)
     method = method_for(name, case, settings.engine)
-    whole = posed.silence(method.slots(case) if method.slots else None, method.splits)
+    slots = method.slots(case) if method.slots else None
+    whole = posed.silence(slots, method.splits)
     rates = np.zeros((posed.count, network.users))
     old_signals = [design.signals.changed(posed.flatten) for design in earlier]
     old_rates = [posed.flatten(design.rates) for design in earlier]
@@ -80,13 +84,17 @@ def run_stage(
     most: float = posed.count
     if threads > 1:
         most = max(_SECONDS_WORTH_A_THREAD / seconds, posed.count / (4 * threads))
+    most = min(most, _CHUNK_PRECODERS / ((slots or 1) * math.prod(network.precoder_shape)))
     chunks = list(_chunks(posed.flat.active, network, most, method.status == CERTIFIED))
     # A method may use the threads that the chunks leave idle.
     settings = replace(settings, threads=max(1, threads // max(len(chunks), 1)))
     with one_blas_thread():
         for_each(solve_chunk, chunks, lambda chunk: len(chunk[0]), threads)
 
-    status = FEASIBLE if network.estimate is not None else _status(name, method, whole, settings)
+    status = FEASIBLE
+    if network.estimate is None:
+        is_decided = posed.flat.met(rates) | whole.impossible
+        status = _status(name, method, case, whole, is_decided, settings)
     solver = choose_solver(settings.solver) if on_cvxpy or whole.fallback.any() else None
     for design in earlier:
         solver = solver or design.solver
@@ -96,21 +104,37 @@ def run_stage(
     return posed.design(whole, rates, solver=solver, status=status)
 
 
-def _status(name: str, method: Method, found: Solution, settings: Settings) -> str:
+def _status(
+    name: str,
+    method: Method,
+    case: Case,
+    found: Solution,
+    is_decided: np.ndarray,
+    settings: Settings,
+) -> str:
     """Say what is proven of all draws, and warn if a proof fell short."""
     allowed = settings.tolerance if method.branches else CERTIFIED_GAP
-    wide = ~(found.gap <= allowed)  # A NaN proves nothing.
+    if method.status == CERTIFIED and not is_decided.all():
+        warnings.warn(
+            f"{name}: on {(~is_decided).sum()} of {len(is_decided)} draws the minimum rates are so "
+            "close to the limit that they were neither met nor proven impossible",
+            AccuracyWarning,
+            stacklevel=5,
+        )
+        return FEASIBLE
+    wide = ~((found.gap >= -_ROUNDING) & (found.gap <= allowed))  # A NaN proves nothing.
     if not wide.any():
         return method.status
     stopped = wide & (found.nodes >= settings.max_nodes)
-    if method.optional_proof and not stopped.any():
+    if method.optional_proof and not stopped.any() and not method.optional_proof(case, settings):
         return LOCAL
     cause = f"reached max_nodes = {settings.max_nodes:,} and " if stopped.any() else ""
     if method.branches and not stopped.any():
         cause = "stalled where the solver runs out of digits, which more nodes would not mend, and "
     warnings.warn(
         f"{name}: {wide.sum()} of {len(wide)} draws {cause}are certified only to "
-        f"{found.gap.max():.2g} bit, not {allowed:g}; the designs are feasible and the bounds hold",
+        f"{np.abs(found.gap).max():.2g} bit, not {allowed:g}; the designs are feasible and the "
+        "bounds hold",
         AccuracyWarning,
         stacklevel=5,
     )
@@ -174,7 +198,7 @@ def _solve(method: Method, problem: Problem, starts: Earlier, settings: Settings
     is_lone = len(problem.serving) == 1
     if is_lone and problem.hardware == IDEAL and not problem.objective.counts_power:
         hard[:] = False
-    design = import_module(f"igsopt.methods.{method.module}").design if hard.any() else None
+    design = partial(_sparing_others, method) if hard.any() else None
     if design and hard.all():
         return design(problem, starts, settings)
     matched = Signals.proper(problem.matched_beams())
@@ -185,4 +209,24 @@ def _solve(method: Method, problem: Problem, starts: Earlier, settings: Settings
     solved = design(problem.take(hard), [signals.take(hard) for signals in starts], settings)
     found = simple_findings(problem, matched.in_form_of(solved.signals))
     found.put(hard, solved)
+    return found
+
+
+def _sparing_others(
+    method: Method, problem: Problem, starts: Earlier, settings: Settings
+) -> Solution:
+    """Run the method. LAPACK refuses a whole batch for one matrix, so single out that draw."""
+    try:
+        return import_module(f"igsopt.methods.{method.module}").design(problem, starts, settings)
+    except np.linalg.LinAlgError:
+        count = len(problem.links)
+    found = simple_findings(problem, problem.within_sites(Signals.proper(problem.matched_beams())))
+    if count == 1:
+        found.gap = np.abs(found.bound - problem.value(found.signals))
+        return found
+    for half in np.array_split(np.arange(count), 2):
+        part = [signals.take(half) for signals in starts]
+        solved = _sparing_others(method, problem.take(half), part, settings)
+        found.signals = found.signals.in_form_of(solved.signals)
+        found.put(half, solved)
     return found

@@ -39,7 +39,9 @@ class Signals(NamedTuple):
     def put(self, index: np.ndarray, part: "Signals") -> None:
         """Replace the draws at `index` by signals that may lack slots or common streams."""
         for name, array in part.in_form_of(self).arrays().items():
-            getattr(self, name)[index] = array
+            whole = getattr(self, name)
+            if array.any() or whole[index].any():  # Zeros that were never written take no memory.
+                whole[index] = array
 
     def in_form_of(self, other: "Signals") -> "Signals":
         """Return the same signals, (B, ...), with the empty slots or common streams of `other`."""

@@ -4,15 +4,15 @@ from functools import partial
 
 import numpy as np
 
-from igsopt.methods.problem import Earlier, Problem, Solution, in_span
-from igsopt.methods.scheduling.schedules import Schedules
+from igsopt.methods.problem import Earlier, Problem, Solution
+from igsopt.methods.scheduling.schedules import Schedules, in_groups
 from igsopt.methods.search.joint import simple_bound
 from igsopt.methods.settings import Settings
 
 
 def design(problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
     """Begin with the best proper slots and the best improper design."""
-    return in_span(problem, earlier, partial(_schedule, settings=settings))
+    return in_groups(problem, earlier, partial(_schedule, settings=settings))
 
 
 def _schedule(problem: Problem, earlier: Earlier, settings: Settings) -> Solution:

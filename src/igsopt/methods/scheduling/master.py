@@ -5,8 +5,32 @@
 Its duals are the prices mu of the users' rates, with mu . alpha = 1, and lambda of the powers.
 """
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 import highspy
 import numpy as np
+
+_OPTIONS = {
+    "output_flag": False,
+    "presolve": "off",
+    "simplex_strategy": 4,  # primal, since a new slot leaves the last solution feasible
+    "threads": 1,
+    "dual_feasibility_tolerance": 1e-10,  # Or it would ignore the last small gains.
+}
+
+
+@contextmanager
+def one_highs_thread() -> Iterator[None]:
+    """HiGHS fixes a thread's number of workers at its first run, and refuses any other later.
+
+    So we start afresh, and so does whoever uses HiGHS after us.
+    """
+    highspy.Highs.resetGlobalScheduler(True)
+    try:
+        yield
+    finally:
+        highspy.Highs.resetGlobalScheduler(True)
 
 
 class Master:
@@ -28,8 +52,9 @@ class Master:
         self.prices = np.concatenate([np.ones(self._users), np.zeros(transmitters)])
 
         self._highs = highs = highspy.Highs()
-        for name, choice in ("output_flag", False), ("presolve", "off"), ("simplex_strategy", 4):
-            highs.setOptionValue(name, choice)
+        for name, choice in _OPTIONS.items():
+            if highs.setOptionValue(name, choice) == highspy.HighsStatus.kError:
+                raise RuntimeError(f"HiGHS refused the option {name} = {choice}")
         least = np.concatenate([np.zeros(self._users), -np.ones(transmitters + 1)])
         none, self._rows = np.zeros(0, np.int32), np.arange(len(least), dtype=np.int32)
         highs.addRows(len(least), least, np.full(len(least), np.inf), 0, none, none, np.zeros(0))
@@ -43,7 +68,10 @@ class Master:
             column = np.append(outcome * self._scale, -1) * unit
             self._highs.addCol(0.0, 0.0, np.inf, len(column), self._rows, column)
         self._highs.run()
-        if self._highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+        status = self._highs.getModelStatus()
+        if status == highspy.HighsModelStatus.kNotset:
+            raise RuntimeError("HiGHS refused to run; is it set to another number of threads?")
+        if status != highspy.HighsModelStatus.kOptimal:
             return
         solution = self._highs.getSolution()
         level, *fractions = solution.col_value

@@ -5,21 +5,21 @@ from functools import partial
 
 import numpy as np
 
-from igsopt.methods.problem import Earlier, Problem, Solution, in_span
-from igsopt.methods.scheduling.schedules import Schedules
+from igsopt.methods.problem import Earlier, Problem, Solution
+from igsopt.methods.registry import MAX_PROVEN_USERS
+from igsopt.methods.scheduling.schedules import RESOLUTION, Schedules, in_groups
 from igsopt.methods.scheduling.uplink import Uplink
 from igsopt.methods.scheduling.uplink_search import highest_worth
 from igsopt.methods.settings import Settings
 from igsopt.solvers import progress
 
-MAX_PROVEN_USERS = 8
 _ATTEMPTS = 30
 _OF_TOLERANCE = 0.999  # Leaves room for the rounding of the value.
 
 
 def design(problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
     """The bound is that of averaged power, so under a `peak` it may stay open."""
-    return in_span(problem, earlier, partial(_schedule, settings=settings))
+    return in_groups(problem, earlier, partial(_schedule, settings=settings))
 
 
 def _schedule(problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
@@ -57,7 +57,7 @@ def prove(
         uplink = Uplink(problem.take(index), schedules.prices[draw], least_price)
         known = master.worth(uplink.prices)
         # A slot that the search has missed ends an attempt, unless it is the last one.
-        missed = max((level + known) / 2, known + 1e-6 * level)
+        missed = max((level + known) / 2, known + RESOLUTION * level)
         alarm = missed if attempt < _ATTEMPTS - 1 else np.inf
         outcome = highest_worth(uplink, max(level, missed), alarm, settings.max_nodes - nodes)
         bound, nodes = min(bound, outcome.bound), nodes + outcome.nodes

@@ -1,11 +1,12 @@
 """Column generation: the linear program sets prices, and the search finds slots that earn more."""
 
+from collections.abc import Callable
 from math import ceil
 
 import numpy as np
 
-from igsopt.methods.problem import Earlier, Problem
-from igsopt.methods.scheduling.master import Master
+from igsopt.methods.problem import Earlier, Problem, Solution, in_span
+from igsopt.methods.scheduling.master import Master, one_highs_thread
 from igsopt.methods.scheduling.pricing import Tries, best_slots
 from igsopt.methods.scheduling.tdma import turns
 from igsopt.methods.search.rounds import columns_of, signals_of
@@ -14,12 +15,28 @@ from igsopt.methods.settings import Settings
 from igsopt.model.rates import signal_rates
 from igsopt.model.signals import Signals
 from igsopt.solvers import progress
+from igsopt.solvers.small_matrices import in_chunks
 
 _MAX_ROUNDS = 300
 _RELATIVE_GAP, _OF_TOLERANCE = 1e-4, 0.25
 _IMPROPER_TRIES = Tries(4, 16)
 _LOUDEST = 1e6  # Budgets. A slot that is louder is too short to matter.
 _GROWTH = 8  # A new slot may be this much louder than any before it.
+_GROUP = 128  # Draws at a time. HiGHS takes a quarter of a megabyte for each.
+RESOLUTION = 1e-8
+"""The least relative gain that the linear program is sure to notice."""
+
+
+def in_groups(
+    problem: Problem, earlier: Earlier, schedule: Callable[[Problem, Earlier], Solution]
+) -> Solution:
+    """Schedule some draws at a time, so that working memory stays flat."""
+    parts = []
+    with one_highs_thread():
+        for index in progress.in_turn(in_chunks(np.arange(len(problem.links)), _GROUP), len):
+            starts = [signals.take(index) for signals in earlier]
+            parts.append(in_span(problem.take(index), starts, schedule))
+    return Solution.joined(parts)
 
 
 class Schedules:
@@ -59,7 +76,7 @@ class Schedules:
             master, useful = self.masters[draw], np.isfinite(outcome).all(axis=1)
             if only_gains:
                 earned = outcome @ master.prices + master.prices[self._users :].sum()
-                useful &= earned > master.value * (1 + 1e-7)
+                useful &= earned > master.value * (1 + RESOLUTION / 10)
             if useful.any():
                 master.add(slots[useful], outcome[useful])
         return outcomes
@@ -97,7 +114,7 @@ class Schedules:
             self.prices[draw] = tried
         enough = min(_RELATIVE_GAP * master.value, _OF_TOLERANCE * self._settings.tolerance)
         ceiling = min(new, old, self._problem.interference_free_bound[draw])
-        return bool(ceiling - master.value <= max(enough, 1e-6 * master.value))
+        return bool(ceiling - master.value <= max(enough, RESOLUTION * master.value))
 
     def signals(self) -> Signals:
         """Return each draw's best schedule, in K + T slots."""
