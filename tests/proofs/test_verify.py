@@ -1,11 +1,14 @@
 """The checker trusts nothing but the network, and needs nothing but Python."""
 
+import hashlib
 import json
 import math
 import shutil
 import subprocess
 import sys
+import tracemalloc
 from decimal import Decimal, localcontext
+from fractions import Fraction
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +16,9 @@ import pytest
 
 import igsopt
 from igsopt.proofs import verify
-from tests.helpers import paper_network
+from tests.helpers import gaussian, paper_network
+
+STORED = Path(__file__).with_name("version_1.json")
 
 
 @pytest.fixture(scope="module", params=["H1", "BC"])
@@ -132,13 +137,14 @@ def test_any_part_of_another_type_gets_a_plain_refusal(text):
         (b"", "damaged"),
         (b"\xff\x00\xfe\x01", "damaged"),
         (b"[" * 1_000_000, "damaged"),
+        (b"[" * 10_000, "damaged"),
         (b"[1]", "not a proof"),
         (b"[1e999999999]", "too large"),
         (b"[1e99999999999999999999999]", "damaged"),
         (b"[" + b"1" * 1_000_000 + b"]", "over 40 characters"),
         (b'{"claim": 1, "claim": 2}', "twice"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_a_damaged_file_is_refused(content, fault):
     with pytest.raises(verify.ProofError, match=fault):
@@ -171,8 +177,98 @@ def test_the_checker_runs_by_itself_on_a_file_that_windows_saved(text, tmp_path)
 
 
 def test_a_stored_proof_of_version_1_still_holds():
-    proven = igsopt.verify(Path(__file__).with_name("version_1.json"))
+    proven = igsopt.verify(STORED)
     assert 3.179 < sum(proven.reached) < sum(proven.unreachable) < 3.19
+
+
+def test_a_design_that_reaches_the_claim_is_refused_even_if_the_bound_passes(monkeypatch):
+    monkeypatch.setattr(verify, "check_bound", lambda *_: None)
+    proof = json.loads(STORED.read_text())
+    proof["claim"]["reached"] = [1, 1]  # The design's true rates count, and not those claimed.
+    for unreachable in [3.0, 3.01], [3.01, 3.0]:
+        proof["claim"]["unreachable"] = unreachable
+        assert verify.check(json.dumps(proof).encode()).reached == [0, 0]
+    proof["claim"]["unreachable"] = [3.0, 3.0]
+    with pytest.raises(verify.ProofError, match="reaches the rates that the claim calls unreach"):
+        verify.check(json.dumps(proof).encode())
+
+
+def plain_proof(h, **changes):
+    """Return the text of a proof for h, (K, T, M, 2), that claims far too much for user 1 alone."""
+    users, transmitters, antennas, _ = np.shape(h)
+    silence = [[[0, 0]] * antennas] * users
+    network = {
+        "h": h,
+        "serving": [k % transmitters + 1 for k in range(users)],
+        "power": [1] * transmitters,
+        "noise": [1] * users,
+    }
+    proof = {
+        "format_version": 1,
+        "network": network | changes.pop("network", {}),
+        "claim": {"reached": [1] * users, "unreachable": [1e300] * users},
+        "design": {"a": silence, "b": silence},
+        "discs": [1e300] * users,
+        "tree": ["leaf"],
+        "leaves": [{"alone": 1}],
+    }
+    return json.dumps(proof | changes, separators=(",", ":")).encode()
+
+
+def test_a_small_network_is_shown_with_every_digit():
+    network = {"serving": [2], "power": [10.0, 10.000000000000002], "noise": [1.25e-13]}
+    text = plain_proof([[[[0.1, -0.0]], [[-200, 0.30000000000000004]]]], network=network)
+    assert verify.check(text).network.split("\n  ")[:-1] == [
+        "K = 1, T = 2, M = 1; serving 2; power 10, 10.000000000000002; noise 1.25e-13",
+        "h to user 1 from transmitter 1: [0.1, 0]",
+        "h to user 1 from transmitter 2: [-200, 0.30000000000000004]",
+    ]
+
+
+def test_a_large_channel_is_shown_by_the_digest_that_the_docs_describe():
+    h = gaussian(np.random.default_rng(0), 2, 2, 3)
+    h[0, 0] = -0.0, 1e-30j, 100
+    pairs = np.stack([h.real, h.imag], axis=-1)
+    lines = "".join(f"{Fraction(repr(x))}\n" for x in pairs.ravel().tolist())
+    shown = verify.check(plain_proof(pairs.tolist())).network
+    assert shown.split("\n  ")[1:] == [
+        f"SHA-256 of h: {hashlib.sha256(lines.encode()).hexdigest()}"
+    ]
+    assert verify.check(plain_proof(pairs.tolist()).replace(b"100.0", b"1E2")).network == shown
+    pairs[-1, -1, -1, -1] = np.nextafter(pairs[-1, -1, -1, -1], 9)
+    assert verify.check(plain_proof(pairs.tolist())).network != shown
+
+
+EIGHT_USERS, CUT = [[[[1, 0]]]] * 8, ["s", 1, 1]
+FAR_APART = [[[[1e99, 1e-300], [1e-300, 1e99]] * 4 + [[1, 1]]]] * 8
+GREEDY_FILES = {
+    "a small proof": (STORED.read_bytes(), "holds"),
+    "a long tree": (plain_proof(EIGHT_USERS, tree=[CUT, "leaf"] * 3000 + ["leaf"]), "3,001 cells"),
+    "long sums": (plain_proof(FAR_APART), "holds"),
+    "short numbers": (b"[" + b"0," * 30_000 + b"0]", "not a proof"),
+    "empty lists": (b"[" + b"[[[[[[[[]]]]]]]]," * 10_000 + b"0]", "too many brackets"),
+}
+
+
+@pytest.mark.parametrize("name", GREEDY_FILES)
+def test_memory_is_bounded_by_the_files_size(tmp_path, name):
+    (content, outcome), path = GREEDY_FILES[name], tmp_path / "proof.json"
+    path.write_bytes(content)
+    tracemalloc.start()
+    try:
+        said = str(verify.verify(path))
+    except verify.ProofError as fault:
+        said = str(fault)
+    finally:
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+    assert outcome in said
+    assert peak < 300_000 + 20 * len(content)
+
+
+def test_a_tree_that_keeps_too_many_cells_waiting_is_refused():
+    with pytest.raises(verify.ProofError, match="too deep at entry 10000"):
+        verify.check(plain_proof(EIGHT_USERS, tree=[CUT] * 10_001))
 
 
 def test_the_test_for_semidefiniteness_agrees_with_eigenvalues():

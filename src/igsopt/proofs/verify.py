@@ -15,19 +15,23 @@ which appear here as s = e^d and t = tan(a / 2).
 from __future__ import annotations
 
 import decimal
+import functools
+import hashlib
 import json
 import math
 import operator
 import sys
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from decimal import Decimal
+from fractions import Fraction
 from pathlib import Path
 from typing import Any, NamedTuple
 
 FORMAT_VERSION = 1
 MAX_BYTES, MAX_USERS, MAX_TRANSMITTERS, MAX_ANTENNAS = 250_000_000, 8, 256, 1024
-MAX_DIGITS, MAX_EXPONENT = 40, 400
+MAX_DIGITS, MAX_EXPONENT, MAX_WAITING_CELLS = 40, 400, 10_000
+MAX_GAINS_SHOWN = 8
 EXACT = decimal.Context(prec=100_000, traps=[decimal.Inexact, decimal.InvalidOperation])
 ZERO, ONE, INFINITY = Decimal(0), Decimal(1), Decimal("Infinity")
 ALL_ANGLES = (-INFINITY, INFINITY)
@@ -57,6 +61,13 @@ class Sector(NamedTuple):
     t: Interval
 
 
+class Beams(NamedTuple):
+    """A transmitter's signals x are the sums of these beams with real weights."""
+
+    overlaps: Sequence[Numbers]  # [p][q], for q <= p, is Re(p^H q), so this is the form |x|^2
+    heard: Sequence[Vector]  # [p][k] is h p at receiver k
+
+
 class Proven(NamedTuple):
     """Rates in bit/s/Hz, each rounded to the safe side. As text, it says what is proven."""
 
@@ -72,7 +83,7 @@ class Proven(NamedTuple):
         )
         return (
             f"The proof holds, in exact arithmetic. Leaves checked: {self.leaves:,}.\n"
-            f"Network: {self.network}.\n"
+            f"Network: {self.network}\n"
             f"The design in the file reaches the rates {reached}.\n"
             f"No design reaches all of the rates {unreachable}.\n"
             "This covers all Gaussian signals, proper or improper, within the budgets, with\n"
@@ -91,9 +102,7 @@ def verify(path: str | Path, progress: Callable[[float], None] | None = None) ->
     >>> [round(rate, 3) for rate in verify("proof.json").unreachable]
     [2.005, 2.005]
     """
-    require(Path(path).stat().st_size <= MAX_BYTES, f"the file has over {MAX_BYTES:,} bytes")
-    with Path(path).open("rb") as file:
-        return check(file.read(MAX_BYTES), progress)
+    return check(read_file(Path(path)), progress)
 
 
 def check(text: bytes, progress: Callable[[float], None] | None = None) -> Proven:
@@ -108,6 +117,7 @@ def check(text: bytes, progress: Callable[[float], None] | None = None) -> Prove
     with decimal.localcontext(EXACT):
         check_design(network, proof["design"], claim["reached"])
         check_bound(network, proof, claim["unreachable"], progress)
+        check_consistent(network, proof["design"], claim["unreachable"])
     return Proven(
         [as_rate(g, decimal.ROUND_FLOOR) for g in claim["reached"]],
         [as_rate(g, decimal.ROUND_CEILING) for g in claim["unreachable"]],
@@ -131,6 +141,15 @@ def check_design(network: Network, design: Any, reached: Numbers) -> None:
     for k, g in enumerate(reached):
         with_signal, without = squared_roots(network, a, b, k)
         require(with_signal >= g * g * without, f"the design does not reach user {k + 1}'s rate")
+
+
+def check_consistent(network: Network, design: Any, unreachable: Numbers) -> None:
+    """This follows from the bound. It guards against a fault in the argument, or in this file."""
+    for k, g in enumerate(unreachable):
+        with_signal, without = squared_roots(network, design["a"], design["b"], k)
+        if with_signal < g * g * without:
+            return
+    raise ProofError("the design reaches the rates that the claim calls unreachable")
 
 
 def squared_roots(network: Network, a: Sequence[Vector], b: Sequence[Vector], k: int) -> Numbers:
@@ -164,19 +183,20 @@ def check_bound(
     network = Network(h, serving, network.power, [network.noise[k] for k in kept])
     ratios = [ratios[k] for k in kept]
 
-    cells = cells_of(proof["tree"], first_cell(network, proof["discs"]))
+    first = first_cell(network, proof["discs"])
+    cells = sum(1 for _ in cells_of(proof["tree"], first))
     leaves = proof["leaves"]
     require(isinstance(leaves, list), "leaves must be a list")
-    counts = f"the tree has {len(cells):,} cells, but there are {len(leaves):,} leaves"
-    require(len(cells) == len(leaves), counts)
-    forms = [quadratic_forms(network, t) for t in serving]
-    for place, cell in enumerate(cells):
+    counts = f"the tree has {cells:,} cells, but there are {len(leaves):,} leaves"
+    require(cells == len(leaves), counts)
+    beams = {t: beams_of(network, t) for t in set(serving)}
+    for place, cell in enumerate(cells_of(proof["tree"], first)):
         leaf = leaves[place]
         try:
             if isinstance(leaf, dict) and "alone" in leaf:
                 check_alone(network, ratios, leaf)
             else:
-                check_leaf(network, forms, ratios, cell, leaf)
+                check_leaf(network, beams, ratios, cell, leaf)
         except ProofError as fault:
             raise ProofError(f"leaf {place + 1} of {len(leaves)}: {fault}") from None
         if progress:
@@ -194,20 +214,20 @@ def first_cell(network: Network, discs: Any) -> list[Sector]:
     return [Sector((ONE, s), ALL_ANGLES) for s in discs]
 
 
-def cells_of(tree: Any, first: list[Sector]) -> list[list[Sector]]:
+def cells_of(tree: Any, first: list[Sector]) -> Iterator[list[Sector]]:
     """Walk the tree, lower halves first. A cell is set aside or replaced by both its halves."""
     require(isinstance(tree, list), "tree must be a list")
-    waiting, cells = [first], []
+    waiting = [first]
     for place, entry in enumerate(tree, 1):
         require(bool(waiting), f"tree entry {place} has no cell left to apply to")
         cell = waiting.pop()
         if entry == "leaf":
-            cells.append(cell)
+            yield cell
         else:
             lower, upper = halves(cell, entry, f"tree entry {place}")
             waiting += [upper, lower]
+            require(len(waiting) <= MAX_WAITING_CELLS, f"the tree is too deep at entry {place}")
     require(not waiting, "the tree ends before it has covered every cell")
-    return cells
 
 
 def halves(cell: list[Sector], split: Any, name: str) -> list[list[Sector]]:
@@ -239,7 +259,7 @@ def check_alone(network: Network, ratios: Numbers, leaf: Any) -> None:
 
 
 def check_leaf(
-    network: Network, forms: Sequence[Any], ratios: Numbers, cell: list[Sector], leaf: Any
+    network: Network, beams: dict[int, Beams], ratios: Numbers, cell: list[Sector], leaf: Any
 ) -> None:
     """A design in the cell with these ratios has u . Y >= w . D + c noise for every user.
 
@@ -265,22 +285,37 @@ def check_leaf(
     # A signal counts with u at its own receiver, and with u - w at the others.
     at_others = [[u[k][i] - w[k][i] for i in range(3)] for k in range(users)]
     for j, transmitter in enumerate(network.serving):
-        weights = [prices[transmitter]]
-        for k in range(users):
-            weights += [-z for z in (u[k] if k == j else at_others[k])]
-        matrix = [[dot(weights, entry) for entry in row] for row in forms[j]]
+        weights = [u[k] if k == j else at_others[k] for k in range(users)]
+        matrix = cost_less_earnings(beams[transmitter], prices[transmitter], weights)
         fault = f"condition 3 fails: user {j + 1}'s signal can earn more than its power's price"
         require(is_semidefinite(matrix), fault)
     from_noise = dot(network.noise, [at_others[k][0] - c[k] for k in range(users)])
     require(dot(prices, network.power) + from_noise < 0, "condition 3 fails: the sum can reach 0")
 
 
-def quadratic_forms(network: Network, transmitter: int) -> list[list[list[Decimal]]]:
-    """Return |x|^2, and then |r|^2, Re r^2 and Im r^2 of r = h x at each receiver, as matrices.
+def cost_less_earnings(beams: Beams, price: Decimal, weights: Sequence[Numbers]) -> list[Numbers]:
+    """Return price |x|^2 - sum_k weights_k . (|r_k|^2, Re r_k^2, Im r_k^2), as a lower triangle.
 
-    Their coordinates are the real weights with which x combines some beams. Entry [p][q] lists the
-    1 + 3 K forms, for q <= p. With many antennas, the receivers' matched beams are enough: any
-    other part of x costs power and reaches nobody.
+    Receiver k hears r_k = a + i b of x. Its term is z0 (a^2 + b^2) + z1 (a^2 - b^2) + 2 z2 a b.
+    """
+    heard: list[Numbers] = []
+    weighted: list[Numbers] = []
+    for of_beam in beams.heard:
+        row: list[Decimal] = []
+        for (z0, z1, z2), (a, b) in zip(weights, of_beam, strict=True):
+            row += [(z0 + z1) * a + z2 * b, z2 * a + (z0 - z1) * b]
+        weighted.append(row)
+        heard.append([part for r in of_beam for part in r])
+    return [
+        [price * overlap - dot(heard[p], weighted[q]) for q, overlap in enumerate(overlaps)]
+        for p, overlaps in enumerate(beams.overlaps)
+    ]
+
+
+def beams_of(network: Network, transmitter: int) -> Beams:
+    """With many antennas, the receivers' matched beams are enough.
+
+    Any other part of a signal costs power and reaches nobody.
     """
     rows = [links[transmitter] for links in network.h]
     antennas = len(rows[0])
@@ -289,15 +324,10 @@ def quadratic_forms(network: Network, transmitter: int) -> list[list[list[Decima
     else:
         beams = [[(Decimal(m == n), ZERO) for m in range(antennas)] for n in range(antennas)]
     beams += [[times((ZERO, ONE), z) for z in beam] for beam in beams]
-
-    def entry(p: Vector, q: Vector) -> list[Decimal]:
-        forms = [apply([conjugate(z) for z in p], q)[0]]
-        for row in rows:
-            from_p, from_q = apply(row, p), apply(row, q)
-            forms += [dot(from_p, from_q), *times(from_p, from_q)]
-        return forms
-
-    return [[entry(p, q) for q in beams[: place + 1]] for place, p in enumerate(beams)]
+    overlaps = []
+    for place, p in enumerate(beams):
+        overlaps.append([total(map(dot, p, q)) for q in beams[: place + 1]])
+    return Beams(overlaps, [[apply(row, p) for row in rows] for p in beams])
 
 
 # ---- Exact arithmetic ----
@@ -370,7 +400,20 @@ def require(condition: bool, fault: str) -> None:
         raise ProofError(fault)
 
 
+def read_file(path: Path) -> bytes:
+    """Read in pieces: a pipe has no size, and one read would reserve all that it may get."""
+    fault = f"the file has over {MAX_BYTES:,} bytes"
+    require(path.stat().st_size <= MAX_BYTES, fault)
+    text = bytearray()
+    with path.open("rb") as file:
+        while piece := file.read(65_536):
+            text += piece
+            require(len(text) <= MAX_BYTES, fault)
+    return bytes(text)
+
+
 def parse(text: bytes) -> dict[str, Any]:
+    @functools.lru_cache(maxsize=4096)  # Each "0," would otherwise take 100 bytes of memory.
     def number(word: str) -> Decimal:
         require(len(word) <= MAX_DIGITS, f"a number has over {MAX_DIGITS} characters")
         value = Decimal(word)
@@ -381,6 +424,9 @@ def parse(text: bytes) -> dict[str, Any]:
         require(len(dict(pairs)) == len(pairs), "a key stands twice")
         return dict(pairs)
 
+    # Lists cost memory too. The shortest that a proof can have in any number is "[0,0],".
+    brackets = text.count(b"[") + text.count(b"{")
+    require(brackets <= 10_000 + len(text) // 6, "the file is damaged: it has too many brackets")
     try:
         proof = json.loads(
             text, parse_float=number, parse_int=number, object_pairs_hook=without_twins
@@ -443,9 +489,40 @@ def as_rate(ratio: Decimal, rounding: str) -> float:
 
 
 def describe(network: Network) -> str:
+    """Return a text that no other network has."""
     users, transmitters, antennas = len(network.h), len(network.power), len(network.h[0][0])
-    power, noise = (", ".join(f"{float(x):g}" for x in each) for each in network[2:])
-    return f"K = {users}, T = {transmitters}, M = {antennas}; power {power}; noise {noise}"
+    serving = ", ".join(str(t + 1) for t in network.serving)
+    power = ", ".join(map(as_text, network.power))
+    noise = ", ".join(map(as_text, network.noise))
+    sizes = f"K = {users}, T = {transmitters}, M = {antennas}"
+    lines = [f"{sizes}; serving {serving}; power {power}; noise {noise}"]
+    if users * transmitters * antennas <= MAX_GAINS_SHOWN:
+        for k, links in enumerate(network.h, 1):
+            for t, row in enumerate(links, 1):
+                gains = ", ".join(f"[{as_text(z[0])}, {as_text(z[1])}]" for z in row)
+                lines.append(f"h to user {k} from transmitter {t}: {gains}")
+    lines.append(f"SHA-256 of h: {digest(network)}")
+    return "\n  ".join(lines)
+
+
+def as_text(number: Decimal) -> str:
+    """Return every digit, in the same way however the file spells the number."""
+    if number == 0:
+        return "0"
+    number = number.normalize(EXACT)
+    if -6 <= number.adjusted() < 16:
+        return f"{number:f}"
+    return f"{number:e}"
+
+
+def digest(network: Network) -> str:
+    """Hash a line for each number of h, in the file's order, as a fraction in lowest terms."""
+    sha256 = hashlib.sha256()
+    for links in network.h:
+        for row in links:
+            for real, imaginary in row:
+                sha256.update(f"{Fraction(real)}\n{Fraction(imaginary)}\n".encode())
+    return sha256.hexdigest()
 
 
 def main() -> None:
