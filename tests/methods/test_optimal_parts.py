@@ -1,5 +1,6 @@
 """Each part that the bound of `optimal` rests on, where a good start cannot hide its faults."""
 
+from dataclasses import replace
 from types import SimpleNamespace
 
 import numpy as np
@@ -9,6 +10,7 @@ import igsopt
 from igsopt.methods.optimal import proof, relaxation, search, sectors
 from igsopt.methods.optimal.nodes import Nodes, examine
 from igsopt.methods.settings import Settings
+from igsopt.model.objectives.profile import Profile
 from igsopt.model.signals import Signals
 from tests.helpers import gaussian, one_draw, paper_network, random_network
 
@@ -109,6 +111,30 @@ def test_a_negative_c_closes_nothing():
     proper_only, u = np.zeros((1, 2, 4)), np.array([[[1.0, 0, 0]] * 2])
     # With these numbers all else holds, although proper signals reach the level 2.
     assert not proof.refutes(problem, proper_only, 2.0, u, 101.9 * u, np.full((1, 2), -100.0))
+
+
+def closes_at_capacity(level, c):
+    """Try u = (1, 0, 0) and w = 0 on separate links. `level` and `c` are shares of the exact ones.
+
+    The links' ratios are at most 2, 4 and 32, which is the level 8 at the shares 1 : 2 : 5.
+    """
+    ratios = np.array([2.0, 4.0, 32.0])
+    net = igsopt.InterferenceChannel(np.diag(np.sqrt(ratios - 1))[..., None], power=1.0)
+    problem = replace(one_draw(net), objective=Profile(np.log2(ratios)[None] / 8))
+    cells, u = sectors.whole_discs(problem), np.array([[[1.0, 0, 0]] * 3])
+    return proof.refutes(problem, cells, 8 * level, u, 0 * u, (ratios * c)[None]).item()
+
+
+def test_a_level_a_hair_above_capacity_is_refuted():
+    assert closes_at_capacity(1 + 1e-9, 1 + 1e-10)
+
+
+@pytest.mark.parametrize("users", [[0], [1], [2], [0, 1, 2]], ids=str)
+def test_no_poor_certificate_refutes_a_level_a_hair_below_capacity(users):
+    for error in np.outer([-1, 1], np.geomspace(1e-12, 0.1, 12)).ravel():
+        c = np.full(3, 1 - 1e-10)
+        c[users] = 1 + error
+        assert not closes_at_capacity(1 - 1e-11, c)
 
 
 @pytest.fixture
