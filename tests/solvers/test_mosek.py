@@ -1,4 +1,5 @@
-import cvxpy
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 
@@ -8,6 +9,7 @@ from igsopt.methods.paper.relaxation_cvxpy import PseudoCovarianceSdp
 from igsopt.solvers import conic
 from igsopt.solvers.conic import mosek_obstacle
 from tests.helpers import paper_network, random_network
+from tests.solvers.mosek_stand_in import solve_with_clarabel
 
 LICENSED = mosek_obstacle() is None
 
@@ -52,35 +54,87 @@ def test_mosek_agrees_with_the_batched_engine(broadcast):
 
 
 @pytest.fixture
-def mock_mosek(monkeypatch):
-    """A mock, not MOSEK: Clarabel answers in its name, until `licensed_solves` are used up."""
-    mosek, real = pytest.importorskip("mosek"), cvxpy.Problem.solve
-    state = {"licensed_solves": 10**6}
+def licence(monkeypatch):
+    """A mock of the licence alone. `errors` has the code with which a feature is refused."""
+    mosek = pytest.importorskip("mosek")
+    state = SimpleNamespace(errors={})
 
-    def solve(problem, solver, accept_unknown=False, mosek_params=None, **options):
-        if solver == "MOSEK":
-            if (left := state["licensed_solves"]) == 0:
-                raise mosek.Error(mosek.rescode.err_license_server, "The server is not responding.")
-            state["licensed_solves"] = left - 1
-            if not accept_unknown:  # What CVXPY makes of the status "unknown".
-                raise cvxpy.SolverError
-            options |= conic._OPTIONS["CLARABEL"]
-        return real(problem, solver="CLARABEL", **options)
+    def check_out(environment, feature):
+        if code := state.errors.get(feature.__name__):
+            raise mosek.Error(getattr(mosek.rescode, code), "")
 
-    monkeypatch.setattr(conic, "mosek_obstacle", lambda: None)
+    monkeypatch.setattr(mosek.Env, "checkoutlicense", check_out)
+    monkeypatch.setattr(conic, "mosek_obstacle", mosek_obstacle.__wrapped__)
     monkeypatch.setattr(conic, "_mosek_errors", [])
-    monkeypatch.setattr(cvxpy.Problem, "solve", solve)
     return state
 
 
-def test_a_point_of_unknown_status_is_judged_by_our_certificate(mock_mosek):
+@pytest.fixture
+def mock_mosek(monkeypatch, licence):
+    """CVXPY builds and reads a real MOSEK task, but Clarabel solves it, `licensed_solves` times."""
+    mosek = pytest.importorskip("mosek")
+    state = SimpleNamespace(licensed_solves=10**6, status="optimal", tasks=[])
+
+    def optimize(task):
+        if len(state.tasks) >= state.licensed_solves:
+            raise mosek.Error(mosek.rescode.err_license_server, "The server is not responding.")
+        threads = task.getintparam(mosek.iparam.num_threads)
+        gap = task.getdouparam(mosek.dparam.intpnt_co_tol_rel_gap)
+        state.tasks.append(SimpleNamespace(threads=threads, gap=gap, matrices=task.getnumbarvar()))
+        solve_with_clarabel(task)
+        return mosek.rescode.ok
+
+    monkeypatch.setattr(mosek.Task, "optimize", optimize)
+    monkeypatch.setattr(mosek.Task, "getsolsta", lambda *_: getattr(mosek.solsta, state.status))
+    return state
+
+
+@pytest.mark.parametrize(
+    ("feature", "code", "message"),
+    [
+        ("pts", "err_missing_license_file", r"MISSING_LICENSE_FILE \(1008\): .*Get a licence"),
+        ("pts", "err_license_expired", r"LICENSE_EXPIRED \(1001\): The license has expired. Renew"),
+        ("pts", "err_license_max", "LICENSE_MAX .*Wait"),
+        ("pts", "err_license_cannot_connect", "CANNOT_CONNECT .*Check that the licence server"),
+        ("pts", "err_flexlm", "FLEXLM .*Look that error up"),
+        ("pton", "err_license_feature", "LICENSE_FEATURE .*PTON"),
+    ],
+)
+def test_a_licence_error_keeps_its_name_and_gets_its_own_advice(licence, feature, code, message):
+    assert conic.choose_solver(None) == "MOSEK"
+    licence.errors[feature] = code
+    assert conic.choose_solver(None) == "CLARABEL"
+    with pytest.raises(ValueError, match=f"MOSEK cannot run: MSK_RES_ERR_.*{message}.*CLARABEL"):
+        conic.choose_solver("MOSEK")
+
+
+@pytest.mark.skipif(LICENSED, reason="a MOSEK licence works here")
+def test_the_real_optimizers_refusal_keeps_its_name(licence):
+    with pytest.raises(ValueError, match=r"MOSEK stopped: MSK_RES_ERR_\w+ .*CLARABEL"):
+        igsopt.solve(paper_network("H1"), engine="cvxpy", solver="MOSEK")
+
+
+@pytest.mark.parametrize("status", ["optimal", "unknown"])
+def test_points_and_duals_come_back_through_cvxpy_and_earn_our_certificate(mock_mosek, status):
+    mock_mosek.status = status
     design = igsopt.solve(paper_network("H1"), engine="cvxpy")
     assert (design.solver, design.gap <= 1e-5) == ("MOSEK", True)
+    np.testing.assert_allclose(design.bound, igsopt.solve(paper_network("H1")).bound, atol=1e-3)
+    assert {task.matrices for task in mock_mosek.tasks} == {0, 1}  # the SOCP and the SDP
+    assert {(task.threads, task.gap) for task in mock_mosek.tasks} == {(1, 1e-10)}
+
+
+@pytest.mark.parametrize("status", ["prim_infeas_cer", "dual_infeas_cer", "prim_illposed_cer"])
+def test_a_status_without_a_point_refutes_nothing(mock_mosek, status):
+    mock_mosek.status, net = status, paper_network("H1")
+    with pytest.warns(igsopt.AccuracyWarning):
+        design = igsopt.solve(net, "proper", engine="cvxpy")
+    assert design.bound >= igsopt.solve(net, "proper").value
 
 
 def test_a_licence_lost_in_mid_run_falls_back_unless_mosek_was_named(mock_mosek):
-    mock_mosek["licensed_solves"] = 3
-    with pytest.warns(UserWarning, match="not responding.*Clarabel"):
+    mock_mosek.licensed_solves = 3
+    with pytest.warns(UserWarning, match="LICENSE_SERVER.*not responding.*Clarabel"):
         design = igsopt.solve(paper_network("H1"), engine="cvxpy")
     assert (design.solver, design.gap <= 1e-5) == ("CLARABEL", True)
     with pytest.raises(ValueError, match=r"MOSEK stopped: .*not responding"):

@@ -19,23 +19,50 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     },
 }
 
+_GET_A_LICENCE = (
+    "Get a licence (free for academics) at https://www.mosek.com/products/academic-licenses/ "
+    "and save it as ~/mosek/mosek.lic"
+)
+_CHECK_THE_SERVER = "Check that the licence server runs and can be reached"
+_ADVICE = {
+    "MSK_RES_ERR_MISSING_LICENSE_FILE": _GET_A_LICENCE,
+    "MSK_RES_ERR_LICENSE_EXPIRED": "Renew the licence at https://www.mosek.com/",
+    "MSK_RES_ERR_LICENSE_VERSION": "Install a version of mosek that the licence covers",
+    "MSK_RES_ERR_LICENSE_FEATURE": "Get a licence with both of the features PTS and PTON",
+    "MSK_RES_ERR_LICENSE_MAX": "Wait until one of the licence's tokens is free",
+    "MSK_RES_ERR_LICENSE_SERVER": _CHECK_THE_SERVER,
+    "MSK_RES_ERR_LICENSE_CANNOT_CONNECT": _CHECK_THE_SERVER,
+}
+_OTHER_ADVICE = "Look that error up at https://docs.mosek.com/"
+_OR_CLARABEL = "or use the solver CLARABEL, which needs no licence"
 
 _mosek_errors: list[str] = []  # Once MOSEK has broken down, `auto` no longer chooses it.
 
 
 @cache
 def mosek_obstacle() -> str | None:
-    """Return why MOSEK cannot solve here, or None. CVXPY lists it even without a licence."""
+    """Return why MOSEK cannot solve and what to do, or None. CVXPY lists it even unlicensed."""
     try:
         import mosek
     except ImportError:
-        return "the mosek package is not installed (pip install mosek), and it needs a licence"
+        return f"the mosek package is not installed (pip install mosek). {_GET_A_LICENCE}"
     try:
         with mosek.Env() as environment:
             environment.checkoutlicense(mosek.feature.pts)
+            # Second-order and semidefinite cones need the nonlinear extension too.
+            environment.checkoutlicense(mosek.feature.pton)
     except mosek.Error as error:
-        return f"it found no working licence (error {int(error.errno)})"
+        return _explained(error)
     return None
+
+
+def _explained(error: Any) -> str:
+    """Return a MOSEK error's name and message, and then our advice."""
+    import mosek
+
+    name, meaning = mosek.Env.getcodedesc(error.errno)
+    message = (error.msg or meaning).strip().rstrip(".")  # A failed checkout has no message.
+    return f"{name} ({int(error.errno)}): {message}. {_ADVICE.get(name, _OTHER_ADVICE)}"
 
 
 def choose_solver(name: str | None) -> str:
@@ -45,11 +72,7 @@ def choose_solver(name: str | None) -> str:
     if not isinstance(name, str) or name.upper() not in _OPTIONS:
         raise ValueError(f"solver must be 'MOSEK' or 'CLARABEL', not {name!r}")
     if name.upper() == "MOSEK" and (obstacle := mosek_obstacle()):
-        raise ValueError(
-            f"MOSEK cannot run: {obstacle}. Get a licence (free for academics) at "
-            "https://www.mosek.com/products/academic-licenses/ and save it as ~/mosek/mosek.lic, "
-            "or use the solver CLARABEL, which needs none"
-        )
+        raise ValueError(f"MOSEK cannot run: {obstacle}, {_OR_CLARABEL}")
     return name.upper()
 
 
@@ -67,9 +90,10 @@ def try_solve(problem: Any, solver: str | None) -> bool:
         except cvxpy.SolverError:
             return False
         except getattr(sys.modules.get("mosek"), "Error", ()) as error:
+            stopped = f"MOSEK stopped: {_explained(error)}"
             if solver is not None:
-                raise ValueError(f"MOSEK stopped: {error}") from error
-            _mosek_errors.append(str(error))
-            warnings.warn(f"MOSEK stopped ({error}); going on with Clarabel", stacklevel=1)
+                raise ValueError(f"{stopped}, {_OR_CLARABEL}") from error
+            _mosek_errors.append(stopped)
+            warnings.warn(f"{stopped}. Going on with Clarabel", stacklevel=1)
             return try_solve(problem, None)
     return problem.status in (cvxpy.OPTIMAL, cvxpy.OPTIMAL_INACCURATE)
