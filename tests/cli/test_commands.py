@@ -18,6 +18,7 @@ from igsopt.cli.app import main
 from igsopt.cli.reproduce import split_arguments
 from igsopt.study.config import load_study
 from igsopt.study.kinds.registry import KINDS
+from igsopt.study.ownership import written_by_igsopt
 from tests.helpers import random_network
 from tests.sandbox import BIN, ROOT
 
@@ -289,3 +290,45 @@ def test_solve_writes_a_proof_that_verify_reads_out(run):
     assert "did not write" in run("solve H1 --snr-db 10 --proof p.json", 1)
     assert "choose one with --draw" in run("solve h.npy --snr-db 10 --proof q.json", 1)
     assert "needs the method optimal" in run("solve H1 --snr-db 10 --method zf --proof q.json", 1)
+
+
+NAMES = ["rzf_conjugate", "rzf_pseudo", "min", "\N{GREEK SMALL LETTER ALPHA}", "snr_db"]
+
+
+def test_no_name_of_a_function_clashes_with_ours(run):
+    lines = [f"def {name}(net): return net.h[0] * 0 + {i / 10}" for i, name in enumerate(NAMES)]
+    Path("m.py").write_text("\n".join(lines), "utf-8")
+    methods = ",".join([f"m.py:{NAMES[0]}", "rzf", *(f"m.py:{name}" for name in NAMES[1:])])
+    run(f"sweep h.npy --snr-db 0 --method {methods} --out s.csv")
+    run(f"solve h.npy --snr-db 0 --draw 5 --method {methods} --out d.mat --out d.npz --out d.csv")
+    rzf = igsopt.solve(igsopt.InterferenceChannel(NET.h[4:5]), "rzf")
+    for designs in map(igsopt.load_designs, ("d.mat", "d.npz")):
+        np.testing.assert_allclose(designs.pop("rzf").covariance, rzf.covariance)
+        assert {name: one.precoder.max() for name, one in designs.items()} == {
+            name: place / 10 for place, name in enumerate(NAMES)
+        }
+    assert set(pd.read_csv("d.csv")["draw"]) == {5}
+    assert all(map(written_by_igsopt, Path().glob("d.*")))
+
+
+@pytest.mark.parametrize("level", ["--snr-db 10", "--power-dbm 10 --noise-dbm 0"])
+@pytest.mark.parametrize(
+    "posing",
+    [
+        "",
+        "--weights equal",
+        "--min-rates 0.1",
+        "--weights equal --min-rates 0.1",
+        "--circuit-power 1",
+        "--circuit-power 1 --min-rates 0.1",
+    ],
+)
+def test_every_table_and_design_that_a_command_writes_is_known_as_ours(run, level, posing):
+    for command, outputs in {
+        "sweep": "s.csv",
+        "cdf": "c.csv",
+        "solve": "d.csv d.npz d.mat",
+    }.items():
+        out = " --out ".join(outputs.split())
+        run(f"{command} H1 {level} {posing} --effort 0.1 --sites 2 --out {out}")
+        assert all(written_by_igsopt(Path(name)) for name in outputs.split())

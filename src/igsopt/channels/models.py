@@ -19,8 +19,6 @@ _RANGES = {
     "csi_error": (0, 1),
 }
 _CELL_RADIUS_M = 250.0
-MODEL_NUMBERS = ("rx_antennas", "cells", *_RANGES)
-"""The numbers of a model, besides its users and antennas."""
 
 
 def draw_channels(

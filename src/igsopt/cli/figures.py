@@ -106,7 +106,8 @@ def sweep(
     for column, heading in headings.items():
         shown = table.pivot(index=axis, columns="method", values=column)[table["method"].unique()]
         print(heading)
-        print(shown.reset_index().to_string(index=False, float_format="{:.4g}".format))
+        shown = shown.reset_index(allow_duplicates=True)  # A method may be named like the axis.
+        print(shown.to_string(index=False, float_format="{:.4g}".format))
     _save(table, out, wording)
 
 

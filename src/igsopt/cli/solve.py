@@ -68,7 +68,7 @@ def solve(
         shown = solve_all(network, compared, using.settings, **posed)
     designs = {name: shown[name] for name in methods}
     for path in out or []:
-        save_designs(path, designs)
+        save_designs(path, designs, draws.start or 0)
     if as_json:
         print(json.dumps(_as_json(designs), allow_nan=False))
     else:

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from igsopt.files.atomic import atomic_file
-from igsopt.model.design import Design
+from igsopt.model.design import SIGNAL_NAMES, Design
 from igsopt.model.hardware import IDEAL
+from igsopt.model.objectives.registry import KEYWORDS
 
 FORMAT_VERSION = 1
 SUFFIXES = (".csv", ".npz", ".mat")
@@ -21,8 +22,8 @@ _MAX_MATRIX_ENTRIES = 20_000_000
 _MAX_CSV_ANTENNAS = 16
 
 
-def save_designs(path: Path, designs: dict[str, Design]) -> None:
-    """Save each method's design for one network, whose batch is (draws,)."""
+def save_designs(path: Path, designs: dict[str, Design], first_draw: int = 0) -> None:
+    """Save each method's design for one network, whose batch is (draws,) from `first_draw` on."""
     first, suffix = next(iter(designs.values())), path.suffix.lower()
     network, names = first.network, [*_PRECODERS, *_MATRICES]
     too_wide = suffix == ".csv" and network.antennas > _MAX_CSV_ANTENNAS
@@ -34,7 +35,7 @@ def save_designs(path: Path, designs: dict[str, Design]) -> None:
             stacklevel=1,
         )
     if suffix == ".csv":
-        return _save_csv(path, designs, names)
+        return _save_csv(path, designs, names, first_draw)
 
     arrays: dict[str, Any] = {
         "format_version": FORMAT_VERSION,
@@ -50,9 +51,12 @@ def save_designs(path: Path, designs: dict[str, Design]) -> None:
         arrays |= network.hardware._asdict()
     if network.estimate is not None:
         arrays["estimate"] = network.estimate
-    for method, design in designs.items():
+    prefixes = _prefixes(list(designs), suffix)
+    if prefixes != [usual_prefix(method) for method in designs]:
+        arrays["prefixes"] = ",".join(prefixes)
+    for prefix, design in zip(prefixes, designs.values(), strict=True):
         for name in (*_RESULTS, *names, *design.further_arrays):
-            arrays[stored_key(method, name)] = getattr(design, name)
+            arrays[f"{prefix}_{name}"] = getattr(design, name)
     with atomic_file(path) as file:
         if suffix == ".npz":
             np.savez(file, **arrays)
@@ -63,16 +67,32 @@ def save_designs(path: Path, designs: dict[str, Design]) -> None:
     return None
 
 
-def stored_key(method: str, quantity: str) -> str:
-    """Return the name of an array, as MATLAB allows it."""
-    return f"{method.replace('-', '_')}_{quantity}"
+def usual_prefix(method: str) -> str:
+    """Return how the names of a method's arrays start."""
+    return method.replace("-", "_")
 
 
-def _save_csv(path: Path, designs: dict[str, Design], names: list[str]) -> None:
+def _prefixes(methods: list[str], suffix: str) -> list[str]:
+    """Number a method whose arrays would get another's name, or one that MATLAB refuses."""
+    quantities = (*_RESULTS, *_MATRICES, *SIGNAL_NAMES, "met", "impossible")
+    taken, prefixes = set(KEYWORDS), []
+    for place, method in enumerate(methods, 1):
+        prefix = usual_prefix(method)
+        if suffix == ".mat" and not prefix.isascii():
+            prefix = f"method{place}"
+        while taken & {f"{prefix}_{quantity}" for quantity in quantities}:
+            prefix += str(place)
+        taken |= {f"{prefix}_{quantity}" for quantity in quantities}
+        prefixes.append(prefix)
+    return prefixes
+
+
+def _save_csv(path: Path, designs: dict[str, Design], names: list[str], first_draw: int) -> None:
     import pandas as pd
 
     tables = [pd.DataFrame(_columns(method, design, names)) for method, design in designs.items()]
     table = pd.concat(tables)
+    table["draw"] += first_draw
     last = ["status", "nodes"]
     table = table[[*table.columns.drop(last), *last]]
     with atomic_file(path) as file:

@@ -12,7 +12,7 @@ from igsopt.model.design import Design, as_signals
 from igsopt.model.networks import Network, network_of_draws
 from igsopt.model.objectives.registry import KEYWORDS, as_objective
 from igsopt.model.rates import signal_rates
-from igsopt.results.export import FORMAT_VERSION, stored_key
+from igsopt.results.export import FORMAT_VERSION, usual_prefix
 
 
 def load_designs(path: str | PathLike[str]) -> dict[str, Design]:
@@ -38,7 +38,9 @@ def load_designs(path: str | PathLike[str]) -> dict[str, Design]:
             raise ValueError(f"this has the format version {version}; upgrade igsopt to read it")
         try:
             network = _network(arrays)
-            return {name: _design(arrays, name, network) for name in _methods(arrays)}
+            return {
+                name: _design(arrays, prefix, network) for name, prefix in _prefixes(arrays).items()
+            }
         except KeyError as error:
             raise ValueError(f"the array {error} is missing") from None
 
@@ -70,47 +72,51 @@ def _network(arrays: Mapping[str, np.ndarray]) -> Network:
     return network_of_draws(h, serving, **others)
 
 
-def _methods(arrays: Mapping[str, np.ndarray]) -> list[str]:
-    if "methods" in arrays:
-        return arrays["methods"].item().split(",")
-    # Files without that list have only our own methods, whose names have no underscore.
-    stems = [key.removesuffix("_value") for key in arrays if key.endswith("_value")]
-    return [stem.replace("_", "-") for stem in stems]
+def _prefixes(arrays: Mapping[str, np.ndarray]) -> dict[str, str]:
+    """Return how the names of each method's arrays start."""
+    if "methods" not in arrays:
+        # Such files have only our own methods, whose names have no underscore.
+        stems = [key.removesuffix("_value") for key in arrays if key.endswith("_value")]
+        return {stem.replace("_", "-"): stem for stem in stems}
+    methods = arrays["methods"].item().split(",")
+    if "prefixes" in arrays:
+        return dict(zip(methods, arrays["prefixes"].item().split(","), strict=True))
+    return {method: usual_prefix(method) for method in methods}
 
 
-def _design(arrays: Mapping[str, np.ndarray], method: str, network: Network) -> Design:
+def _design(arrays: Mapping[str, np.ndarray], prefix: str, network: Network) -> Design:
     def stored(quantity: str, *shape: int) -> np.ndarray:
-        return arrays[stored_key(method, quantity)].reshape(*network.batch_shape, *shape)
+        return arrays[f"{prefix}_{quantity}"].reshape(*network.batch_shape, *shape)
 
     posed: dict[str, Any] = {
         name: arrays[name].ravel() if keyword.each else arrays[name].item()
         for name, keyword in KEYWORDS.items()
         if name in arrays
     }
-    objective, shapes = as_objective(network, **posed), _shapes(arrays, method, network)
+    objective, shapes = as_objective(network, **posed), _shapes(arrays, prefix, network)
     attributes = {name: stored(name, *shape) for name, shape in shapes.items()}
     signals = as_signals(network, attributes)
     unit = signals.amplified(1 / np.sqrt(network.budgets), network.serving)
     links = network.unit_links()
     others: dict[str, Any] = {"bound": stored("bound"), "gap": stored("gap")}
     # The first release saved none of these.
-    if stored_key(method, "status") in arrays:
-        others |= {"status": arrays[stored_key(method, "status")].item(), "nodes": stored("nodes")}
-    if stored_key(method, "impossible") in arrays:
+    if f"{prefix}_status" in arrays:
+        others |= {"status": arrays[f"{prefix}_status"].item(), "nodes": stored("nodes")}
+    if f"{prefix}_impossible" in arrays:
         others["impossible"] = stored("impossible").astype(bool)
     rates = signal_rates(links, network.serving, network.hardware, unit, objective)
     return Design.solving(objective, network=network, rates=rates, **attributes, **others)
 
 
 def _shapes(
-    arrays: Mapping[str, np.ndarray], method: str, network: Network
+    arrays: Mapping[str, np.ndarray], prefix: str, network: Network
 ) -> dict[str, tuple[int, ...]]:
     """Return the shape, for one draw, of each part of the signals that the method has."""
     shape, others = network.precoder_shape, dict[str, tuple[int, ...]]()
-    if stored_key(method, "fractions") in arrays:
-        slots = arrays[stored_key(method, "fractions")].shape[-1]
+    if f"{prefix}_fractions" in arrays:
+        slots = arrays[f"{prefix}_fractions"].shape[-1]
         shape, others = (slots, *shape), {"fractions": (slots,)}
-    if stored_key(method, "common_precoder") in arrays:
+    if f"{prefix}_common_precoder" in arrays:
         common = network.transmitters, network.antennas
         others = {"common_precoder": common, "common_conjugate_precoder": common}
     return {"precoder": shape, "conjugate_precoder": shape} | others

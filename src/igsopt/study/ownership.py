@@ -9,27 +9,25 @@ from collections.abc import Callable
 from pathlib import Path
 from zipfile import BadZipFile, ZipFile
 
-from igsopt.channels.models import MODEL_NUMBERS
 from igsopt.model.objectives.registry import KEYWORDS
 from igsopt.study.workflow.location import REFERENCE
 
 _HEAD_BYTES = 200_000
 _SAVED_ARRAY = re.compile(
-    r"format_version|axes|methods|h|power|noise|serving|metadata|draw|k\d+_m\d+_\w+"
+    r"format_version|axes|methods|prefixes|h|power|noise|serving|metadata|draw|k\d+_m\d+_\w+"
     rf"|sites|tx_evm|rx_evm|estimate|{'|'.join(KEYWORDS)}|\w+_(fractions|met|impossible)"
     r"|\w+_(value|bound|gap|rates|circularity|precoder|covariance|status|nodes)"
 )
-_AXES = ("snr_db", "users", "users_per_antenna", "antennas", *MODEL_NUMBERS)
 _CSV_HEADER = re.compile(
-    rf"method,({'|'.join(_AXES)}),mean,ci95,draws(,over_(proper|separate)(_ci95)?)*(,power_dbm)?"
-    r"(,proven)?(,mean_dbm)?(,met)?"
-    r"(,objective)?(,status)?|method,alpha_1,rate_1,rate_2(,status)?"
+    r"method,\w+,mean,ci95,draws"
+    r"(,(met|over_(proper|separate)(_ci95)?|power_dbm|proven|objective|unit|mean_dbm|status))*"
+    r"|method,alpha_1,rate_1,rate_2(,status)?"
     r"|method,rate,probability,draws(,met)?,status"
     r"|format_version,method,draw,user,rate,value,bound,gap,circularity"
     r"(,\w+_(re|im|fraction)|,met,impossible)+(,status,nodes)?"
     r"|channel,method,value,bound,status"
     r"|users,antennas,snr_db,method,draws,closed,tolerance,mean,optimum_from,.*"
-    r"|users,antennas,draw_snr_profile,stage,.*|users,antennas,draws,largest_gain"
+    r"|users,antennas,draw_snr_profile,stage,.*|verdict|users,antennas,draws,largest_gain"
 )
 # How each text file starts, and for those that people edit, how it ends.
 _TEXTS = {
