@@ -1,5 +1,7 @@
 """A number that is not what it seems comes with a remark."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 
@@ -77,6 +79,15 @@ def test_huge_shares_work_and_huge_weights_are_refused():
     assert igsopt.solve(net, profile=[1e308, 1e308]).value == igsopt.solve(net).value
     with pytest.raises(ValueError, match="only their ratios"):
         igsopt.solve(net, weights=[1e308, 1e308])
+
+
+@pytest.mark.parametrize("compare", [partial(igsopt.sweep, snr_db=0), igsopt.cdf])
+def test_a_method_that_shrinks_the_common_draws_is_named(compare):
+    net = igsopt.InterferenceChannel(10 * igsopt.draw_channels(30, 3, 3))
+    alone = compare(net, methods=["proper"], min_rates=2)
+    with pytest.warns(UserWarning, match="best method met them on 30. mrt misses them"):
+        beside = compare(net, methods=["proper", "mrt"], min_rates=2)
+    assert beside["draws"].max() < 27 < alone["draws"].min()
 
 
 def test_a_default_method_that_is_too_large_is_mentioned():

@@ -8,6 +8,7 @@ import pytest
 
 import igsopt
 from igsopt.study.config import load_study
+from igsopt.study.ownership import written_by_igsopt
 from tests import sandbox
 
 LEVELS = {"power_dbm": [25, 35], "noise_dbm": 20}
@@ -82,6 +83,7 @@ def test_three_doors_give_the_same_tables(tmp_path, channels):
             if "results" not in path.parts:
                 pd.testing.assert_frame_equal(pd.read_csv(path), table, check_dtype=False)
     assert (tmp_path / "studies/study/figures/least.png").exists()
+    assert [path for path in tmp_path.glob("studies/**/*.*") if not written_by_igsopt(path)] == []
     checks = pd.concat(map(pd.read_csv, tmp_path.glob("studies/study/results/least/cross*.csv")))
     assert set(checks["verdict"]) == {"agree"}
 
@@ -161,6 +163,11 @@ def test_the_error_is_independent_of_the_estimate_and_has_its_share():
         ("kind: maxmin, sites: 3", "2 antennas do not divide"),
         ("kind: maxmin, sites: {sweep: [1, x]}", "sites"),
         ("kind: maxmin, tx_evm: -1", "tx_evm"),
+        (
+            "kind: sumrate, min_rates: {sweep: [null, 1]}",
+            "min_rates: a point of the sweep is empty",
+        ),
+        ("kind: maxmin, sites: {sweep: [2, null]}", "sites: a point of the sweep is empty"),
         ("kind: maxmin, tx_evm: [0, 0.1], rx_evm: [0, 0.1]", "list one number"),
         ("kind: maxmin, power: [1, 2]", "one for each of 3"),
         ("kind: maxmin, power: 1e30", "would pass 200 dB"),

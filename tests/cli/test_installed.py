@@ -53,6 +53,12 @@ def test_the_wheel_and_a_git_url_carry_the_workflow(source, tmp_path):
     assert {path.stem for path in (work / "studies/study/figures").iterdir()} == {"my_sweep"}
     assert {path: path.read_bytes() for path in (work / "figures").iterdir()} == paper
 
+    config = source / "config/config.yaml"
+    config.write_text(config.read_text().replace("draws: 1000", "draws: 7"))
+    in_the_clone = call(igsopt, "reproduce", "--dry-run", "--verbose", cwd=source)
+    assert "Config: config/config.yaml\napproximation_ratio: 7 draws" in in_the_clone
+    assert "output: figures/channels.csv" in in_the_clone
+
     own = shutil.copytree(ROOT / "examples/workflow", tmp_path / "own")
     call(environment / "bin/snakemake", "--cores", "2", cwd=own)
     assert (own / "best.txt").read_text().startswith("separate,20,")

@@ -24,7 +24,9 @@ def test_a_run_shows_what_it_read_its_warnings_and_its_figures(tmp_path):
     (tmp_path / "s.yaml").write_text(WARNING)
     first, again = (igsopt(tmp_path, "reproduce", "--configfile", "s.yaml") for _ in range(2))
     for printed in first, again:
-        assert printed.startswith("loud: 2 draws, 2 users, 1 antenna, interference channel")
+        assert printed.startswith(
+            "Config: s.yaml\nloud: 2 draws, 2 users, 1 antenna, interference channel"
+        )
         assert "warning: loud/separate_0-2: separate: " in printed
         assert printed.endswith("studies/s/figures/loud.pdf (also .png, .csv)\n")
         assert "jobid" not in printed

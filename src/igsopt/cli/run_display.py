@@ -40,8 +40,7 @@ class RunDisplay(Observer, logging.Handler):
     def loaded(self, study: Study) -> None:
         self.study = study
         logger.addHandler(self)
-        for name, work in study.computations.items():
-            print(f"{name}: {work.description}", file=self.stream, flush=True)
+        print(*study.summary, sep="\n", file=self.stream, flush=True)
 
     def planned(self, jobs: list[PlannedJob]) -> None:
         self.jobs = {job.number: job for job in jobs}

@@ -19,7 +19,7 @@ from igsopt.study.kinds.registry import KINDS, is_plotted, kind_module
 from igsopt.study.request import Request
 from igsopt.study.schema import validated
 from igsopt.study.stages import curve_name
-from igsopt.study.workflow.location import PAPER_CONFIG, WORKFLOW
+from igsopt.study.workflow.location import paper_config, project_folder
 
 # A variant may hide any later method, since released configs were free to use those names.
 _FIRST_METHODS = ["proper", "separate", "separate-socp", "joint-sdr", "refined", "joint"]
@@ -40,7 +40,15 @@ class Study:
     @property
     def is_paper(self) -> bool:
         """Whether this is the paper's config, perhaps with overrides."""
-        return self.file == PAPER_CONFIG.resolve()
+        return self.file == paper_config()
+
+    @property
+    def summary(self) -> list[str]:
+        """A line that says which config was read, and one for what each experiment solves."""
+        here = Path.cwd()
+        shown = self.file.relative_to(here) if self.file.is_relative_to(here) else self.file
+        solved = [f"{name}: {work.description}" for name, work in self.computations.items()]
+        return [f"Config: {shown}", *solved]
 
     @property
     def figure_files(self) -> list[str]:
@@ -66,15 +74,15 @@ class Study:
 
 
 def load_study(
-    path: str | Path = PAPER_CONFIG,
+    path: str | Path | None = None,
     overrides: Mapping[str, Any] | None = None,
     cache: Path | None = None,
 ) -> Study:
-    """Read and check a config. `overrides` replace top-level keys. Raises ValueError.
+    """Read and check a config, by default the paper's. `overrides` replace top-level keys.
 
     Jobs need a `cache`, the folder in which channel files are kept once they are parsed.
     """
-    file = Path(path).expanduser().resolve()
+    file = Path(path or paper_config()).expanduser().resolve()
     return study_of(read_yaml(file) | dict(overrides or {}), file, file.parent, cache)
 
 
@@ -90,11 +98,11 @@ def study_of(raw: dict[str, Any], file: Path, folder: Path, cache: Path | None) 
 
 
 def _output_folder(file: Path, output: str | None) -> Path:
-    is_paper, here = file == PAPER_CONFIG.resolve(), Path.cwd()
+    is_paper, here = file == paper_config(), Path.cwd()
     if output is None:
         return Path() if is_paper else Path("studies", re.sub(r"[^\w-]", "_", file.stem))
     root = Path(os.path.normpath(here / Path(output).expanduser()))
-    if root == WORKFLOW and not is_paper:
+    if root == project_folder() and not is_paper:
         raise ValueError("output: this folder holds the paper's figures; choose another")
     root = root.relative_to(here) if root.is_relative_to(here) else root
     if re.search(r"[{}\n]", str(root)):

@@ -38,6 +38,9 @@ def add_problem_keys(grid: Grid, own: Mapping[str, Any]) -> dict[str, list]:
             axes[key] = value["sweep"]
         elif isinstance(value, list) and key not in _TAKE_LISTS:
             axes[key] = value
+    for key, values in axes.items():
+        if None in values:
+            raise ValueError(f"{key}: a point of the sweep is empty; give each one a value")
     keys: Any = grid
     keys.update(given | {key: values[0] for key, values in axes.items()})
     axes = {key: values for key, values in axes.items() if len(values) > 1}

@@ -1,5 +1,6 @@
 """Averages over draws, with their confidence intervals."""
 
+import warnings
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -12,6 +13,7 @@ from igsopt.reports.captions import USUAL_QUANTITY
 from igsopt.reports.tables.digits import round_rates
 
 _RIVALS = ("proper", "separate")
+_FEWEST_KEPT = 0.9
 RESULT_COLUMNS = (
     *("method", "mean", "ci95", "draws", "met", "mean_dbm", "objective", "unit", "status"),
     *(f"over_{rival}{suffix}" for rival in _RIVALS for suffix in ("", "_ci95")),
@@ -34,6 +36,7 @@ def average_table(
     """
     rivals = [name for name in _RIVALS if name in values]
     direction = 1 if objective is None or objective.higher_is_better else -1
+    warn_of_lost_draws(values)
     rows = []
     for name in values:
         for place, point in enumerate(points):
@@ -64,6 +67,24 @@ def average_table(
 def met_by_all(results: Sequence[np.ndarray]) -> np.ndarray:
     """Tell, (draws,), where none of the methods' results, (draws, ...), is NaN."""
     return ~np.isnan(np.stack(results, axis=1).reshape(len(results[0]), -1)).any(axis=1)
+
+
+def warn_of_lost_draws(results: Mapping[str, Sequence[np.ndarray]]) -> None:
+    """Name the method that takes the most draws from a point's means, if that is over a tenth."""
+    losses = []
+    for at_a_point in zip(*results.values(), strict=True):
+        met = np.array([met_by_all([result]) for result in at_a_point])
+        common, most = met.all(axis=0).sum(), met.sum(axis=1).max()
+        weakest = list(results)[met.sum(axis=1).argmin()]
+        losses.append((common / most if most else 1, weakest, common, most))
+    kept, weakest, common, most = min(losses)
+    if kept < _FEWEST_KEPT:
+        warnings.warn(
+            f"results are over the draws on which all methods met min_rates: as few as {common:,}, "
+            f"where the best method met them on {most:,}. {weakest} misses them most often; "
+            "without it, the others' numbers would change",
+            stacklevel=1,
+        )
 
 
 def share_met(result: np.ndarray) -> float:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from igsopt.reports.tables.averages import met_by_all, share_met
+from igsopt.reports.tables.averages import met_by_all, share_met, warn_of_lost_draws
 from igsopt.reports.tables.digits import round_rates
 
 _MOST_POINTS = 1000
@@ -23,6 +23,7 @@ def distribution_table(
     if not common.any():
         shares = ", ".join(f"{name} {share_met(each):.0%}" for name, each in rates.items())
         raise ValueError(f"on no draw did all methods meet min_rates; they met them on: {shares}")
+    warn_of_lost_draws({name: [each] for name, each in rates.items()})
     for name, every_draw in rates.items():
         samples = every_draw[common]
         rising = np.sort(samples, axis=None)

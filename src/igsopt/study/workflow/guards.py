@@ -9,7 +9,7 @@ from typing import Any
 from igsopt.files.atomic import write_text
 from igsopt.study.config import Study
 from igsopt.study.ownership import may_replace, written_by_igsopt
-from igsopt.study.workflow.location import PAPER_CONFIG, WORKFLOW
+from igsopt.study.workflow.location import paper_config, project_folder
 from igsopt.study.workflow.records import FORMAT_VERSION, digest, read_record, record_path
 
 _PAPER = "the paper"
@@ -19,7 +19,7 @@ def check_folder(study: Study) -> None:
     """Refuse a folder that belongs to another config, as long as that config is still there."""
     owner, results = read_record(_owner_file(study)), Path(study.results).resolve()
     if owner.get("config") == _PAPER:
-        rival = PAPER_CONFIG
+        rival = paper_config()
     elif owner.get("results") == str(results):
         rival = Path(owner["config"])
     elif owner.get("nearby"):  # The whole folder was moved or copied, with its configs.
@@ -54,7 +54,7 @@ def check_files(study: Study, jobs: Iterable[Any], forced: set[Path]) -> None:
     `forced` are the absolute paths of files that the user has asked to replace.
     """
     # In a checkout git changes the paper's figures, and can also bring them back.
-    under_git = study.is_paper and Path.cwd() == WORKFLOW
+    under_git = study.is_paper and Path.cwd() == project_folder()
     foreign: list[Path] = []
     edited: list[Path] = []
     for job in jobs:

@@ -37,8 +37,8 @@ class Observer:
 
     def loaded(self, study: Study) -> None:
         """The config is good."""
-        for name, work in study.computations.items():
-            logger.info(f"{name}: {work.description}")
+        for line in study.summary:
+            logger.info(line)
 
     def planned(self, jobs: list[PlannedJob]) -> None:
         """The jobs are about to run. A dry run does not get here."""

@@ -12,7 +12,7 @@ from typing import Any
 from igsopt.files.atomic import write_text
 from igsopt.study.config import Study, load_study, study_of
 from igsopt.study.workflow import hooks
-from igsopt.study.workflow.location import PAPER_CONFIG, STATE
+from igsopt.study.workflow.location import STATE, paper_config
 from igsopt.study.workflow.observer import Observer
 
 _HANDED_ON = "igsopt_run"
@@ -53,7 +53,7 @@ def _imported(workflow: Any, config: dict[str, Any]) -> Study:
     """Take the keys of a whole study, or `study`, the name of its file, and keys to change."""
     if "experiments" in config and "study" not in config:
         return study_of(config, Path(workflow.main_snakefile).resolve(), Path.cwd(), _CHANNELS)
-    return load_study(config.pop("study", PAPER_CONFIG), config, _CHANNELS)
+    return load_study(config.pop("study", None), config, _CHANNELS)
 
 
 def _requested(workflow: Any, given: Path | None) -> tuple[Path, dict[str, Any]]:
@@ -62,7 +62,7 @@ def _requested(workflow: Any, given: Path | None) -> tuple[Path, dict[str, Any]]
         file, overrides = json.loads(bytes.fromhex(overrides[_HANDED_ON][1:]))
         return Path(file), overrides
     files = [*(workflow.config_settings.configfiles or []), given, overrides.pop("study", None)]
-    chosen, *others = [file for file in files if file] or [PAPER_CONFIG]
+    chosen, *others = [file for file in files if file] or [paper_config()]
     if others:
         raise ValueError("give one config file, and change single keys with --config key=value")
     return Path(chosen), overrides
