@@ -58,11 +58,11 @@ def igsopt_here(monkeypatch, capsys):
     return run
 
 
-@pytest.mark.filterwarnings("ignore:.*padded with zeros")
+@pytest.mark.filterwarnings("ignore:.*padded with zeros", "ignore:.*phases are missing")
 @pytest.mark.parametrize(("release", "line"), LINES)
 def test_a_command_saves_what_it_saved(tmp_path, igsopt_here, release, line):
     inputs = copy_inputs(release, tmp_path)
-    printed = (igsopt_here if release == THIRD else igsopt)(inputs, line)
+    printed = igsopt_here(inputs, line)
     for name in (part.split()[0] for part in line.split("--out ")[1:]):
         new, old = inputs / name, release / "commands" / name
         if new.suffix == ".csv":
