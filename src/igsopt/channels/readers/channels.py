@@ -26,7 +26,7 @@ from igsopt.channels.readers.gathering import with_equal_rows
 from igsopt.channels.readers.layouts import Request, choose_axes
 from igsopt.channels.readers.offers import axes_flag
 from igsopt.channels.readers.values import VALUES, as_amplitudes, blocked_users, missing_phases
-from igsopt.channels.readers.variables import Variable, check_expansion, long_axes
+from igsopt.channels.readers.variables import Variable, check_loadable, long_axes
 from igsopt.channels.users import as_selection, keep_users
 from igsopt.files.errors import reading
 from igsopt.model.checks import as_count
@@ -167,7 +167,7 @@ def read_channel_file(
         taken, sizes, guessed = choose_axes(chosen, request)
         doubts += guessed
         doubts += _check_kind(taken, sizes, broadcast, "the header" if header else axes_flag(taken))
-        check_expansion(chosen, file)
+        check_loadable(chosen, file)
         assert chosen.load
         h = to_library_order(chosen.load(), sizes)
         doubts += _check_padding(chosen, sizes)

@@ -26,9 +26,9 @@ def find(variables: list[Variable], wanted: str) -> Variable | None:
         rest = plain[len(name) :]
         if not (index := _INDEX.match(rest)):
             return find(variable.members(), plain)
-        places, rest = _places(variable, re.findall(r"\d+|:", index[1])), rest[index.end() :]
         lone_struct = variable.kind == "struct" and math.prod(variable.shape) == 1
         members = [variable] if lone_struct else variable.members()
+        places, rest = _places(variable, re.findall(r"\d+|:", index[1])), rest[index.end() :]
         chosen = [members[place] for place in places.ravel()]
         found = [find([member], member.name + rest) for member in chosen]
         if not places.ndim or not any(found):

@@ -8,7 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from igsopt.channels.readers.variables import Variable, array_variable, container
+from igsopt.channels.readers.variables import (
+    FREE_ENTRIES,
+    Variable,
+    array_variable,
+    container,
+)
 from igsopt.files.errors import decoding
 
 SIGNATURE = b"\x89HDF\r\n\x1a\n"
@@ -67,7 +72,8 @@ def _variable(name: str, node: Any, marked: bool) -> Variable:
         return Variable(name, "empty")
     if kind == "cell":
         follow = _follower(node)
-        return container(name, "cell", node.shape[::-1], lambda n, i: _variable(n, follow(i), True))
+        shape, held = node.shape[::-1], _most_references(node)
+        return container(name, "cell", shape, lambda n, i: _variable(n, follow(i), True), held)
     if kind and not kind.startswith(_NUMERIC_CLASSES):
         return Variable(name, "text" if kind == "char" else kind)
     fields = list(node.dtype.names or ())
@@ -103,13 +109,19 @@ def _group(name: str, group: Any, marked: bool) -> Variable:
             inner = [_variable(f"{label}.{key}", at(index), True) for key, at in fields.items()]
             return Variable(label, "struct", members=lambda: inner)
 
-        return container(name, "struct", children[0][1].shape[::-1], record)
+        largest = max((node for _, node in children), key=lambda node: node.size)
+        return container(name, "struct", largest.shape[::-1], record, _most_references(largest))
 
     def members() -> list[Variable]:
         prefix = name + ("." if marked else "/")
         return [_variable(prefix + field, node, marked) for field, node in children]
 
     return Variable(name, "struct" if marked else "group", members=members)
+
+
+def _most_references(node: Any) -> int:
+    """HDF5 stores any shape for free, but what a reference points to takes room in the file."""
+    return FREE_ENTRIES + int(node.file.id.get_filesize())
 
 
 def _follower(references: Any) -> Any:

@@ -5,6 +5,7 @@ how large a struct is.
 """
 
 import io
+import math
 import struct
 import warnings
 import zlib
@@ -17,18 +18,21 @@ from typing import IO, Any
 import numpy as np
 
 from igsopt.channels.readers.variables import (
+    FREE_ENTRIES,
     Variable,
     array_variable,
-    check_expansion,
+    check_held,
+    check_loadable,
     container,
 )
 from igsopt.files.errors import decoding
 
 # From the MAT-file format: an element's type, an array's classes, and its flags.
-_COMPRESSED = 15
+_ARRAY, _COMPRESSED = 14, 15
 _CLASSES = {1: "cell", 2: "struct", 4: "text", 5: "sparse"}
-_NUMERIC, _OPAQUE = range(6, 16), 17
+_SPARSE, _NUMERIC, _OPAQUE = 5, range(6, 16), 17
 _COMPLEX, _LOGICAL = 0x800, 0x200
+_SHORTEST_HEADER = 48  # bytes
 
 
 def matlab_variables(path: Path, wanted: str | None) -> list[Variable]:
@@ -37,9 +41,10 @@ def matlab_variables(path: Path, wanted: str | None) -> list[Variable]:
     with path.open("rb") as file, decoding("MATLAB"):
         if 0 in (header := file.read(128))[:4]:  # Version 4 has no header, and no compression.
             return [_loaded(name, value) for name, value in _load(path.read_bytes()).items()]
+        order = {b"IM": "<", b"MI": ">"}[header[126:]]
         try:
-            for name, *listing in _headers(file, {b"IM": "<", b"MI": ">"}[header[126:]]):
-                found += [_listed(path, name, *listing)] if name else []
+            for name, *listing in _headers(file, order):
+                found += [_listed(path, order, name, *listing)] if name else []
         except EOFError:
             if wanted not in [variable.name for variable in found]:
                 raise
@@ -55,13 +60,34 @@ def _headers(file: IO[bytes], order: str) -> Iterator[tuple[Any, ...]]:
             raise EOFError("a variable runs past the end")
         start = file.read(min(stored, 2048))
         start = zlib.decompressobj().decompress(start, 2048) if kind == _COMPRESSED else tag + start
-        size, _, _, flags = struct.unpack_from(f"{order}4I", start, 4)
-        shape, (name, offset) = (), _element(start, 24, order)
-        if flags & 0xFF != _OPAQUE:
-            shape = struct.unpack(f"{order}{len(name) // 4}i", name)
-            name, _ = _element(start, offset, order)
-        yield name.decode("latin-1"), flags, shape, size, range(place - stored - 8, place)
+        yield *_array_header(start, 0, order), range(place - stored - 8, place)
         file.seek(place)
+
+
+def _array_header(data: bytes, offset: int, order: str) -> tuple[str, int, tuple[int, ...], int]:
+    """Return the name, flags, shape and expanded size of the array at `offset`."""
+    size, _, _, flags = struct.unpack_from(f"{order}4I", data, offset + 4)
+    shape, (name, offset) = (), _element(data, offset + 24, order)
+    if flags & 0xFF != _OPAQUE:
+        shape = struct.unpack(f"{order}{len(name) // 4}i", name)
+        name, _ = _element(data, offset, order)
+    return name.decode("latin-1"), flags, shape, size
+
+
+def _stated_entries(data: bytes, order: str) -> int:
+    """Count the entries of an array and of all inside it. SciPy allocates them on trust."""
+    count = offset = 0
+    while offset + _SHORTEST_HEADER <= len(data):
+        kind, size = struct.unpack_from(f"{order}II", data, offset)
+        if kind != _ARRAY:
+            _, offset = _element(data, offset, order)
+            continue
+        if size:
+            _, flags, shape, _ = _array_header(data, offset, order)
+            if flags & 0xFF != _SPARSE:
+                count += abs(math.prod(shape))
+        offset += 8  # The elements of an array follow its tag.
+    return count
 
 
 def _element(data: bytes, offset: int, order: str) -> tuple[bytes, int]:
@@ -73,24 +99,36 @@ def _element(data: bytes, offset: int, order: str) -> tuple[bytes, int]:
 
 
 def _listed(
-    path: Path, name: str, flags: int, shape: tuple[int, ...], size: int, place: range
+    path: Path, order: str, name: str, flags: int, shape: tuple[int, ...], size: int, place: range
 ) -> Variable:
+    def read(span: range) -> bytes:
+        with path.open("rb") as file:
+            file.seek(span.start)
+            return file.read(len(span))
+
     def load() -> Any:
         # SciPy gets this variable alone, or it would expand a part of every other one.
-        with path.open("rb") as file, decoding("MATLAB"):
-            header = file.read(128)
-            file.seek(place.start)
-            return _load(header + file.read(len(place)))[name]
+        with decoding("MATLAB"):
+            return _load(read(range(128)) + read(place))[name]
+
+    def check_inner_sizes() -> None:
+        data = read(place)
+        with decoding("MATLAB"):
+            if struct.unpack_from(f"{order}I", data) == (_COMPRESSED,):
+                data = zlib.decompressobj().decompress(data[8:], size + 8)
+            stated = _stated_entries(data, order)
+        check_held(name, stated, FREE_ENTRIES + len(data))
 
     @cache
     def members() -> list[Variable]:
-        check_expansion(variable, path)
+        check_loadable(variable, path)
+        check_inner_sizes()
         opened = _loaded(name, load())
         return opened.members() if opened.members else []
 
     if flags & 0xFF in _NUMERIC:
         dtype = np.dtype(bool if flags & _LOGICAL else complex if flags & _COMPLEX else float)
-        return array_variable(name, shape, dtype, load)
+        return array_variable(name, shape, dtype, load, held=size)
     variable = Variable(name, _CLASSES.get(flags & 0xFF, "object"), shape, size)
     return replace(variable, members=members) if variable.kind in ("cell", "struct") else variable
 

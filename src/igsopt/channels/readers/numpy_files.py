@@ -19,15 +19,18 @@ def numpy_variables(path: Path, wanted: str | None) -> Iterator[list[Variable]]:
     """Yield the arrays in the file. The one array of a .npy file goes by any `wanted` name."""
     with path.open("rb") as file:
         if file.read(2) != b"PK":
-            yield [_variable(wanted or "the array", lambda: path.open("rb"))]
+            yield [_variable(wanted or "the array", lambda: path.open("rb"), path.stat().st_size)]
             return
         with decoding("NumPy"):
             archive = zipfile.ZipFile(file)
-        names = [name for name in archive.namelist() if name.endswith(".npy")]
-        yield [_variable(name[:-4], partial(archive.open, name)) for name in names]
+        arrays = [entry for entry in archive.infolist() if entry.filename.endswith(".npy")]
+        yield [
+            _variable(entry.filename[:-4], partial(archive.open, entry), entry.file_size)
+            for entry in arrays
+        ]
 
 
-def _variable(name: str, open_array: Callable[[], IO[bytes]]) -> Variable:
+def _variable(name: str, open_array: Callable[[], IO[bytes]], stored_bytes: int) -> Variable:
     def load() -> np.ndarray:
         with decoding("NumPy"), open_array() as file:
             return npy.read_array(file, allow_pickle=False)
@@ -39,4 +42,4 @@ def _variable(name: str, open_array: Callable[[], IO[bytes]]) -> Variable:
     if dtype.hasobject:
         fault = "pickled data can run code and is never loaded; save a numeric array"
         return Variable(name, "pickled", fault=fault)
-    return array_variable(name, shape, dtype, load)
+    return array_variable(name, shape, dtype, load, held=stored_bytes)

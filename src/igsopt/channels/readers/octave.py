@@ -2,6 +2,7 @@
 
 import math
 import re
+import sys
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
@@ -10,7 +11,13 @@ from typing import Any
 
 import numpy as np
 
-from igsopt.channels.readers.variables import Variable, array_variable, container
+from igsopt.channels.readers.variables import (
+    Variable,
+    array_variable,
+    check_held,
+    container,
+    shape_text,
+)
 
 _START = re.compile(
     r"^ *[#%] *name: *(\S+).*\n\s*[#%] *type: *(?:global )?([\w ]*\w).*", re.MULTILINE
@@ -52,21 +59,23 @@ def _parse(name: str, kind: str, body: str, blocks: Blocks) -> Variable:
     header = body if kind == "function handle" else body[:400]
     sizes = {key: int(number) for key, number in _KEYWORD.findall(header)}
     data = re.sub(r"^ *[#%].*", "", body[:400], flags=re.MULTILINE) + body[400:]
+    check_held(name, sizes.get("ndims", 0), len(data))
     shape: tuple[int, ...] = (sizes.get("rows", 1), sizes.get("columns", 1))
     if "ndims" in sizes:
         *lengths, data = f"{data} ;".split(maxsplit=sizes["ndims"])
         shape, data = tuple(map(int, re.findall(r"\d+", " ".join(lengths)))), data[:-1]
 
     def following(count: int, in_cell: bool = False) -> list[Variable]:
-        found = [_parse(*block, blocks) for block in islice(blocks, count)]
-        if len(found) < count:
-            raise ValueError(f"{name} is cut off")
+        found = [_parse(*block, blocks) for block in islice(blocks, min(count, sys.maxsize))]
+        check_held(name, count, len(found))
         return _check_names(found, in_cell)
 
     if _NUMERIC.fullmatch(kind):
         dtype = np.dtype(complex if "complex" in kind else float)
         order = "F" if "ndims" in sizes else "C"
-        return array_variable(name, shape, dtype, lambda: _numbers(name, kind, data, shape, order))
+        held = len(data) * max(shape, default=1) if "diagonal" in kind else len(data)
+        load = partial(_numbers, name, kind, data, shape, order)
+        return array_variable(name, shape, dtype, load, held)
     if kind == "cell":
         cells = following(math.prod(shape), in_cell=True)
         at = partial(np.ravel_multi_index, dims=shape, order="F")
@@ -79,22 +88,31 @@ def _parse(name: str, kind: str, body: str, blocks: Blocks) -> Variable:
         fields = following(sizes.get("length", 0))
         if kind == "scalar struct":
             return _struct(name, {field.name: field for field in fields})
-        if kind == "struct":  # Each field is a cell array, with a cell for each struct.
-
-            def record(label: str, index: tuple[int, ...]) -> Variable:
-                place = int(np.ravel_multi_index(index, shape))
-                return _struct(label, {f.name: f.members()[place] for f in fields if f.members})
-
-            single = math.prod(shape) == 1
-            return (
-                record(name, (0,) * len(shape)) if single else container(name, kind, shape, record)
-            )
+        if kind == "struct":
+            return _struct_array(name, shape, fields)
     elif not _SINGLE.fullmatch(kind):
         raise ValueError(
             f"{name} has Octave's type {kind!r}, which igsopt does not know; "
             "save the file with save('-v7', ...)"
         )
     return Variable(name, _KINDS.get(kind.split()[0], kind.replace("_", " ")))
+
+
+def _struct_array(name: str, shape: tuple[int, ...], fields: list[Variable]) -> Variable:
+    """Each field is a cell array, with a cell for each struct."""
+    columns = {field.name: field.members() for field in fields if field.members}
+    if not columns:
+        fault = f"it states the size {shape_text(shape)}, but the file holds no field of it"
+        return Variable(name, "struct", shape, fault=fault)
+
+    def record(label: str, index: tuple[int, ...]) -> Variable:
+        place = int(np.ravel_multi_index(index, shape))
+        return _struct(label, {field: cells[place] for field, cells in columns.items()})
+
+    structs = container(name, "struct", shape, record, held=min(map(len, columns.values())))
+    if math.prod(shape) == 1 and structs.members:
+        return _renamed(name, structs.members()[0])
+    return structs
 
 
 def _struct(name: str, fields: dict[str, Variable]) -> Variable:
