@@ -25,12 +25,16 @@ _PLAIN = {
 
 
 def read_text(path: Path) -> str:
+    """Return the text of a file, as `decode_text` gives it."""
+    return decode_text(path.read_bytes())
+
+
+def decode_text(data: bytes) -> str:
     """Return the text with plain line ends, spaces and minus signs.
 
     Bytes of a legacy code page become `UNDECODED`. No file says which page it uses, and in a
     title or a comment it does not matter, so callers reject them only where they carry meaning.
     """
-    data = path.read_bytes()
     text = data.decode(_encoding(data), errors="replace")
     text = text.rstrip("\0\x1a")  # padding, and the end-of-file mark of DOS
     if "\0" in text:

@@ -48,6 +48,8 @@ def matlab_variables(path: Path, wanted: str | None) -> list[Variable]:
         except EOFError:
             if wanted not in [variable.name for variable in found]:
                 raise
+            cut_off = f"the file is cut off behind {wanted}, so a newer {wanted} may be lost"
+            warnings.warn(f"{path}: {cut_off}", stacklevel=1)
     return found
 
 
