@@ -1,5 +1,7 @@
 """Write MAT-files of both families, and read the reader's errors."""
 
+import tracemalloc
+
 import h5py
 import numpy as np
 import pytest
@@ -59,4 +61,15 @@ def fault(path, *arguments, **options):
     message = str(caught.value)
     assert message.startswith(f"{path}: ")
     assert "\n" not in message
+    return message
+
+
+def cheap_fault(path, *arguments):
+    """Return the error, which must come before much memory is spent."""
+    tracemalloc.start()
+    try:
+        message = fault(path, *arguments)
+        assert tracemalloc.get_traced_memory()[1] < 20e6
+    finally:
+        tracemalloc.stop()
     return message

@@ -15,3 +15,10 @@ csvwrite("csvwrite.csv", double(G));
 index = find([1 0 1]);
 c = {index, "a", @(x) x + K, 1:3, eye(2)(:, [2 1]), [], "", true, int8(1), sparse(1i), H, 2 * H};
 save("mixed.mat", "c");
+% Each file has H twice.
+G = [1, 0.5 + 0.25i; 0.25 - 0.5i, 1i];
+for format = {"text", "z", "v4", "v6", "v7"}
+  name = ["appended_" format{1} ".mat"];
+  H = 2 * G; save(["-" format{1}], name, "H", "K");
+  H = G; save(["-" format{1}], "-append", name, "H");
+end
