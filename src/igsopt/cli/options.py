@@ -109,7 +109,8 @@ class Reading:
         """Read the file and say how; `quiet` keeps that off the standard output."""
         channels = self._read(self.file, self.variable)
         transmitters = link_counts(channels.h.shape)[0]
-        cells = transmitters if self.cells or transmitters != channels.h.shape[1] else None
+        has_cells = self.cells or channels.serving or transmitters != channels.h.shape[1]
+        cells = transmitters if has_cells else None
         sizes = f"{channels.describe()}, {describe_links(channels.broadcast, cells)}"
         flags = channels.flags and f", read with {channels.flags}"
         print(f"{self.file}: {sizes}{flags}", file=sys.stderr if quiet else None, flush=True)

@@ -53,6 +53,8 @@ def _parse(path: str, arguments: dict[str, Any]) -> tuple[np.ndarray, dict[str, 
         "shape": file.h.shape,
         "broadcast": file.broadcast,
         "flags": file.flags,
+        "sites": file.sites,
+        "serving": file.serving,
         "peak": float(np.sqrt(power.max())),
         "strongest_mean": float(
             np.sqrt(power.mean(axis=(0, -1) if power.ndim < 5 else (0, 3, 4)).max())

@@ -8,11 +8,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from igsopt.channels.estimates import locate_estimate
+from igsopt.channels.groups import agreed_serving, agreed_sites
 from igsopt.channels.models import largest_mean_gain_db, model_arguments, typical_mean_gain_db
 from igsopt.files.errors import prefixed
 from igsopt.files.number_lists import parse_indices
 from igsopt.model.limits import check_size, decibels
-from igsopt.model.networks import as_serving, even_cells, link_counts
+from igsopt.model.networks import even_cells, link_counts
 from igsopt.results.shards import Size
 from igsopt.study.channel_cache import parsed
 
@@ -66,8 +67,14 @@ def _from_file(own: dict[str, Any], seed: int, folder: Path, cache: Path | None)
         kept = drawn_users[-1] if drawn_users else users
         check_size(kept, antennas, draws, rx_antennas, min(transmitters, kept))
     with prefixed("serving: "):
-        serving = as_serving(own.get("serving"), users, transmitters, first=1).tolist()
+        serving = agreed_serving(file["serving"], own.get("serving"), users, transmitters)
     layout: dict[str, Any] = {"rx_antennas": rx_antennas} if rx_antennas > 1 else {}
+    with prefixed("sites: "):
+        given = own.get("sites")
+        for sites in given["sweep"] if isinstance(given, dict) else [given]:
+            agreed_sites(file["sites"], sites)
+    if file["sites"]:
+        layout["sites"] = file["sites"]  # The experiment's own parts replace this.
     locations = {"path": shown, "array": file["array"]}
     if estimate is not None:
         other, variable = locate_estimate(estimate, Path(shown), arguments.get("variable"), folder)
@@ -80,14 +87,14 @@ def _from_file(own: dict[str, Any], seed: int, folder: Path, cache: Path | None)
         arguments["estimate"] = {"name": estimate, "checksum": estimated["checksum"]}
         layout["estimate"], locations["estimate"] = True, estimated["array"]
     origin = path.name + (f", read with {file['flags']}" if file["flags"] else "")
-    cells = serving if "serving" in own and transmitters > 1 else None
+    cells = serving if transmitters > 1 else None
     if drawn_users:
         _check_pool(drawn_users, users, transmitters, cells)
         arguments["pool"] = {"seed": seed, "serving": cells}
         origin = f"a pool of {users:,} users in {origin}"
     if cells:
         layout["cells"] = transmitters
-    if "serving" in own and not drawn_users:
+    if serving and not drawn_users:
         layout |= {"cells": transmitters, "serving": serving}
     return Source(
         arguments=arguments,

@@ -8,15 +8,21 @@ from itertools import combinations
 
 import numpy as np
 
-# One name per stored axis. "tx*antenna" is an axis of K blocks with M entries each, and
-# "rx*rx_antenna" one of K blocks with N each. "part" holds the real and the imaginary part, and "1"
-# has length 1.
+# One name per stored axis. Names joined by * share an axis, the first slowest: "tx*antenna" is K
+# blocks of M entries. "part" holds the real and the imaginary part, and "1" has length 1.
 Axes = tuple[str, ...]
 # Each name with its length, in stored order, with those of a block apart.
 Sizes = list[tuple[str, int]]
 
 LIBRARY_ORDER = ("draw", "rx", "tx", "rx_antenna", "antenna")
+HOW_TO_NAME = (
+    "name each axis in its stored order with draw (as often as needed), rx, tx, antenna, "
+    "rx_antenna, site, cell, part or 1, and join names that share an axis, as in tx*antenna"
+)
 
+# Slowest first. A site is a group of antennas, and a cell a group of users.
+_NAMES = ("1", "draw", "cell", "rx", "tx", "rx_antenna", "site", "antenna", "part")
+_GROUPED_BY = {"antenna": "site", "rx": "cell"}
 _SYNONYMS = {
     "realization": "draw",
     "realisation": "draw",
@@ -28,14 +34,19 @@ _SYNONYMS = {
     "tx_antenna": "antenna",
     "rx_ant": "rx_antenna",
 }
-_ANTENNA_BLOCKS = ("tx*antenna", "antenna*tx", "rx*antenna", "antenna*rx")
-_BLOCKS = (*_ANTENNA_BLOCKS, "rx*rx_antenna", "rx_antenna*rx")
+_PLURALS = {
+    "rx": "users",
+    "tx": "users",
+    "cell": "cells",
+    "rx_antenna": "receive antennas",
+    "part": "parts",
+}
 
 
 def axis_name(word: str) -> str | None:
     """Return the library's name for an axis as someone spelled it, or None if it is none."""
     word = word.strip().casefold().removesuffix("s")
-    return word if word in (*LIBRARY_ORDER, "part", "1") else _SYNONYMS.get(word)
+    return word if word in _NAMES else _SYNONYMS.get(word)
 
 
 def parse_axes(axes: str | Sequence[str | int]) -> Axes:
@@ -44,19 +55,16 @@ def parse_axes(axes: str | Sequence[str | int]) -> Axes:
     parsed = []
     for entry in re.findall(r"[^,\s]+", re.sub(r"\s*\*\s*", "*", text)):
         name = "*".join(axis_name(word) or word for word in entry.split("*"))
-        if name not in (*LIBRARY_ORDER, "part", "1", *_BLOCKS):
-            raise ValueError(
-                f"--axes {text}: unknown axis {entry!r}; use draw, rx, tx, antenna, rx_antenna, "
-                "part, 1, tx*antenna for a block matrix, or rx*rx_antenna for stacked rows"
-            )
+        if not set(name.split("*")) <= set(_NAMES):
+            raise ValueError(f"--axes {text}: unknown axis {entry!r}; {HOW_TO_NAME}")
         parsed.append(name)
     names = axis_names(parsed)
     if any(names.count(name) > 1 for name in {*names} - {"draw", "1"}):
         raise ValueError(f"--axes {text}: an axis is named twice, which only draw may be")
-    if "rx" not in names or not {"tx", "antenna"} & set(names):
+    if "rx" not in names or not {"tx", "antenna", "site"} & set(names):
         raise ValueError(f"--axes {text}: name rx, and also tx, antenna or both")
-    if set(parsed) & set(_ANTENNA_BLOCKS) and "tx" not in names:
-        raise ValueError(f"--axes {text}: a block matrix needs both rx and tx")
+    if "cell" in names and "tx" not in names:
+        raise ValueError(f"--axes {text}: cell needs tx too, the axis of the cells' transmitters")
     return tuple(parsed)
 
 
@@ -115,39 +123,49 @@ def match_in_order(shape: tuple[int, ...], axes: Axes, rx_antennas: int | None =
     for entry, length in stored:
         if known.get(entry, length) != length:
             raise ValueError(f"the axis named {entry} has length {length}, not {known[entry]}")
-    known |= dict(stored)
-    # Stacked rows go first, since they give the number of users that a block matrix needs.
-    for entry, length in sorted(stored, key=lambda pair: pair[0] in _ANTENNA_BLOCKS):
-        if entry in _BLOCKS:
-            known |= _split_block(entry, length, known)
-    sizes: Sizes = []
-    for entry, length in stored:
-        if entry in _BLOCKS:
-            sizes += [(name, known[name]) for name in entry.split("*")]
-        else:
-            sizes.append((entry, length))
-    return sizes
+    known |= {entry: length for entry, length in stored if entry != "draw"}
+    owner = "cell" if "cell" in axis_names(axes) else "rx"  # Each has its own transmitter.
+    split: dict[int, Sizes] = {}
+    # The axes that lack the fewest lengths go first, since they may give what the others lack.
+    for place in sorted(range(len(axes)), key=lambda at: len(_unknown(axes[at], known))):
+        split[place] = _split(*stored[place], known, owner)
+        known |= {name: length for name, length in split[place] if name != "draw"}
+    if owner == "cell" and known["cell"] != known["tx"]:
+        raise ValueError(f"cell has length {known['cell']}, but tx has length {known['tx']}")
+    return [pair for place in sorted(split) for pair in split[place]]
 
 
-def _split_block(entry: str, length: int, known: dict[str, int]) -> dict[str, int]:
-    """Return the lengths of the two axes that share one."""
-    names = set(entry.split("*"))
-    if "rx_antenna" in names:
-        if "rx_antenna" not in known:
+def _unknown(entry: str, known: dict[str, int]) -> list[str]:
+    return [name for name in entry.split("*") if name not in known]
+
+
+def _split(entry: str, length: int, known: dict[str, int], owner: str) -> Sizes:
+    """Return the lengths of the names that share an axis. One of them may take what is left."""
+    if len(unknown := _unknown(entry, known)) > 1:
+        if "rx_antenna" in unknown:
             raise ValueError("add --rx-antennas N, the number of rows that a user has")
-        given, count, owners = "rx_antenna", known["rx_antenna"], "receive antennas"
-    else:
-        (given,) = names - {"antenna"}
-        count, owners = known["tx" if given == "rx" else "rx"], "users"
-    if length % count:
-        raise ValueError(f"{length} is not a multiple of the {count} {owners}")
-    (other,) = names - {given}
-    return {given: count, other: length // count}
+        if count := known.get("tx") or known.get(owner):
+            known = {"tx": count, owner: count} | known
+    if len(unknown := _unknown(entry, known)) > 1:
+        raise ValueError(f"nothing tells how {entry} divides into {' and '.join(unknown)}")
+    names = entry.split("*")
+    given = [name for name in names if name in known]
+    count = math.prod(known[name] for name in given)
+    if length % count or (not unknown and length != count):
+        relation = "a multiple of" if unknown else "equal to"
+        counted = " times ".join(f"{known[name]} {_PLURALS.get(name, name)}" for name in given)
+        raise ValueError(f"{length} is not {relation} the {counted}")
+    return [(name, known.get(name, length // count)) for name in names]
 
 
 def is_paired(sizes: Sizes) -> bool:
     """Tell whether there is a transmitter for each receiver."""
     return dict(sizes).get("tx") == length_of("rx", sizes)
+
+
+def is_served(sizes: Sizes) -> bool:
+    """Tell whether the axes give each user one of several transmitters."""
+    return is_paired(sizes) or "cell" in dict(sizes)
 
 
 def long_sizes(sizes: Sizes) -> tuple[tuple[str, int], ...]:
@@ -164,15 +182,14 @@ def distinct(readings: list[Sizes]) -> list[Sizes]:
 
 
 def length_of(name: str, sizes: Sizes) -> int:
-    """Return the length of an axis: 1 if it is absent, and the product if it is repeated."""
-    return math.prod(length for axis, length in sizes if axis == name)
+    """Return the length of an axis: 1 if it is absent, and the product over repeats and groups."""
+    return math.prod(length for axis, length in sizes if axis in (name, _GROUPED_BY.get(name)))
 
 
 def to_library_order(array: np.ndarray, sizes: Sizes) -> np.ndarray:
     """Return h[draw, rx, tx, rx_antenna, antenna]. Of several draw axes the first is slowest."""
     names = [name for name, _ in sizes]
-    wanted = ("1", *LIBRARY_ORDER, "part")
-    order = sorted(range(len(names)), key=lambda place: wanted.index(names[place]))
+    order = sorted(range(len(names)), key=lambda place: _NAMES.index(names[place]))
     array = array.reshape([length for _, length in sizes]).transpose(order)
     if "part" in names:
         array = join_parts(array[..., 0], array[..., 1])

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from igsopt.channels.groups import agreed_serving, agreed_sites
 from igsopt.channels.readers.axes import (
     LIBRARY_ORDER,
     Axes,
@@ -23,17 +24,16 @@ from igsopt.channels.readers.axes import (
 from igsopt.channels.readers.choice import choose_variable, imaginary_partner, variable_flag
 from igsopt.channels.readers.formats import NUMPY_SUFFIXES, UNNAMED, open_file
 from igsopt.channels.readers.gathering import with_equal_rows
-from igsopt.channels.readers.layouts import Request, choose_axes
+from igsopt.channels.readers.layouts import Request, axes_with_part, choose_axes
 from igsopt.channels.readers.offers import axes_flag
 from igsopt.channels.readers.values import VALUES, as_amplitudes, blocked_users, missing_phases
-from igsopt.channels.readers.variables import Variable, check_loadable, long_axes
+from igsopt.channels.readers.variables import Variable, check_loadable
 from igsopt.channels.users import as_selection, keep_users
 from igsopt.files.errors import reading
 from igsopt.model.checks import as_count
 from igsopt.model.limits import MAX_RX_ANTENNAS
 from igsopt.model.networks import (
     Network,
-    as_serving,
     describe_sizes,
     link_counts,
     network_of_draws,
@@ -49,11 +49,15 @@ class ChannelFile:
             and (draws, K, T, N, M) for any other network.
         has_draws: whether the file has a draw axis.
         flags: those that give this reading, such as "--variable H --axes rx,tx,draw".
+        sites: the length of the axis `site`, if there is one.
+        serving: each user's transmitter, from 0, if there is an axis `cell`.
     """
 
     h: np.ndarray
     has_draws: bool
     flags: str
+    sites: int | None
+    serving: list[int] | None
 
     @property
     def broadcast(self) -> bool:
@@ -65,14 +69,14 @@ class ChannelFile:
         noise: float = 1.0,
         serving: Sequence[float] | None = None,
         draws: slice = slice(None),
+        sites: ArrayLike | None = None,
         **real: Any,
     ) -> Network:
         """Return the network of some draws. `serving` counts from 1, as the flag does."""
         transmitters = link_counts(self.h.shape)[0]
-        cells = as_serving(serving, self.h.shape[1], transmitters, "--serving", first=1)
-        return network_of_draws(
-            self.h[draws], cells if serving else None, power=power, noise=noise, **real
-        )
+        cells = agreed_serving(self.serving, serving, self.h.shape[1], transmitters, "--serving")
+        parts = agreed_sites(self.sites, sites, "--sites")
+        return network_of_draws(self.h[draws], cells, power=power, noise=noise, sites=parts, **real)
 
     def describe(self) -> str:
         """Say how large the channels are, such as "1000 draws, 3 users, 2 antennas"."""
@@ -97,7 +101,9 @@ def load_channels(
             real and the imaginary part as "H_real,H_imag". "user{:}.H" gathers one array of
             each user.
         axes: the stored axes in order, such as "rx,tx,antenna,draw". Without tx the channel is
-            a broadcast channel. NumPy files default to the library's order.
+            a broadcast channel. NumPy files default to the library's order. With an axis `site`
+            of length S, pass `sites=S` to the network. With an axis `cell` of length T, and U
+            users in each, pass `serving=np.repeat(range(T), U)` to `Network`.
         conjugate: conjugate the coefficients, for files that follow y = h^H x.
         values: what real numbers stand for: "amplitude" (the default), "power" or "power-db".
         select: the users to keep, counted from 0. Where each user has its own transmitter, those
@@ -106,7 +112,7 @@ def load_channels(
 
     Returns:
         Complex h[draw, rx, tx, antenna], or h[draw, rx, antenna] for a broadcast channel. With
-        receive antennas, or a number of transmitters other than K or 1, it is
+        receive antennas, cells, or a number of transmitters other than K or 1, it is
         h[draw, rx, tx, rx_antenna, antenna]. The draw axis is absent if the file has none.
 
     Raises:
@@ -170,7 +176,9 @@ def read_channel_file(
         check_loadable(chosen, file)
         assert chosen.load
         h = to_library_order(chosen.load(), sizes)
-        doubts += _check_padding(chosen, sizes)
+        doubts += _check_padding(chosen, taken, sizes)
+        names = axis_names(taken)
+        has_serving = has_serving or "cell" in names
         paired = h.shape[1] == h.shape[2] and not has_serving
         users = np.arange(h.shape[1])
         if select is not None:
@@ -179,9 +187,9 @@ def read_channel_file(
             if not (paired or has_serving or from_python or h.shape[2] == 1):
                 raise ValueError("add --serving, the transmitter of each user that is selected")
         h = as_amplitudes(np.ascontiguousarray(h, dtype=complex), values)
-        _check_finite(h, axis_names(taken), chosen.name, users)
-    ways_to_join = _ways_to_join(chosen, variables, taken)
-    doubts += filter(None, [missing_phases(h, values, ways_to_join), blocked_users(h, paired)])
+        _check_finite(h, names, chosen.name, users)
+    way_to_join = None if header else _way_to_join(chosen, variables, taken, most_rows)
+    doubts += filter(None, [missing_phases(h, values, way_to_join), blocked_users(h, paired)])
     for doubt in doubts:
         warnings.warn(f"{file}: {doubt}", stacklevel=3 if from_python else 2)
 
@@ -195,13 +203,16 @@ def read_channel_file(
         flags.append("--conjugate")
     if values:
         flags.append(f"--values {values}")
-    return ChannelFile(_in_its_networks_axes(h, taken, sizes), "draw" in taken, " ".join(flags))
+    sites = length_of("site", sizes) if "site" in names else None
+    serving = (users // dict(sizes)["rx"]).tolist() if "cell" in names else None
+    h = _in_its_networks_axes(h, taken, sizes)
+    return ChannelFile(h, "draw" in names, " ".join(flags), sites, serving)
 
 
 def _in_its_networks_axes(h: np.ndarray, axes: Axes, sizes: Sizes) -> np.ndarray:
     """Drop the axes that the paper's two networks do not have. `sizes` are the file's."""
     users, transmitters = length_of("rx", sizes), length_of("tx", sizes)
-    if "rx_antenna" in axis_names(axes) or transmitters not in (users, 1):
+    if {"rx_antenna", "cell"} & set(axis_names(axes)) or transmitters not in (users, 1):
         return h
     if is_broadcast(axes) or transmitters != users:
         return h[:, :, 0, 0]
@@ -214,11 +225,13 @@ def _axis_of_rows(axes: Axes) -> int:
     return axes.index("rx*rx_antenna")
 
 
-def _check_padding(chosen: Variable, sizes: Sizes) -> list[str]:
+def _check_padding(chosen: Variable, axes: Axes, sizes: Sizes) -> list[str]:
     """Return a warning if antennas were padded with zeros. Anything else must not be."""
     if not chosen.filled:
         return []
     filled = to_library_order(chosen.filled(), sizes)
+    if any("part*" in entry for entry in axes) and (filled.real != filled.imag).any():
+        raise ValueError(f"the entries of {chosen.name} differ in size, so part* cannot halve them")
     if filled.all():
         return []
     if not filled.any(axis=(3, 4)).all():
@@ -229,19 +242,15 @@ def _check_padding(chosen: Variable, sizes: Sizes) -> list[str]:
     ]
 
 
-def _ways_to_join(chosen: Variable, variables: list[Variable], axes: Axes) -> list[str]:
+def _way_to_join(
+    chosen: Variable, variables: list[Variable], axes: Axes, rx_antennas: int | None
+) -> str | None:
     """Return the flags that would find an imaginary part for a real array."""
-    if chosen.kind != "real" or "part" in axes:
-        return []
+    if chosen.kind != "real":
+        return None
     if partner := imaginary_partner(chosen, variables):
-        return [variable_flag(f"{chosen.name},{partner.name}")]
-    if len(axes) == len(chosen.shape) and len(long_axes(chosen.shape)) > 2:
-        for place in (place for place in (-1, 0) if chosen.shape[place] == 2):
-            if axes[place] in ("antenna", "draw") and not is_broadcast(axes):
-                renamed = list(axes)
-                renamed[place] = "part"
-                return [axes_flag(tuple(renamed))]
-    return ["--axes with `part` for their axis"] if 2 in chosen.shape[2:] else []
+        return variable_flag(f"{chosen.name},{partner.name}")
+    return axes_with_part(chosen, axes, rx_antennas)
 
 
 def _check_kind(axes: Axes, sizes: Sizes, broadcast: bool | None, source: str) -> list[str]:

@@ -158,6 +158,7 @@ def _advice(candidates: list[Variable], at_top: list[Variable], request: Request
         if gathered and (gathered := stacked(gathered)).load:
             options = offers.spelled(offers.every(gathered)) or "--axes"
             advice += f". To gather them all, add {variable_flag(path)} with {options}"
+            advice += offers.OR_YOUR_OWN
     return advice
 
 

@@ -103,7 +103,8 @@ def _text_variables(
     if not has_axes:
         refuse_header_without_indices(text)
         raise ValueError(
-            "no header row found; for a matrix add --axes, such as rx,antenna or rx,tx. "
+            "no header row found; for a matrix add --axes, such as rx,antenna or rx,tx, "
+            "or 'rx,antenna*part' for rows of re, im, re, im. "
             f"For one coefficient a row, name the columns {COLUMNS}"
         )
     if variable is not None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -89,7 +90,8 @@ def _variable(name: str, node: Any, marked: bool) -> Variable:
 
     # MATLAB stores columns first, so HDF5 lists its axes in reverse.
     shape = node.shape[::-1] if marked else node.shape
-    return array_variable(name, shape, np.dtype(complex) if in_parts else node.dtype, load)
+    array = array_variable(name, shape, np.dtype(complex) if in_parts else node.dtype, load)
+    return replace(array, keeps_every_axis=not marked)
 
 
 def _group(name: str, group: Any, marked: bool) -> Variable:

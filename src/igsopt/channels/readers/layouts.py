@@ -11,11 +11,12 @@ from igsopt.channels.readers.axes import (
     distinct,
     fit_axes,
     is_broadcast,
-    is_paired,
+    is_served,
     length_of,
     long_sizes,
+    parse_axes,
 )
-from igsopt.channels.readers.offers import Offer, axes_flag, meaning, spelled
+from igsopt.channels.readers.offers import OR_YOUR_OWN, Offer, axes_flag, meaning, spelled
 from igsopt.channels.readers.variables import Variable, long_axes
 from igsopt.model.limits import MAX_RX_ANTENNAS, MAX_USERS
 
@@ -41,15 +42,49 @@ def choose_axes(variable: Variable, request: Request) -> tuple[Axes, Sizes, list
         sizes, *others = _named_readings(variable, request.axes, request.rx_antennas)
     except ValueError as error:
         message = f"{variable} does not fit {axes_flag(request.axes)}: {error}"
-        if options := spelled(offers.every(variable)):
-            message += f"; try {options}"
-        raise ValueError(message) from None
+        raise ValueError(message + _layouts_to_try(variable)) from None
     doubts = [
         f"{variable} was read as {meaning(sizes)}, but {axes_flag(request.axes)} could also mean "
         f"{meaning(other)}; give one name for each stored axis"
         for other in others[:1]
     ]
+    if variable.keeps_every_axis and set(request.axes[len(variable.shape) :]) - {"1"}:
+        doubts.append(
+            f"{variable} has {len(variable.shape)} axes, but {axes_flag(request.axes)} names "
+            f"{len(request.axes)}, and only MATLAB drops trailing axes. It was read as "
+            f"{meaning(sizes)}{_layouts_to_try(variable)}"
+        )
     return request.axes, sizes, doubts
+
+
+def axes_with_part(variable: Variable, axes: Axes, rx_antennas: int | None) -> str | None:
+    """Return every --axes that would find the real and the imaginary part in a real array."""
+
+    def fitting(candidates: list[Axes]) -> list[str]:
+        flags = []
+        for candidate in candidates:
+            with suppress(ValueError):
+                _named_readings(variable, parse_axes(candidate), rx_antennas)
+                flags.append(axes_flag(candidate))
+        return flags
+
+    sizes = _named_readings(variable, axes, rx_antennas)[0]
+    pairs = [place for place, name in enumerate(axes) if (name, 2) in sizes]
+    flags = fitting([(*axes[:place], "part", *axes[place + 1 :]) for place in pairs])
+    if len(flags) > 1:
+        return f"{' or '.join(flags)} (several axes could be part, so check which one is)"
+    if flags:
+        return flags[0]
+    *others, last = axes
+    if flags := fitting([(*others, f"{last}*part"), (*others, f"part*{last}")]):
+        return f"{' or '.join(flags)} (for re, im, re, im or for re, re, im, im)"
+    return None
+
+
+def _layouts_to_try(variable: Variable) -> str:
+    """Return the end of a message about named axes."""
+    options = spelled(offers.every(variable))
+    return f"; try {options}{OR_YOUR_OWN}" if options else ""
 
 
 def could_be_channel(variable: Variable, request: Request) -> bool:
@@ -63,7 +98,7 @@ def could_be_channel(variable: Variable, request: Request) -> bool:
     except ValueError:
         return False
     # Any 3 axes fit rx, tx and antenna if tx is free, so that does not count here.
-    return is_broadcast(request.axes) or is_paired(sizes)
+    return is_broadcast(request.axes) or is_served(sizes)
 
 
 def _named_readings(variable: Variable, axes: Axes, rx_antennas: int | None) -> list[Sizes]:
@@ -74,11 +109,16 @@ def _named_readings(variable: Variable, axes: Axes, rx_antennas: int | None) -> 
     if len(without_ones) <= len(variable.shape):
         return fit_axes(variable.shape, without_ones, rx_antennas)
     # Some of the names are for axes of length 1, so those count as they are stored.
-    readings = fit_axes(variable.stored_shape, without_ones, rx_antennas)
+    readings = []
     whole = variable.outer_shape + variable.cell_shape
-    if set(axes[:2]) == {"rx", "tx"} and len(whole) == len(axes):  # such as K x 1 cells H{k,t}
-        with suppress(ValueError):
-            readings = distinct(fit_axes(whole, axes, rx_antennas) + readings)
+    if set(axes[:2]) <= {"rx", "tx", "cell", "site"} and len(whole) == len(axes):
+        with suppress(ValueError):  # such as K x 1 cells H{k,t}
+            readings = fit_axes(whole, axes, rx_antennas)
+    try:
+        readings = distinct(readings + fit_axes(variable.stored_shape, without_ones, rx_antennas))
+    except ValueError:
+        if not readings:
+            raise
     return sorted(readings, key=lambda sizes: length_of("rx", sizes) == 1)
 
 
@@ -117,12 +157,17 @@ def _announce_guess(variable: Variable, request: Request, taken: Offer) -> list[
     # In Python, two readings of a NumPy file in the library's order return the same array.
     if request.prefer_interference or not request.library_order:
         rivals += _readings(variable, request)
+    reading = meaning(taken.sizes)
+    is_odd = length_of("rx_antenna", taken.sizes) > length_of("antenna", taken.sizes)
+    if is_odd:
+        reading += " (more receive than transmit antennas)"
+        rivals = offers.every(variable, request.broadcast)
     options = spelled([one for one in rivals if long_sizes(one.sizes) != long_sizes(taken.sizes)])
-    if not options:
+    if not (options or is_odd):
         return []
     return [
-        f"{variable} was read as {meaning(taken.sizes)}, which {axes_flag(taken.axes)} confirms. "
-        f"For another reading, add {options}"
+        f"{variable} was read as {reading}, which {axes_flag(taken.axes)} confirms. "
+        f"For another reading, add {options or '--axes'}{OR_YOUR_OWN}"
     ]
 
 
@@ -130,9 +175,9 @@ def _ask_for_axes(variable: Variable, request: Request, readings: list[Offer]) -
     options = spelled(offers.every(variable, request.broadcast))
     if len(variable.shape) == 2 and not variable.cell_axes and options:
         options += " or, for N rows a user, --axes 'rx*rx_antenna,antenna' --rx-antennas N"
-    fix = options or "--axes with the name of each axis"
+    fix = options or "--axes"
     if len(readings) > 1:
-        return f"{variable} can be read in more than one way; add {fix}"
+        return f"{variable} can be read in more than one way; add {fix}{OR_YOUR_OWN}"
     expected = "a broadcast channel" if request.broadcast else "an interference channel"
     if request.library_order:
         expected += " h[draw, rx, antenna]" if request.broadcast else " h[draw, rx, tx, antenna]"
@@ -140,4 +185,4 @@ def _ask_for_axes(variable: Variable, request: Request, readings: list[Offer]) -
         fix = f"--broadcast or {fix}"
     if request.broadcast is not None:
         fix += ", or drop --broadcast" if request.broadcast else ", or add --broadcast"
-    return f"{variable} has the wrong shape for {expected}; add {fix}"
+    return f"{variable} has the wrong shape for {expected}; add {fix}{OR_YOUR_OWN}"

@@ -3,6 +3,7 @@
 import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import IO
@@ -42,4 +43,5 @@ def _variable(name: str, open_array: Callable[[], IO[bytes]], stored_bytes: int)
     if dtype.hasobject:
         fault = "pickled data can run code and is never loaded; save a numeric array"
         return Variable(name, "pickled", fault=fault)
-    return array_variable(name, shape, dtype, load, held=stored_bytes)
+    array = array_variable(name, shape, dtype, load, held=stored_bytes)
+    return replace(array, keeps_every_axis=True)

@@ -5,11 +5,13 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from igsopt.channels.readers.axes import (
+    HOW_TO_NAME,
     LIBRARY_ORDER,
     Axes,
     Sizes,
     is_broadcast,
     is_paired,
+    is_served,
     length_of,
     long_sizes,
     match_in_order,
@@ -40,19 +42,24 @@ _CELLS_OF_DRAWS = {1: "rx,draw,antenna", 2: "rx,tx,draw  rx,tx,draw,antenna"}
 
 # The others are never taken, only offered.
 _POOL = "rx,rx_antenna,antenna,draw"  # DeepMIMO's, whose users may be too many to take them all
-_SIONNA = "draw,rx,rx_antenna,tx,antenna,draw,draw"
+_SIONNA = "rx,rx_antenna,tx,antenna,draw,draw"  # with any number of transmitters
 _OTHER_ARRAYS = f"""
     rx_antenna,antenna,rx,tx  rx,tx,rx_antenna,antenna
-    draw,antenna,rx  rx,rx_antenna,antenna  rx_antenna,antenna,rx
+    draw,antenna,rx  rx,rx_antenna,antenna  rx_antenna,antenna,rx  rx,site,antenna
     {_POOL}  draw,rx,rx_antenna,antenna  rx_antenna,antenna,rx,draw  antenna,rx_antenna,rx,draw
+    antenna,rx,draw,draw  antenna,rx,cell,tx
     rx_antenna,antenna,rx,tx,draw  rx,tx,rx_antenna,antenna,draw  draw,rx,tx,rx_antenna,antenna
-    {_SIONNA}
+    {_POOL},draw  {_SIONNA}  part,{_SIONNA}  draw,{_SIONNA}
 """
 _OTHER_CELLS = {
     1: f"rx,rx_antenna,antenna  {_POOL}  {_POOL},draw  draw,antenna,rx",
     2: "rx,tx,rx_antenna,antenna  rx,tx,rx_antenna,antenna,draw  rx,draw,rx_antenna,antenna",
+    3: "rx,cell,tx,rx_antenna,antenna",
 }
 _LIMITS = {"draw": MAX_DRAWS, "antenna": MAX_ANTENNAS, "rx_antenna": MAX_RX_ANTENNAS}
+
+# Ends every message that lists layouts.
+OR_YOUR_OWN = f". The true layout may not be listed; to write it, {HOW_TO_NAME}"
 
 
 class Offer(NamedTuple):
@@ -117,7 +124,7 @@ def spelled(offers: list[Offer]) -> str:
         flags = axes_flag(axes)
         if too_many_users:
             flags += " with --select"
-        elif length_of("tx", sizes) > 1 and not is_paired(sizes):
+        elif length_of("tx", sizes) > 1 and not is_served(sizes):
             flags += " with --serving"
         options.append(f"{flags} ({meaning(sizes)})")
     return " or ".join(options)
@@ -132,6 +139,8 @@ def meaning(sizes: Sizes) -> str:
     """Say what a reading holds, such as "broadcast, 9 draws, 3 users, 2 antennas"."""
     draws, users, transmitters, rx_antennas, antennas = (length_of(n, sizes) for n in LIBRARY_ORDER)
     counts = describe_sizes(draws, users, antennas, rx_antennas)
+    if (sites := length_of("site", sizes)) > 1:
+        counts += f", {sites} sites"
     if is_paired(sizes):
         return counts
     return f"broadcast, {counts}" if transmitters == 1 else f"{counts}, {transmitters} transmitters"
@@ -149,7 +158,8 @@ def _usual_layouts(variable: Variable) -> str:
 
 def _others(variable: Variable, broadcast: bool | None) -> list[Offer]:
     layouts = _OTHER_CELLS.get(variable.cell_axes, "") if variable.cell_axes else _OTHER_ARRAYS
-    return _matching(variable.stored_shape, layouts, broadcast, cells=True)
+    found = _matching(variable.stored_shape, layouts, broadcast, cells=True)
+    return [offer for offer in found if variable.kind == "real" or "part" not in offer.axes]
 
 
 def _matching(
@@ -169,7 +179,7 @@ def _matching(
             users, transmitters = length_of("rx", sizes), length_of("tx", sizes)
             if is_broadcast(axes) or is_paired(sizes):
                 is_downlink = is_broadcast(axes)
-            elif layout == _SIONNA or (cells and transmitters < users):
+            elif layout.endswith(_SIONNA) or (cells and transmitters < users):
                 is_downlink = transmitters == 1
             else:
                 continue

@@ -19,8 +19,8 @@ def as_amplitudes(h: np.ndarray, values: str | None) -> np.ndarray:
     return np.sqrt(h.real).astype(complex)
 
 
-def missing_phases(h: np.ndarray, values: str | None, ways_to_join: list[str]) -> str | None:
-    """Return a warning if every coefficient is real. `ways_to_join` are flags that fit the file."""
+def missing_phases(h: np.ndarray, values: str | None, way_to_join: str | None) -> str | None:
+    """Return a warning if every coefficient is real. `way_to_join` has flags that fit the file."""
     if h.imag.any():
         return None
     warning = (
@@ -28,10 +28,10 @@ def missing_phases(h: np.ndarray, values: str | None, ways_to_join: list[str]) -
     )
     if values is not None:
         return warning
-    advice = [f"if the parts are stored apart, use {flag}" for flag in ways_to_join]
+    advice = [f"if the parts are stored apart, use {way_to_join}"] if way_to_join else []
     if (h.real >= 0).all():
         advice.append("for power gains add --values power, or in dB --values power-db")
-    elif not advice or (h.real <= 0).all():
+    else:
         advice.append("for gains in dB add --values power-db")
     return f"{warning}. They were read as amplitudes; {'; '.join(advice)}"
 

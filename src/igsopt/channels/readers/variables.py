@@ -25,6 +25,7 @@ class Variable:
         kind: complex, real, struct, cell, or a word for anything else.
         size: the bytes that `load`, or `members`, would take.
         held: the most entries that the file has room for, whatever `shape` states.
+        keeps_every_axis: false where, as in MATLAB, trailing axes of length 1 may be gone.
         fault: why it is no channel, if it has no `load`.
         outer_shape, cell_shape: for stacked cells, the shapes of the cell array and of one cell,
             as stored. `shape` joins them without their axes of length 1.
@@ -38,6 +39,7 @@ class Variable:
     load: Callable[[], np.ndarray] | None = None
     members: Callable[[], list["Variable"]] | None = None
     held: float = math.inf
+    keeps_every_axis: bool = False
     fault: str = "save the coefficients as a numeric array of their own"
     outer_shape: tuple[int, ...] = ()
     cell_shape: tuple[int, ...] = ()
