@@ -211,6 +211,12 @@ def test_files_that_octave_wrote(tmp_path, name, variable, axes, expected, encod
         equal(load_channels(OCTAVE / "nested_v7.mat", variable, axes), expected)
 
 
+def test_a_row_that_starts_with_a_spreadsheets_error_is_not_skipped_in_silence(tmp_path):
+    (tmp_path / "h.tsv").write_text("#DIV/0!\t1i\n" + MATRIX.replace(",", "\t"))
+    with pytest.warns(UserWarning, match="starts with #DIV/0! was skipped"):
+        equal(load_channels(tmp_path / "h.tsv", axes="rx,antenna"), G)
+
+
 def test_a_cut_off_octave_file(tmp_path):
     (tmp_path / "h.mat").write_text((OCTAVE / "draws.mat").read_text()[:900])
     assert "cut off" in fault(tmp_path / "h.mat", "H")

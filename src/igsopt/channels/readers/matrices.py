@@ -3,6 +3,7 @@
 import cmath
 import csv
 import re
+import warnings
 
 import numpy as np
 
@@ -14,10 +15,14 @@ _DELIMITERS = ";\t|, "
 _NUMBER_START = re.compile(
     r"""[\s"'(\[|,;]*([-+.\d#\uff0b-\uff19]|(nan|inf|na)\b)""", re.IGNORECASE
 )
+_ERROR_CELL_FIRST = re.compile(r"^#([A-Z/0]+[!?]|N/A)[;\t| ]", re.MULTILINE)
 
 
 def read_matrix(text: str) -> np.ndarray:
     """Return the complex matrix. Comments, and lines of words above or below it, are skipped."""
+    if error := _ERROR_CELL_FIRST.search(text):
+        skipped = f"a row that starts with {error[0][:-1]} was skipped as a comment"
+        warnings.warn(f"{skipped}; if it is a row of the matrix, mend that cell", stacklevel=1)
     lines = [
         (number, line)
         for number, line in enumerate(text.split("\n"), 1)
