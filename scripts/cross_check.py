@@ -4,7 +4,7 @@ from math import ceil
 
 import pandas as pd
 
-from igsopt.methods.cases import Case
+from igsopt.methods.case import Case
 from igsopt.methods.choice import applies, method_for
 from igsopt.methods.settings import Settings
 from igsopt.model.design import CERTIFIED

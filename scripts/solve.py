@@ -4,11 +4,11 @@ from pathlib import Path
 
 import numpy as np
 
-from igsopt.methods.cases import Case
+from igsopt.methods.case import Case
 from igsopt.methods.choice import applies, method_for
-from igsopt.methods.own_functions import load
+from igsopt.methods.own.functions import load
+from igsopt.methods.runner import run_stage
 from igsopt.methods.settings import Settings
-from igsopt.methods.stage import run_stage
 from igsopt.model.design import common_status
 from igsopt.results.grid import design_arrays, load_design, load_points
 from igsopt.results.shards import write_shard

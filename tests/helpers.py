@@ -3,9 +3,9 @@
 import numpy as np
 
 import igsopt
-from igsopt.methods.problem import Problem
 from igsopt.model.networks import network_class
 from igsopt.model.objectives.profile import Profile
+from igsopt.model.problem import Problem
 from tests.sandbox import ROOT
 
 

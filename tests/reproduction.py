@@ -5,7 +5,7 @@ import shutil
 import sys
 import tempfile
 
-from igsopt.reports.comparison import differences
+from igsopt.reports.differences import differences
 from igsopt.study.workflow.location import REFERENCE
 from tests.sandbox import Sandbox
 

@@ -8,7 +8,7 @@ import sys
 import pandas as pd
 import pytest
 
-from igsopt.methods.cases import Case
+from igsopt.methods.case import Case
 from igsopt.methods.choice import applies, misfit
 from igsopt.methods.registry import METHODS
 from igsopt.model.hardware import Hardware

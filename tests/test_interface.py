@@ -24,10 +24,10 @@ PACKAGE = ROOT / "src" / "igsopt"
 LAYERS = {
     "files": "",
     "solvers": "",
-    "model": "",
+    "model": "solvers",
     "proofs": "",
-    "results": "files model",
-    "channels": "files model",
+    "results": "files model solvers",
+    "channels": "files model solvers",
     "methods": "files model proofs solvers",
     "reports": "files model proofs solvers channels methods",
     "comparisons": "files model proofs solvers methods reports",

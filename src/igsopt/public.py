@@ -6,8 +6,8 @@ from igsopt.comparisons.cdf import cdf
 from igsopt.comparisons.region import region
 from igsopt.comparisons.sweep import sweep
 from igsopt.methods.api import solve
-from igsopt.methods.baselines.dpc import dpc_capacity
-from igsopt.methods.stage import AccuracyWarning
+from igsopt.methods.bounds.dpc import dpc_capacity
+from igsopt.methods.runner import AccuracyWarning
 from igsopt.model.design import Design
 from igsopt.model.link import simulate_link
 from igsopt.model.networks import BroadcastChannel, InterferenceChannel, Network

@@ -15,7 +15,7 @@ from benchmarks.hard_channels import (
     violations,
 )
 from igsopt.methods.api import solve_all
-from igsopt.methods.cases import Case
+from igsopt.methods.case import Case
 from igsopt.methods.choice import misfit
 from igsopt.methods.registry import METHODS
 from igsopt.methods.settings import Settings

@@ -30,7 +30,7 @@ def test_proper_is_the_optimum_of_a_plain_socp(hardware, engine):
 def test_the_kernel_agrees_with_duality(hardware, monkeypatch):
     net = cells(draws=[5], **hardware)
     by_duality = igsopt.solve(net, "proper")
-    monkeypatch.setattr("igsopt.methods.duality.cells._MAX_STEPS", 1)
+    monkeypatch.setattr("igsopt.methods.proper.duality.newton._MAX_STEPS", 1)
     by_kernel = igsopt.solve(net, "proper")
     assert by_kernel.status == "certified"
     assert not by_kernel.fallback.any()

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import igsopt
-from igsopt.methods.scheduling import master, schedules
+from igsopt.methods.scheduling import linear_program, schedules
 from igsopt.methods.textbook import rzf
 from tests.helpers import random_network
 
@@ -51,13 +51,13 @@ def run_highs(threads):
 
 @pytest.mark.skipif(not Path("/proc/self/task").exists(), reason="threads are counted in /proc")
 def test_highs_gets_one_thread_and_its_other_users_keep_theirs(monkeypatch):
-    counts, real = [], master.Master.add
+    counts, real = [], linear_program.Master.add
 
     def counting(*arguments):
         real(*arguments)
         counts.append(len(os.listdir("/proc/self/task")))  # noqa: PTH208
 
-    monkeypatch.setattr(master.Master, "add", counting)
+    monkeypatch.setattr(linear_program.Master, "add", counting)
     highspy.Highs.resetGlobalScheduler(True)
     assert run_highs(threads=6) == highspy.HighsStatus.kOk
     with_workers = len(os.listdir("/proc/self/task"))  # noqa: PTH208
@@ -70,7 +70,9 @@ def test_a_refusal_of_highs_is_not_swallowed():
     highspy.Highs.resetGlobalScheduler(True)
     run_highs(threads=2)
     with pytest.raises(RuntimeError, match="HiGHS refused to run"):
-        master.Master(np.ones(1), 1, 1.0).add(np.ones((1, 1, 1, 1)), np.array([[1.0, -1.0]]))
+        linear_program.Master(np.ones(1), 1, 1.0).add(
+            np.ones((1, 1, 1, 1)), np.array([[1.0, -1.0]])
+        )
     highspy.Highs.resetGlobalScheduler(True)
 
 

@@ -4,11 +4,12 @@ import numpy as np
 import pytest
 
 import igsopt
-from igsopt.methods.duality import cells
-from igsopt.methods.paper import proper_cvxpy, relaxation_cvxpy
-from igsopt.methods.paper.proper import covariance_program
-from igsopt.methods.problem import Problem
+from igsopt.methods.paper import relaxation_cvxpy
+from igsopt.methods.proper import socp
+from igsopt.methods.proper.duality import newton
+from igsopt.methods.proper.max_min import covariance_program
 from igsopt.model.objectives.profile import Profile
+from igsopt.model.problem import Problem
 from igsopt.solvers import kernel
 from igsopt.solvers.bisection import Probe, bisect
 from igsopt.solvers.certificate import out_of_reach
@@ -33,7 +34,7 @@ def test_no_multipliers_refute_a_level_that_is_reached():
 @pytest.mark.parametrize("fault", ["low bound", "nan", "over budget"])
 def test_a_lying_kernel_is_caught_and_the_draw_falls_back(monkeypatch, fault):
     net = random_network(3, 3, 2)
-    monkeypatch.setattr(cells, "_MAX_STEPS", 1)  # So that duality leaves every draw open.
+    monkeypatch.setattr(newton, "_MAX_STEPS", 1)  # So that duality leaves every draw open.
     honest, real = igsopt.solve(net, "proper"), kernel.maximize
 
     def lying(program, *arguments):
@@ -57,7 +58,7 @@ def test_a_lying_kernel_is_caught_and_the_draw_falls_back(monkeypatch, fault):
 def test_a_failing_solver_widens_the_gap_and_never_lowers_the_bound(monkeypatch):
     net = random_network(2, 3, 2)
     honest = igsopt.solve(net, "proper")
-    for module in (proper_cvxpy, relaxation_cvxpy):
+    for module in (socp, relaxation_cvxpy):
         monkeypatch.setattr(module, "try_solve", lambda *_: False)
     with pytest.warns(igsopt.AccuracyWarning, match="2 of 2 draws"):
         design = igsopt.solve(net, "proper", engine="cvxpy")

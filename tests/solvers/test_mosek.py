@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import igsopt
-from igsopt.methods.paper.proper_cvxpy import BeamformingSocp
 from igsopt.methods.paper.relaxation_cvxpy import PseudoCovarianceSdp
+from igsopt.methods.proper.socp import BeamformingSocp
 from igsopt.solvers import conic
 from igsopt.solvers.conic import mosek_obstacle
 from tests.helpers import paper_network, random_network

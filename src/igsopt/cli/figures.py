@@ -12,7 +12,7 @@ from igsopt.comparisons.region import region as region_table
 from igsopt.comparisons.sweep import sweep as sweep_table
 from igsopt.files.number_lists import parse_numbers
 from igsopt.methods.choice import check_labelled
-from igsopt.model.levels import as_levels
+from igsopt.model.scaling import as_levels
 from igsopt.reports.captions import averaged_quantity, statuses_of
 
 if TYPE_CHECKING:

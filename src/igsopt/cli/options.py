@@ -21,9 +21,9 @@ from igsopt.methods.choice import method_names
 from igsopt.methods.registry import DEFAULT_METHODS, METHODS
 from igsopt.methods.settings import SETTINGS, Settings
 from igsopt.model.hardware import as_hardware
-from igsopt.model.levels import as_levels, as_power, check_dbm, watts
 from igsopt.model.networks import Network, describe_links, link_counts
 from igsopt.model.objectives.registry import KEYWORDS
+from igsopt.model.scaling import as_levels, as_power, check_dbm, watts
 from igsopt.reports.captions import Captions
 from igsopt.study.ownership import may_replace
 

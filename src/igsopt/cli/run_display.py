@@ -109,7 +109,7 @@ class RunDisplay(Observer, logging.Handler):
 
 
 def _compare(figures: Path, tables: list[str]) -> None:
-    from igsopt.reports.comparison import differences
+    from igsopt.reports.differences import differences
 
     if not (moved := differences(figures, REFERENCE, only=tables)):
         print(f"The tables ({len(tables)}) agree with the committed ones within tolerance.")

@@ -9,10 +9,10 @@ import numpy as np
 from typer import Option
 
 from igsopt.cli import options
-from igsopt.cli.comparison import print_comparison
+from igsopt.cli.means_table import print_comparison
 from igsopt.cli.progress import solving
 from igsopt.methods.api import solve_all
-from igsopt.methods.cases import Case
+from igsopt.methods.case import Case
 from igsopt.methods.choice import method_names, stages
 from igsopt.model.design import Design
 from igsopt.model.limits import warn_if_faint

@@ -4,11 +4,11 @@ from operator import attrgetter
 from typing import TYPE_CHECKING, Any
 
 from igsopt.comparisons.draws import check_draws, solve_draws
-from igsopt.methods.cases import Case
+from igsopt.methods.case import Case
 from igsopt.methods.choice import method_names
 from igsopt.methods.keywords import split_keywords
-from igsopt.model.levels import Levels
 from igsopt.model.networks import Network
+from igsopt.model.scaling import Levels
 
 if TYPE_CHECKING:
     import pandas as pd

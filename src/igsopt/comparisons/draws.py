@@ -8,15 +8,15 @@ from typing import Any
 import numpy as np
 
 from igsopt.methods.api import solve_all
-from igsopt.methods.cases import Case
+from igsopt.methods.case import Case
 from igsopt.methods.choice import most_slots
 from igsopt.methods.settings import Settings
 from igsopt.model.design import Design, common_status
-from igsopt.model.levels import Levels
 from igsopt.model.limits import warn_if_faint
 from igsopt.model.networks import Network, check_network
 from igsopt.model.objectives.base import Objective
 from igsopt.model.objectives.registry import objective_class, pose
+from igsopt.model.scaling import Levels
 from igsopt.solvers import progress
 
 _PIECE_ENTRIES = 2_000_000  # precoder entries of one method that are held at a time

@@ -8,7 +8,7 @@ import numpy as np
 
 from igsopt.files.errors import prefixed
 from igsopt.methods.api import solve_all
-from igsopt.methods.cases import Case
+from igsopt.methods.case import Case
 from igsopt.methods.choice import method_for, method_names
 from igsopt.methods.registry import OUTER_BOUND
 from igsopt.methods.settings import as_settings

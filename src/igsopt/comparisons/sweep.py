@@ -10,12 +10,12 @@ from numpy.typing import ArrayLike
 
 from igsopt.comparisons.draws import check_draws, solve_draws
 from igsopt.files.number_lists import parse_numbers
-from igsopt.methods.cases import Case
+from igsopt.methods.case import Case
 from igsopt.methods.choice import method_for, method_names
 from igsopt.methods.keywords import split_keywords
 from igsopt.model.design import Design, common_status
-from igsopt.model.levels import Levels, as_levels
 from igsopt.model.networks import Network
+from igsopt.model.scaling import Levels, as_levels
 from igsopt.solvers import progress
 
 if TYPE_CHECKING:

@@ -7,11 +7,11 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from igsopt.methods.cases import Case
+from igsopt.methods.case import Case
 from igsopt.methods.choice import applies, expected_seconds, method_for, method_name, stages
 from igsopt.methods.keywords import listing_settings, split_keywords
+from igsopt.methods.runner import AccuracyWarning, run_stage
 from igsopt.methods.settings import Settings
-from igsopt.methods.stage import AccuracyWarning, run_stage
 from igsopt.model.design import Design
 from igsopt.model.limits import warn_if_faint
 from igsopt.model.networks import Network, check_network

@@ -4,8 +4,8 @@ import warnings
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from igsopt.methods.cases import REFUSALS, Case
-from igsopt.methods.own_functions import OwnMethod, load, locate, names_a_function
+from igsopt.methods.case import REFUSALS, Case
+from igsopt.methods.own.functions import OwnMethod, load, locate, names_a_function
 from igsopt.methods.registry import BOUNDS, DEFAULT_METHODS, MAX_CONIC_USERS, METHODS, OWN, Method
 from igsopt.model.objectives.registry import OBJECTIVES
 

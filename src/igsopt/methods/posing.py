@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from igsopt.methods.problem import FINDINGS, Problem, Solution
 from igsopt.model.design import Design, as_attributes
 from igsopt.model.memory import check_memory
 from igsopt.model.networks import Network
 from igsopt.model.objectives.base import Objective
+from igsopt.model.problem import FINDINGS, Problem, Solution
 from igsopt.model.signals import Signals
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from igsopt.methods.cases import DISTORTION, ESTIMATE, RX_ANTENNAS, SITES, Case
+from igsopt.methods.case import DISTORTION, ESTIMATE, RX_ANTENNAS, SITES, Case
 from igsopt.methods.settings import Settings
 from igsopt.model.design import CERTIFIED, FEASIBLE, LOCAL
 from igsopt.model.hardware import IDEAL
@@ -119,7 +119,7 @@ def _fixed_directions(module: str, name: str) -> Method:
 
 
 OWN = Method(
-    "own",
+    "own.calling",
     f"your own function. {_LOOSE_BOUND}",
     FEASIBLE,
     lambda k, m: 1,
@@ -149,7 +149,7 @@ _SCHEDULED = Method(
     slots=lambda case: case.users + case.transmitters,
 )
 _SPLIT = Method(
-    "splitting.joint",
+    "search.joint_split",
     f"a local optimum of rate splitting with improper signals. {_LOOSE_BOUND}",
     LOCAL,
     lambda k, m: k * k * m / 10,
@@ -162,7 +162,7 @@ _SPLIT = Method(
 
 METHODS = {
     "proper": Method(
-        "paper.proper",
+        "proper.max_min",
         "the best proper (circular) signals, certified. Improper ones can pass its bound.",
         CERTIFIED,
         lambda k, m: k * (0.05 + k * m / 400),
@@ -187,7 +187,7 @@ METHODS = {
         max_users=128,
     ),
     "separate-socp": Method(
-        "baselines.separate_socp",
+        "paper.separate_socp",
         "the certified optimum for proper's beams. Its bound holds for those beams only.",
         CERTIFIED,
         lambda k, m: 0.2,
@@ -195,7 +195,7 @@ METHODS = {
         obstacle=_only_two_single_antenna_links,
     ),
     "joint-sdr": Method(
-        "baselines.joint_sdr",
+        "paper.joint_sdr",
         "a rounded relaxation of the whole problem. Its bound holds for every design.",
         FEASIBLE,
         lambda k, m: 0.4,
@@ -235,7 +235,7 @@ METHODS = {
         max_users=MAX_USERS,
     ),
     "tdma": Method(
-        "scheduling.tdma",
+        "textbook.tdma",
         f"each user alone at its budget, with the best slot lengths. {_LOOSE_BOUND}",
         FEASIBLE,
         lambda k, m: k / 100,
@@ -261,7 +261,7 @@ METHODS = {
     ),
     "joint-scheduled": _SCHEDULED,
     "proper-split": _SPLIT._replace(
-        module="splitting.proper",
+        module="search.proper_split",
         about=f"a local optimum of rate splitting with proper signals. {_LOOSE_BOUND}",
         after=("proper",),
     ),

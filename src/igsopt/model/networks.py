@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 
 from igsopt.model.checks import as_numbers
 from igsopt.model.hardware import as_hardware
-from igsopt.model.levels import watts
 from igsopt.model.limits import check_loudness, check_size, decibels, typical_gain_db
+from igsopt.model.scaling import watts
 
 _SAMPLED_DRAWS, _SAMPLED_GAINS = 64, 20_000
 

@@ -12,7 +12,7 @@ from igsopt.files.errors import prefixed
 from igsopt.files.spelling import suggestion
 from igsopt.files.yaml_files import read_yaml
 from igsopt.methods.choice import check_labelled
-from igsopt.methods.own_functions import names_a_function
+from igsopt.methods.own.functions import names_a_function
 from igsopt.methods.registry import METHODS, OWN
 from igsopt.study.experiment import Computation, Experiment
 from igsopt.study.kinds.registry import KINDS, is_plotted, kind_module

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from igsopt.methods.runner import AccuracyWarning, run_stage
 from igsopt.methods.settings import Settings
-from igsopt.methods.stage import AccuracyWarning, run_stage
 from igsopt.model.design import Design
 from igsopt.results.grid import DESIGN_ARRAYS
 from igsopt.solvers import progress

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from igsopt.methods.cases import Case
+from igsopt.methods.case import Case
 from igsopt.model.hardware import as_hardware
 from igsopt.model.objectives.registry import objective_class
 from igsopt.reports.captions import Captions

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from igsopt.model.levels import check_dbm
 from igsopt.model.networks import Network, even_cells
 from igsopt.model.objectives.registry import KEYWORDS, pose
+from igsopt.model.scaling import check_dbm
 from igsopt.results.grid import NETWORK_KEYS, Grid, link_counts_at, network_keywords, posed
 
 _OF_CHANNELS = ("csi_error", "estimate")

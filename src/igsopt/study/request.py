@@ -10,10 +10,10 @@ from igsopt.files.number_lists import parse_numbers
 from igsopt.methods.choice import check_labelled, most_slots
 from igsopt.methods.registry import METHODS, OUTER_BOUND
 from igsopt.methods.settings import SETTINGS, Settings
-from igsopt.model.levels import as_levels
 from igsopt.model.limits import MAX_LINK_SNR_DB, warn_if_faint
 from igsopt.model.networks import describe_links, describe_sizes
 from igsopt.model.objectives.registry import objective_class
+from igsopt.model.scaling import as_levels
 from igsopt.reports.captions import Captions
 from igsopt.results.grid import Grid, bytes_a_draw, posed
 from igsopt.study.experiment import Computation, Experiment, case_at

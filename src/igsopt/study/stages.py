@@ -6,9 +6,9 @@ from typing import Any
 
 from igsopt.files.errors import prefixed
 from igsopt.files.spelling import suggestion
-from igsopt.methods.cases import Case
+from igsopt.methods.case import Case
 from igsopt.methods.choice import method_for, stages
-from igsopt.methods.own_functions import OwnMethod, load, locate, names_a_function
+from igsopt.methods.own.functions import OwnMethod, load, locate, names_a_function
 from igsopt.methods.registry import METHODS, OWN
 from igsopt.methods.settings import SETTINGS
 from igsopt.study.experiment import Stage

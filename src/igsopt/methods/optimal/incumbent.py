@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from igsopt.methods.problem import Problem
 from igsopt.methods.search.multistart import POLISH
 from igsopt.methods.search.rounds import Points, as_precoders, run_rounds
+from igsopt.model.problem import Problem
 from igsopt.model.signals import Signals
 from igsopt.solvers.small_matrices import real_form, squared_magnitude
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from igsopt.methods.optimal import proof, relaxation, sectors
 from igsopt.methods.optimal.relaxation import Duals, Relaxed
-from igsopt.methods.problem import Problem
+from igsopt.model.problem import Problem
 from igsopt.solvers import progress
 from igsopt.solvers.parallel import for_each
 from igsopt.solvers.small_matrices import in_chunks

@@ -13,7 +13,7 @@ holds no such design. That sum is affine in the covariances, and eigenvalues giv
 
 import numpy as np
 
-from igsopt.methods.problem import Problem
+from igsopt.model.problem import Problem
 
 ROUNDING = 1e-13  # Hundreds of times the error of any one term, and counted against the proof.
 _UNDERFLOW = 1e-200  # Squares far below this lose their digits.

@@ -13,11 +13,11 @@ import numpy as np
 from igsopt.files.atomic import write_text
 from igsopt.methods.optimal.proof_tree import grow
 from igsopt.methods.optimal.search import OF_TOLERANCE
-from igsopt.methods.problem import Problem, spanned
 from igsopt.methods.settings import Settings
 from igsopt.model.design import Design
 from igsopt.model.networks import Network
 from igsopt.model.objectives.profile import Profile
+from igsopt.model.problem import Problem, spanned
 from igsopt.proofs import verify
 from igsopt.solvers import progress
 from igsopt.solvers.cores import available_threads

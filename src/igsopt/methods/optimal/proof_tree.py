@@ -8,7 +8,7 @@ from igsopt.methods.optimal import proof, sectors
 from igsopt.methods.optimal.nodes import Nodes, branch, examine, joined
 from igsopt.methods.optimal.relaxation import Duals
 from igsopt.methods.optimal.search import next_batch
-from igsopt.methods.problem import Problem
+from igsopt.model.problem import Problem
 from igsopt.solvers import progress
 
 # The file's numbers differ from ours in the last digit. `proof.refutes` leaves room for this.

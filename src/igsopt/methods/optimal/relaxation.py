@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from igsopt.methods.optimal.sectors import ANGLE, HALF_WIDTH, INNER, OUTER
-from igsopt.methods.problem import Problem
+from igsopt.model.problem import Problem
 from igsopt.solvers.compiled.semidefinite import Blocks, Stop, minimize
 from igsopt.solvers.small_matrices import real_form
 

@@ -10,9 +10,9 @@ import numpy as np
 
 from igsopt.methods.optimal.incumbent import Incumbent
 from igsopt.methods.optimal.nodes import Nodes, branch, examine, joined
-from igsopt.methods.problem import Earlier, Problem, Solution, in_span
 from igsopt.methods.search.joint import simple_bound
 from igsopt.methods.settings import Settings
+from igsopt.model.problem import Earlier, Problem, Solution, in_span
 from igsopt.solvers import progress
 from igsopt.solvers.small_matrices import in_chunks
 

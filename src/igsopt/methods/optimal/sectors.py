@@ -7,7 +7,7 @@ depth d = artanh|p / c| and the angle a. A cell is an array (..., K, 4) of these
 
 import numpy as np
 
-from igsopt.methods.problem import Problem
+from igsopt.model.problem import Problem
 
 INNER, OUTER, ANGLE, HALF_WIDTH = range(4)
 _UP = 1 + 1e-12

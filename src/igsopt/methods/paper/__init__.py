@@ -1,1 +1,1 @@
-"""Algorithm 2 of the paper, a module for each step."""
+"""Algorithms 1 and 2 of the paper, and the two baselines of its Fig. 3."""

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from igsopt.methods.problem import Problem, one_stream
 from igsopt.methods.registry import MAX_CONIC_USERS
 from igsopt.methods.settings import Settings
+from igsopt.model.problem import Problem, one_stream
 from igsopt.solvers.engines import Certified, solve_certified
 from igsopt.solvers.fractional import FractionalProgram
 from igsopt.solvers.small_matrices import squared_magnitude

@@ -3,8 +3,8 @@
 from igsopt.methods.paper.improper_beams import widely_linear
 from igsopt.methods.paper.randomization import best_candidates
 from igsopt.methods.paper.relaxation import relax
-from igsopt.methods.problem import Earlier, Problem, Solution, one_stream
 from igsopt.methods.settings import Settings
+from igsopt.model.problem import Earlier, Problem, Solution, one_stream
 
 
 def design(problem: Problem, earlier: Earlier, settings: Settings) -> Solution:

@@ -3,9 +3,9 @@
 import numpy as np
 
 from igsopt.methods.paper.relaxation import relax
-from igsopt.methods.problem import Problem
 from igsopt.methods.settings import Settings
 from igsopt.model.objectives.profile import Profile
+from igsopt.model.problem import Problem
 
 
 def zero_forcing_beams(gains: np.ndarray) -> np.ndarray:

@@ -4,10 +4,10 @@ from functools import partial
 
 import numpy as np
 
-from igsopt.methods.problem import Earlier, Problem, Solution
 from igsopt.methods.scheduling.schedules import Schedules, in_groups
 from igsopt.methods.search.joint import simple_bound
 from igsopt.methods.settings import Settings
+from igsopt.model.problem import Earlier, Problem, Solution
 
 
 def design(problem: Problem, earlier: Earlier, settings: Settings) -> Solution:

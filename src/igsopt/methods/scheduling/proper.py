@@ -5,12 +5,12 @@ from functools import partial
 
 import numpy as np
 
-from igsopt.methods.problem import Earlier, Problem, Solution
 from igsopt.methods.registry import MAX_PROVEN_USERS
 from igsopt.methods.scheduling.schedules import RESOLUTION, Schedules, in_groups
 from igsopt.methods.scheduling.uplink import Uplink
 from igsopt.methods.scheduling.uplink_search import highest_worth
 from igsopt.methods.settings import Settings
+from igsopt.model.problem import Earlier, Problem, Solution
 from igsopt.solvers import progress
 
 _ATTEMPTS = 30

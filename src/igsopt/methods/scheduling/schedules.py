@@ -5,13 +5,13 @@ from math import ceil
 
 import numpy as np
 
-from igsopt.methods.problem import Earlier, Problem, Solution, in_span
-from igsopt.methods.scheduling.master import Master, one_highs_thread
-from igsopt.methods.scheduling.pricing import Tries, best_slots
-from igsopt.methods.scheduling.tdma import turns
+from igsopt.methods.scheduling.linear_program import Master, one_highs_thread
+from igsopt.methods.scheduling.next_slot import Tries, best_slots
 from igsopt.methods.search.rounds import columns_of, signals_of
 from igsopt.methods.search.starts import Starts
 from igsopt.methods.settings import Settings
+from igsopt.methods.textbook.tdma import turns
+from igsopt.model.problem import Earlier, Problem, Solution, in_span
 from igsopt.model.rates import signal_rates
 from igsopt.model.signals import Signals
 from igsopt.solvers import progress

@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from igsopt.methods.problem import Problem
+from igsopt.model.problem import Problem
 from igsopt.solvers.small_matrices import solve_linear, squared_magnitude
 
 _ROUNDING = 1e-13  # Hundreds of times the error of any one term, and counted against the proof.

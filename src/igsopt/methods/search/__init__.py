@@ -1,1 +1,1 @@
-"""Searches that go beyond the paper."""
+"""Local searches over all precoders, which go beyond the paper."""

@@ -7,7 +7,7 @@ The best few sets of each size are kept and grown.
 
 import numpy as np
 
-from igsopt.methods.problem import Problem
+from igsopt.model.problem import Problem
 from igsopt.solvers.small_matrices import in_chunks, squared_magnitude
 
 _MOST_WORK = 30_000_000  # numbers that one draw may update

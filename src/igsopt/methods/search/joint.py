@@ -9,12 +9,17 @@ from functools import partial
 
 import numpy as np
 
-from igsopt.methods.baselines.dpc import two_user_capacity
-from igsopt.methods.large_arrays.room import highest_pressure, is_roomy, may_have_room, measure_room
-from igsopt.methods.problem import Earlier, Problem, Solution, in_span
+from igsopt.methods.bounds.dpc import two_user_capacity
+from igsopt.methods.proper.spare_antennas import (
+    highest_pressure,
+    is_roomy,
+    may_have_room,
+    measure_room,
+)
 from igsopt.methods.settings import Settings
 from igsopt.model.objectives.profile import Profile
 from igsopt.model.objectives.weighted_sum import WeightedSum
+from igsopt.model.problem import Earlier, Problem, Solution, in_span
 from igsopt.solvers.small_matrices import squared_magnitude
 
 

@@ -10,13 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from igsopt.methods.problem import Earlier, Problem, Solution
-from igsopt.methods.search.ascent import Round
 from igsopt.methods.search.greedy import promising_sets
+from igsopt.methods.search.kernel.ascent import Round
 from igsopt.methods.search.power_scale import at_the_right_power
 from igsopt.methods.search.rounds import Points, columns_of, run_round, run_rounds, signals_of
 from igsopt.methods.search.starts import Starts
 from igsopt.methods.settings import Settings
+from igsopt.model.problem import Earlier, Problem, Solution
 from igsopt.model.signals import Signals
 from igsopt.solvers import progress
 from igsopt.solvers.small_matrices import in_chunks, squared_magnitude

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from igsopt.methods.problem import Earlier, Problem
 from igsopt.model.objectives.profile import Profile
+from igsopt.model.problem import Earlier, Problem
 from igsopt.model.signals import Signals
 
 Climb = Callable[[Problem, Earlier], Signals]

@@ -4,19 +4,19 @@ from functools import partial
 
 import numpy as np
 
-from igsopt.methods.large_arrays.pricing import sum_rate_beams
-from igsopt.methods.large_arrays.room import (
+from igsopt.methods.proper.pricing import sum_rate_beams
+from igsopt.methods.proper.spare_antennas import (
     highest_pressure,
     is_doubtful,
     is_roomy,
     may_have_room,
     measure_room,
 )
-from igsopt.methods.problem import Earlier, Problem, Solution, in_span
 from igsopt.methods.settings import Settings
 from igsopt.methods.textbook import rzf, wmmse, zf
 from igsopt.model.hardware import IDEAL
 from igsopt.model.objectives.weighted_sum import WeightedSum
+from igsopt.model.problem import Earlier, Problem, Solution, in_span
 from igsopt.model.signals import Signals
 from igsopt.solvers import progress
 

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from igsopt.methods.problem import Problem
-from igsopt.methods.search.ascent import Round, climb
-from igsopt.methods.search.evaluation import Model
-from igsopt.methods.search.rate_gradient import Sizes
+from igsopt.methods.search.kernel.ascent import Round, climb
+from igsopt.methods.search.kernel.evaluation import Model
+from igsopt.methods.search.kernel.rate_gradient import Sizes
 from igsopt.model.objectives.base import SmoothForm
+from igsopt.model.problem import Problem
 from igsopt.model.signals import Signals
 from igsopt.solvers import progress
 from igsopt.solvers.small_matrices import squared_magnitude

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from igsopt.methods.problem import Problem
+from igsopt.model.problem import Problem
 from igsopt.solvers.small_matrices import inverse, squared_magnitude
 
 # Starts grow from low power, which finds better optima at high SNR than full power does.

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from igsopt.methods.problem import Problem
+from igsopt.model.problem import Problem
 
 # Loading of this size, relative to a user's strength, only keeps parallel users solvable.
 _LEAST_LOADING = 1e-14

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from igsopt.methods.problem import Problem, Solution, one_stream
 from igsopt.methods.settings import Settings
+from igsopt.model.problem import Problem, Solution, one_stream
 from igsopt.solvers.small_matrices import solve_linear, squared_magnitude
 
 _BISECTIONS = 40

@@ -8,8 +8,8 @@ from functools import reduce
 
 import numpy as np
 
-from igsopt.methods.problem import Earlier, Problem, Solution, in_span
 from igsopt.methods.settings import Settings
+from igsopt.model.problem import Earlier, Problem, Solution, in_span
 from igsopt.model.rates import arrivals, own_part
 from igsopt.model.signals import Signals
 from igsopt.solvers import progress

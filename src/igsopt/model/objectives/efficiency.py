@@ -6,11 +6,11 @@ from typing import Any, ClassVar, Self
 import numpy as np
 
 from igsopt.model.checks import as_numbers
-from igsopt.model.levels import as_power
 from igsopt.model.objectives.base import Alone, Keyword, SmoothForm
 from igsopt.model.objectives.minimum_rates import MIN_RATES, as_min_rates
 from igsopt.model.objectives.shares import in_one_batch
 from igsopt.model.objectives.weighted_sum import WeightedSum
+from igsopt.model.scaling import as_power
 
 _LEAST_EFFICIENCY = 1e-6
 _LEAST_POWER, _MOST_POWER = 1e-30, 1e30

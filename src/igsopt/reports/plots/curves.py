@@ -13,8 +13,8 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import ScaledTranslation, blended_transform_factory
 
-from igsopt.model.levels import dbm
 from igsopt.model.objectives.least_power import LeastPower
+from igsopt.model.scaling import dbm
 from igsopt.reports.captions import Captions, averaged_quantity, statuses_of
 from igsopt.reports.plots.looks import line_styles
 from igsopt.reports.plots.style import COLUMN_INCHES, our_style

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
-from igsopt.model.levels import dbm
 from igsopt.model.objectives.base import Objective
+from igsopt.model.scaling import dbm
 from igsopt.reports.captions import USUAL_QUANTITY
 from igsopt.reports.tables.digits import round_rates
 

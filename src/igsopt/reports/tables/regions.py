@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from igsopt.methods.baselines.dpc import dpc_capacity, has_capacity
-from igsopt.methods.baselines.time_sharing import time_sharing_value
+from igsopt.methods.bounds.convex_hull import time_sharing_value
+from igsopt.methods.bounds.dpc import dpc_capacity, has_capacity
 from igsopt.methods.registry import OUTER_BOUND, usual_status
 from igsopt.model.design import CERTIFIED, FEASIBLE, LOOSE
 from igsopt.model.networks import Network

@@ -51,7 +51,7 @@ def table(stored: Stored, grids: dict[str, Grid], runs: dict[str, dict[str, Any]
     import pandas as pd
 
     from igsopt.methods.api import solve_all
-    from igsopt.methods.cases import Case
+    from igsopt.methods.case import Case
     from igsopt.methods.choice import misfit
     from igsopt.methods.settings import Settings
     from igsopt.reports.tables.digits import round_rates

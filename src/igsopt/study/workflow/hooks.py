@@ -1,7 +1,7 @@
 """Where we change what Snakemake does, because none of its options does it.
 
 Each hook wraps one method of this run's own objects, and passes other rules' jobs through. It fails
-loudly if that name is gone. docs/architecture.md gives the reasons, and tests/workflow/ covers all.
+loudly if that name is gone. docs/architecture.md gives the reasons, and the tests cover all.
 """
 
 import os

@@ -1,0 +1,1 @@
+"""What no design can pass: the capacity, and the rates without interference."""

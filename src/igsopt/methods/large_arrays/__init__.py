@@ -1,1 +1,0 @@
-"""Networks with antennas to spare, where one start and a few matrix steps are enough."""

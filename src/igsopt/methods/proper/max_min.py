@@ -1,0 +1,151 @@
+"""Optimal proper beamforming, (P1.1)."""
+
+from functools import partial
+
+import numpy as np
+
+from igsopt.methods.proper import least_power
+from igsopt.methods.proper.duality import broadcast, newton
+from igsopt.methods.proper.duality.receivers import interfering
+from igsopt.methods.registry import MAX_CONIC_USERS
+from igsopt.methods.settings import Settings
+from igsopt.model.hardware import IDEAL
+from igsopt.model.problem import Earlier, Problem, Solution, in_span, one_stream
+from igsopt.model.signals import Signals
+from igsopt.solvers import progress
+from igsopt.solvers.engines import TARGET_GAP, solve_certified
+from igsopt.solvers.fractional import FractionalProgram
+from igsopt.solvers.small_matrices import in_chunks, inverse, squared_magnitude
+
+_CHUNK_ELEMENTS = 400_000
+_MOST_ENTRIES = MAX_CONIC_USERS**3  # of all covariances, for the engines
+
+
+def design(problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
+    """Return beamformers t as the precoders a, with a bound on r* or on the least power."""
+    if problem.objective.floors is None:
+        return _for_a_profile(problem, settings)
+    solve = partial(least_power.design, settings=settings, for_a_profile=_for_a_profile)
+    return in_span(problem, (), solve)
+
+
+def _for_a_profile(problem: Problem, settings: Settings) -> Solution:
+    """On the batched engine duality goes first. What it leaves open goes on to the engines."""
+    if settings.engine != "batched":
+        return in_span(problem, (), partial(_by_engines, settings=settings))
+    users, antennas = len(problem.serving), problem.links.shape[-1]
+    if problem.broadcast and problem.hardware == IDEAL:
+        found = broadcast.solve(problem)
+    else:
+        found = in_span(problem, (), _by_duality)
+    pending = ~(found.gap <= TARGET_GAP * np.minimum(problem.interference_free_bound, 1))
+    entries = (
+        users * (max(users, antennas) if problem.hardware.tells_antennas_apart else users) ** 2
+    )
+    if entries > _MOST_ENTRIES:
+        return _settle(problem, found)
+    for index in progress.in_turn(
+        in_chunks(np.flatnonzero(pending), _CHUNK_ELEMENTS // entries), len
+    ):
+        found.put(index, in_span(problem.take(index), (), partial(_by_engines, settings=settings)))
+    return found
+
+
+def _by_duality(problem: Problem, earlier: Earlier) -> Solution:
+    beams, bound = newton.solve(problem)
+    with np.errstate(all="ignore"):
+        return _solution(problem, _spend_free_power(problem, beams), bound, np.zeros((), bool))
+
+
+def _by_engines(problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
+    found = solve_certified(
+        covariance_program(problem), _reference, settings.engine, settings.solver
+    )
+    beams = _spend_free_power(problem, _beamformers(problem, found.factor))
+    return _solution(problem, beams, found.bound, found.fallback)
+
+
+def _solution(
+    problem: Problem, beams: np.ndarray, bound: np.ndarray, fallback: np.ndarray
+) -> Solution:
+    signals = one_stream(beams)
+    return Solution(signals, bound, bound - problem.value(signals), fallback)
+
+
+def _settle(problem: Problem, found: Solution) -> Solution:
+    """Too large for the engines: keep what duality reached, with matched beams where it broke."""
+    usable = np.isfinite(found.signals.a).all(axis=(1, 2, 3), keepdims=True)
+    beams = np.where(usable, found.signals.a, _matched(problem)[..., None])[..., 0]
+    bound = np.fmin(found.bound, problem.interference_free_bound)
+    return _solution(problem, beams, bound, found.fallback)
+
+
+def covariance_program(problem: Problem) -> FractionalProgram:
+    """Pose (P1.1): block j is C_j, E_k is the signal and D_k the interference plus noise."""
+    count, users, _, antennas = problem.gains.shape
+    identity = np.broadcast_to(np.eye(antennas), (count, users, antennas, antennas))
+    own = np.eye(users)
+    hardware = problem.hardware
+    signal, interference = np.zeros((2, users, users, antennas + users))
+    signal[..., antennas:] = own[:, :, None] * own[:, None]
+    interference[..., antennas:] = interfering(problem)[:, :, None] * own[:, None]
+    if hardware.tx_evm:
+        interference = np.tile(interference, (count, 1, 1, 1))
+        interference[..., :antennas] = hardware.tx_evm**2 * squared_magnitude(problem.gains)
+    in_site = hardware.budget_use(np.eye(antennas + users, antennas)).T  # (sites, M + K)
+    caps = problem.cells[:, None, :, None] * in_site[:, None]
+    return FractionalProgram(
+        rows=np.concatenate([identity, problem.gains.swapaxes(1, 2)], axis=2),
+        excess=signal,
+        denominator=interference,
+        caps=caps.reshape(-1, users, antennas + users),
+        weight=np.log(2) * problem.shares,
+        credit=np.zeros((count, users)),
+        ceiling=problem.interference_free_bound,
+        start=_low_leakage_start(problem),
+        negligible=0.0,
+        max_trace=1.0,
+    )
+
+
+def _low_leakage_start(problem: Problem) -> np.ndarray:
+    """Return factors of C_j ~ (I + weighted leakage)^-1, near zero forcing if that exists."""
+    count, users, _, antennas = problem.gains.shape
+    needed = np.expm1(np.log(2) * problem.shares * problem.interference_free_bound[:, None])
+    fragility = needed / (np.abs(problem.direct) ** 2).sum(axis=-1)
+    leaks = problem.gains * np.sqrt(fragility[..., None] * (1 - np.eye(users)))[..., None]
+    identity = np.broadcast_to(np.eye(antennas), (count, users, antennas, antennas))
+    stacked = np.concatenate([identity, leaks.swapaxes(1, 2)], axis=2)
+    factor = inverse(np.asarray(np.linalg.qr(stacked, "r")))
+    sharing = problem.cells.sum(axis=1)[problem.serving, None, None]
+    use = problem.hardware.budget_use(squared_magnitude(factor).sum(axis=-1)).max(axis=-1)
+    return factor / np.sqrt(2 * sharing * use[..., None, None])
+
+
+def _reference(program: FractionalProgram, solver: str | None) -> tuple[np.ndarray, float]:
+    from igsopt.methods.proper.socp import bisect_socp
+
+    return bisect_socp(program, solver)
+
+
+def _beamformers(problem: Problem, factor: np.ndarray) -> np.ndarray:
+    """Return t = C h^H / sqrt(h C h^H), which keeps the signal and adds no power or leakage."""
+    heard = problem.direct[:, :, None] @ factor
+    length = np.linalg.norm(heard, axis=-1)
+    beams = (factor @ heard.conj().mT)[..., 0] / np.where(length > 0, length, 1)
+    return np.where((length > 0).all(axis=1, keepdims=True), beams, _matched(problem))
+
+
+def _matched(problem: Problem) -> np.ndarray:
+    return problem.within_sites(Signals.proper(problem.matched_beams())).a[..., 0]
+
+
+def _spend_free_power(problem: Problem, beams: np.ndarray) -> np.ndarray:
+    """Use the power that lowers nobody's rate: (P1.1) is flat there, but the next stage is not."""
+    if problem.hardware != IDEAL:
+        return beams
+    power = problem.spent((np.abs(beams) ** 2).sum(axis=-1))
+    leaks = (problem.gains != 0).any(axis=-1) & ~np.eye(power.shape[1], dtype=bool)
+    harmful, harmed = leaks.any(axis=1), leaks.any(axis=2)
+    peak = np.where(harmful | harmed, power, 1e-300).max(axis=1)[:, None, None]
+    return np.where(harmful[..., None], beams / np.sqrt(peak), problem.matched_beams()[..., 0])

@@ -1,0 +1,222 @@
+"""One evaluation of the search: from the unknowns x to a value and its gradient. Compiled.
+
+The unknowns are free. Each budget's part of them is mapped into that budget, by 2 x / (1 + |x|^2),
+which makes full power a smooth fold, or by x / |x| where the power is fixed.
+"""
+
+from itertools import accumulate
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from igsopt.methods.search.kernel import common_streams, distortion, objectives, rate_gradient
+from igsopt.methods.search.kernel.common_streams import Common, common_lengths
+from igsopt.methods.search.kernel.rate_gradient import Sizes
+from igsopt.solvers.compiled.lanes import (
+    Lanes,
+    Row,
+    helper,
+    lane_memory,
+    section,
+    shifted,
+    spread,
+    sqrt,
+)
+
+
+class Model(NamedTuple):
+    """What is the same for all problems of a climb, besides their sizes."""
+
+    proper: bool
+    full_power: bool
+    is_minimum: bool
+    has_floors: bool
+    budgets: int  # G
+    tx_evm: float
+    rx_evm: float
+
+
+class Work(NamedTuple):
+    """Working memory. The first five fields are the problem."""
+
+    channels: Row
+    shares: Row
+    floors: Row
+    prices: Row
+    costs: Row
+    multipliers: Row  # of the objective, then of the common streams
+    pressures: Row  # the multipliers that the current point suggests
+    sharpness: Row
+    beams: Row
+    heard: Row
+    heard_slopes: Row
+    matrices: Row
+    rates: Row
+    rate_slopes: Row
+    scales: Row
+    radial: Row
+    powers: Row
+    power_slopes: Row
+    sent: Row
+    received: Row
+
+
+def working_memory(sizes: Sizes, budgets: int) -> tuple[np.ndarray, Work, Common]:
+    """Return memory, and the row at which each field starts in it."""
+    users, rows = sizes.users, sizes.users * sizes.rx_antennas
+    columns = sizes.streams * sizes.columns
+    lengths = Work(
+        channels=2 * sizes.transmitters * rows * sizes.antennas,
+        shares=users,
+        floors=users,
+        prices=budgets + 1,
+        costs=budgets + 1,
+        multipliers=2 * users,
+        pressures=2 * users,
+        sharpness=1,
+        beams=2 * columns * sizes.antennas,
+        heard=2 * rows * columns,
+        heard_slopes=2 * rows * columns,
+        matrices=8 * rows * sizes.rx_antennas,
+        rates=users,
+        rate_slopes=users,
+        scales=budgets,
+        radial=budgets,
+        powers=budgets,
+        power_slopes=budgets,
+        sent=sizes.transmitters * sizes.antennas,
+        received=rows,
+    )
+    *starts, total = accumulate([*lengths, *common_lengths(sizes)], initial=0)
+    return lane_memory(total), Work(*starts[: len(lengths)]), Common(*starts[len(lengths) :])
+
+
+@section
+def evaluate(
+    sizes: Sizes,
+    model: Model,
+    senders: Any,
+    runs: Any,
+    work: Work,
+    common: Common,
+    x: Row,
+    gradient: Row,
+) -> Lanes:
+    """Return the objective at x, and fill its `gradient`.
+
+    A row of `runs` has the start and the end of some unknowns, and the budget that they draw on.
+    With common streams, the K numbers z follow the beams.
+    """
+    users, splits, sharpness = sizes.users, sizes.streams > sizes.users, work.sharpness[0]
+    distorts = model.tx_evm + model.rx_evm > 0
+    beams, heard, matrices, slopes = work.beams, work.heard, work.matrices, work.rate_slopes
+    size = runs[-1, 1]
+    z, common_pressures = shifted(x, size), shifted(work.pressures, users)
+
+    _into_budgets(model, runs, work, x)
+    rate_gradient.receive(sizes, work.channels, senders, beams, heard)
+    if distorts:
+        distortion.find_loads(sizes, senders, beams, heard, work.sent, work.received)
+    if splits:
+        common_streams.set_aside(sizes, senders, heard, common)
+    rate_gradient.find_covariances(sizes, model.proper, heard, matrices)
+    if distorts:
+        unit = 1.0 if model.proper else 0.5  # Improper signals have their channels times sqrt(2).
+        tx, rx = unit * model.tx_evm * model.tx_evm, unit * model.rx_evm * model.rx_evm
+        distortion.add_distortion(sizes, tx, rx, work.channels, work.sent, work.received, matrices)
+    if splits:
+        common_streams.find_common_rates(sizes, model.proper, matrices, common)
+    rate_gradient.find_rates(sizes, matrices, work.rates)
+    if splits:
+        multipliers = shifted(work.multipliers, users)
+        common_streams.share_out(
+            sizes, senders, z, multipliers, sharpness, common, common_pressures, work.rates
+        )
+
+    value = _objective(users, model, work)
+
+    rate_gradient.weigh(sizes, model.proper, slopes, matrices)
+    if splits:
+        z_slopes = shifted(gradient, size)
+        common_streams.weigh_common(
+            sizes, model.proper, senders, z, slopes, common_pressures, common, matrices, z_slopes
+        )
+    rate_gradient.find_slopes(sizes, matrices, heard, work.heard_slopes)
+    if splits:
+        common_streams.put_back(sizes, senders, common, heard, work.heard_slopes)
+    if distorts:
+        distortion.add_receiver_slopes(sizes, model.rx_evm, matrices, heard, work.heard_slopes)
+    rate_gradient.send_back(sizes, work.channels, senders, work.heard_slopes, gradient)
+    if distorts:
+        distortion.add_sender_slopes(
+            sizes, model.tx_evm, senders, work.channels, matrices, beams, work.sent, gradient
+        )
+    _out_of_budgets(model, runs, work, gradient)
+    return value
+
+
+@section
+def _objective(users: int, model: Model, work: Work) -> Lanes:
+    rates, slopes, sharpness = work.rates, work.rate_slopes, work.sharpness[0]
+    if model.is_minimum:
+        return objectives.soft_minimum(
+            users, rates, work.shares, work.multipliers, sharpness, slopes, work.pressures
+        )
+    value = objectives.log_ratio(
+        users,
+        model.budgets,
+        rates,
+        work.shares,
+        work.powers,
+        work.prices,
+        work.costs,
+        slopes,
+        work.power_slopes,
+    )
+    if model.has_floors:
+        value += objectives.penalty(
+            users, rates, work.floors, work.multipliers, sharpness, slopes, work.pressures
+        )
+    return value
+
+
+@section
+def _into_budgets(model: Model, runs: Any, work: Work, x: Row) -> None:
+    """Fill the beams, and the power that they draw from each budget."""
+    scales = work.scales
+    _inner_products(model.budgets, runs, x, x, scales)
+    for budget in range(model.budgets):
+        length = scales[budget]
+        scales[budget] = 1.0 / sqrt(length) if model.full_power else 2.0 / (1.0 + length)
+        work.powers[budget] = scales[budget] * scales[budget] * length
+    for run in range(len(runs)):
+        scale = scales[runs[run, 2]]
+        for i in range(runs[run, 0], runs[run, 1]):
+            work.beams[i] = scale * x[i]
+
+
+@section
+def _out_of_budgets(model: Model, runs: Any, work: Work, gradient: Row) -> None:
+    """Turn the gradient for the beams into that for x, and add that of the powers."""
+    _inner_products(model.budgets, runs, work.beams, gradient, work.radial)
+    for run in range(len(runs)):
+        budget = runs[run, 2]
+        scale, along = work.scales[budget], work.radial[budget]
+        if model.full_power:
+            along = along * scale
+        else:
+            along -= 2.0 * work.power_slopes[budget] * (scale - work.powers[budget])
+        for i in range(runs[run, 0], runs[run, 1]):
+            gradient[i] = scale * gradient[i] - along * work.beams[i]
+
+
+@helper
+def _inner_products(budgets: int, runs: Any, first: Row, second: Row, totals: Row) -> None:
+    """Fill `totals`, (G,), with the inner product of each budget's part."""
+    for budget in range(budgets):
+        totals[budget] = spread(0.0)
+    for run in range(len(runs)):
+        total = totals[runs[run, 2]]
+        for i in range(runs[run, 0], runs[run, 1]):
+            total += first[i] * second[i]
+        totals[runs[run, 2]] = total

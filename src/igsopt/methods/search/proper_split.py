@@ -1,0 +1,9 @@
+"""Rate splitting with proper signals."""
+
+from igsopt.methods.search.splitting import with_common_streams
+from igsopt.methods.settings import Settings
+from igsopt.model.problem import Earlier, Problem, Solution
+
+
+def design(problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
+    return with_common_streams(problem, earlier, settings, proper=True)

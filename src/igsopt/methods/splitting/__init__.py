@@ -1,1 +1,0 @@
-"""Rate splitting: each transmitter adds a stream that all of its users decode first."""
