@@ -17,7 +17,7 @@ def main():
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         print("Running the whole paper in a scratch folder. This takes a few minutes.", flush=True)
-        sandbox = Sandbox(folder, config=None)
+        sandbox = Sandbox(folder, config=None, warm=False)
         sandbox.run(cores=arguments.cores)
         lines = differences(sandbox.figures, REFERENCE)
         if arguments.update:

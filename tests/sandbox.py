@@ -8,14 +8,16 @@ import subprocess
 import sys
 from pathlib import Path
 
+from tests.warm.python import warm_python
+
 ROOT = Path(__file__).resolve().parents[1]
 BIN = Path(sys.executable).parent
 PARTS = ("Snakefile", "config", "profiles", "scripts", "src", "workflow")
 
 
 class Sandbox:
-    def __init__(self, folder, config="config/test.yaml"):
-        self.folder, self.config = Path(folder), config
+    def __init__(self, folder, config="config/test.yaml", warm=True):
+        self.folder, self.config, self.warm = Path(folder), config, warm
         self.folder.mkdir(parents=True, exist_ok=True)
         for part in PARTS:
             copy = shutil.copytree if (ROOT / part).is_dir() else shutil.copy
@@ -30,7 +32,7 @@ class Sandbox:
     def run(self, *arguments, cores=2, check=True):
         """Run Snakemake and return what it printed."""
         done = subprocess.run(
-            self.command(*arguments, cores=cores),
+            [python(self.warm), *self.command(*arguments, cores=cores)],
             cwd=self.folder,
             env=environment(),
             stdout=subprocess.PIPE,
@@ -47,8 +49,8 @@ class Sandbox:
     def reproduce(self, *arguments, check=True):
         """Run `igsopt reproduce` on this copy's own code, and return what it printed."""
         config = ["--configfile", self.config] if self.config else []
-        source = {"PYTHONPATH": str(self.folder / "src")}
-        return igsopt(self.folder, "reproduce", *config, *arguments, check=check, **source)
+        options = {"warm": self.warm, "PYTHONPATH": str(self.folder / "src")}
+        return igsopt(self.folder, "reproduce", *config, *arguments, check=check, **options)
 
     def edit(self, path, old, new):
         file = self.folder / path
@@ -64,10 +66,14 @@ def environment():
     return os.environ | {"PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}"}
 
 
-def igsopt(folder, *arguments, check=True, **variables):
+def python(warm=True):
+    return warm_python() if warm else sys.executable
+
+
+def igsopt(folder, *arguments, check=True, warm=True, **variables):
     """Run the command in `folder`, and return all that it printed."""
     done = subprocess.run(
-        [BIN / "igsopt", *arguments],
+        [python(warm), BIN / "igsopt", *arguments],
         cwd=folder,
         env=environment() | variables,
         stdout=subprocess.PIPE,

@@ -22,7 +22,7 @@ from tests.released.frozen import (
     copy_inputs,
 )
 from tests.released.judging import assert_same_results
-from tests.sandbox import BIN
+from tests.sandbox import BIN, python
 
 LINES = [
     pytest.param(release, line, id=f"{release.name}-{line.split('--out ')[1].strip()}")
@@ -35,7 +35,8 @@ NOT_UNIQUE += ("common_", "slot_")
 
 
 def igsopt(folder, line):
-    done = subprocess.run([BIN / "igsopt", *line.split()], cwd=folder, capture_output=True)
+    command = [python(), BIN / "igsopt", *line.split()]
+    done = subprocess.run(command, cwd=folder, capture_output=True)
     assert done.returncode == 0, done.stderr.decode()
     return done.stdout.decode()
 

@@ -2,7 +2,6 @@
 
 import json
 import shutil
-import subprocess
 import warnings
 
 import numpy as np
@@ -26,7 +25,6 @@ from tests.released.frozen import (
     assert_same_table,
     copy_inputs,
 )
-from tests.sandbox import BIN
 
 SHARDS = [path for study in STUDIES.values() for path in sorted(study.rglob("*.npz"))]
 SOLVED = [path for path in SHARDS if path.parent.name != "channels"]
@@ -49,8 +47,8 @@ TARGETS = {
 @pytest.mark.parametrize("release", STUDIES, ids=lambda release: release.name)
 def test_a_config_with_every_key_gives_the_same_files_and_numbers(tmp_path, release):
     inputs = copy_inputs(release, tmp_path)
-    command = [BIN / "igsopt", "reproduce", "--cores", "2", "--configfile", "study.yaml"]
-    subprocess.run([*command, *TARGETS.get(release, [])], cwd=inputs, check=True)
+    line = "reproduce", "--cores", "2", "--configfile", "study.yaml"
+    sandbox.igsopt(inputs, *line, *TARGETS.get(release, []))
     for old in (path for path in STUDIES[release].rglob("*") if path.is_file()):
         new = inputs / old.relative_to(release)
         if old.suffix == ".npz":

@@ -114,7 +114,7 @@ def test_an_install_without_source_files_compiles_once(start, tmp_path):
 
 def test_without_the_compiler_a_search_fails_in_one_line(tmp_path):
     line = "solve", ROOT / "config/channels/h1.csv", "--snr-db", "0"
-    printed = igsopt(tmp_path, *line, check=False, NUMBA_DISABLE_JIT="1")
+    printed = igsopt(tmp_path, *line, check=False, warm=False, NUMBA_DISABLE_JIT="1")
     assert printed.splitlines()[1:] == [printed[printed.index("error: ") :].strip()]
     assert "unset NUMBA_DISABLE_JIT" in printed
 

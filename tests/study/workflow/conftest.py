@@ -9,7 +9,7 @@ from tests.sandbox import Sandbox
 
 @pytest.fixture(scope="session")
 def finished(tmp_path_factory, worker_id):
-    """The small study, run once on two cores. Tests only read it."""
+    """The small study, run once on two cores with the real Python. Tests only read it."""
     base = tmp_path_factory.getbasetemp()
     shared = base.parent if worker_id != "master" else base
     with (shared / "finished.pickle").open("a+b") as file:
@@ -17,7 +17,7 @@ def finished(tmp_path_factory, worker_id):
         file.seek(0)
         if stored := file.read():
             return pickle.loads(stored)
-        sandbox = Sandbox(tmp_path_factory.mktemp("finished"))
+        sandbox = Sandbox(tmp_path_factory.mktemp("finished"), warm=False)
         sandbox.first_jobs = sandbox.rerun()
         pickle.dump(sandbox, file)
     return sandbox

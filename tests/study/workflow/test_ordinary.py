@@ -5,7 +5,7 @@ import re
 import shutil
 import subprocess
 
-from tests.sandbox import BIN, ROOT, environment
+from tests.sandbox import BIN, ROOT, environment, python
 
 TABLE = "studies/test/figures/region_h1.csv"
 ADDED = f"""
@@ -38,7 +38,7 @@ def reasons(study, *arguments):
 
 
 def snakemake(folder, *arguments):
-    command = [BIN / "snakemake", "--cores", "2", *arguments]
+    command = [python(), BIN / "snakemake", "--cores", "2", *arguments]
     done = subprocess.run(command, cwd=folder, env=environment(), capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout + done.stderr

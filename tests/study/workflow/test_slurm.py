@@ -59,7 +59,7 @@ def tables(sandbox):
 
 @pytest.mark.slurm
 def test_slurm_gives_the_local_tables_with_each_rules_resources(slurm, tmp_path):
-    local, cluster = Sandbox(tmp_path / "local"), Sandbox(tmp_path / "Bob's run")
+    local, cluster = Sandbox(tmp_path / "local"), Sandbox(tmp_path / "Bob's run", warm=False)
     stated = stated_jobs(local.run())
     cluster.reproduce(*ON_SLURM)
 
