@@ -109,7 +109,8 @@ def test_engines_that_disagree_fail_the_run(study):
 def test_a_planted_error_of_one_percent_is_caught(study, finished, module, old, new, table):
     assert differences(study.figures, finished.figures) == []
     study.edit(f"src/igsopt/methods/{module}.py", old, new)
-    study.run("--config", "cross_check=0")
+    target = study.figures.relative_to(study.folder) / table.split()[0]
+    study.run("--config", "cross_check=0", "--", target)
     moved = differences(study.figures, finished.figures)
     assert any(line.startswith(table) and "moved by -" in line for line in moved)
 

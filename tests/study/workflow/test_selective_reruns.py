@@ -45,7 +45,7 @@ def test_plotting_code(study, finished, path, old, new):
 def test_trials_or_the_randomization_code(study, finished, path, old, new):
     study.edit(path, old, new)
     earlier = matching(finished.first_jobs, r"/(channels|proper)_|^channels/|zero_forcing")
-    assert study.rerun() == finished.first_jobs - earlier
+    assert study.rerun("--dry-run") == finished.first_jobs - earlier
 
 
 @pytest.mark.parametrize(
@@ -87,13 +87,14 @@ def test_one_experiment_added_with_a_channel_file_that_is_then_edited(study):
 
 def test_one_experiment_edited(study, finished):
     study.edit(CONFIG, "snr_db: [0, 20]", "snr_db: [0, 30]")
-    assert study.rerun() == matching(finished.first_jobs, "^maxmin_k2_m1/(?!channels)") | SUMMARIES
+    edited = matching(finished.first_jobs, "^maxmin_k2_m1/(?!channels)")
+    assert study.rerun("--dry-run") == edited | SUMMARIES
 
 
 def test_one_more_method(study):
     study.edit(CONFIG, "methods: [proper, separate]", "methods: [proper, separate, refined]")
     assert (
-        study.rerun()
+        study.rerun("--dry-run")
         == {"region_h1/refined_0-1", "region_h1/aggregate", "region_h1/plot"} | SUMMARIES
     )
 
