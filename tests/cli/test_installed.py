@@ -5,8 +5,10 @@ import os
 import shutil
 import subprocess
 import sys
+from importlib.metadata import distribution, distributions
 
 import pytest
+from packaging.requirements import Requirement
 
 from tests.sandbox import ROOT, Sandbox
 
@@ -18,6 +20,41 @@ def call(*command, cwd):
     )
     assert done.returncode == 0, done.stdout
     return done.stdout
+
+
+def requirements(package, extras=()):
+    """Yield the requirements of a package that apply on this system."""
+    for one in map(Requirement, package.requires or []):
+        if not one.marker or any(one.marker.evaluate({"extra": name}) for name in ("", *extras)):
+            yield one
+
+
+def borrow_dependencies(wheel, environment):
+    """Take what the wheel declares from our environment, which has unpacked and compiled it.
+
+    pip still checks each version, and installs Snakemake, whose command the test needs.
+    """
+    (packages,) = environment.glob("lib/*/site-packages")
+    (ours,) = distributions(path=[str(wheel)])
+    waiting, found = list(requirements(ours)), set()
+    while waiting:
+        if (one := waiting.pop()) not in found:
+            found.add(one)
+            waiting += requirements(distribution(one.name), one.extras)
+    for name in {distribution(one.name).name for one in found} - {"snakemake"}:
+        for file in distribution(name).files:
+            if ".." not in file.parts and file.locate().exists():
+                link_or_copy(file.locate(), packages / file)
+
+
+def link_or_copy(source, target):
+    target.parent.mkdir(parents=True, exist_ok=True)
+    try:
+        target.hardlink_to(source)
+    except FileExistsError:  # Two packages list it.
+        pass
+    except OSError:
+        shutil.copy2(source, target)
 
 
 @pytest.fixture
@@ -36,7 +73,9 @@ def test_the_wheel_and_a_git_url_carry_the_workflow(source, tmp_path):
     pip = sys.executable, "-m", "pip", "--python", environment / "bin/python"
     igsopt = environment / "bin/igsopt"
     install = *pip, "install", "--no-compile", "--constraint", ROOT / "envs/requirements.txt"
-    call(*install, *source.glob("dist/*.whl"), cwd=work)
+    (wheel,) = source.glob("dist/*.whl")
+    borrow_dependencies(wheel, environment)
+    call(*install, wheel, cwd=work)
 
     def reproduce(*arguments):
         return call(igsopt, "reproduce", "--cores", "2", *arguments, cwd=work)
