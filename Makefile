@@ -9,7 +9,7 @@ INSTALL := "$(BIN)/python" -m pip install --quiet --disable-pip-version-check
 # This checkout's own code, even in the environment of another.
 REPRODUCE := PYTHONPATH="$$PWD/src$${PYTHONPATH:+:$$PYTHONPATH}" "$(BIN)/python" -m igsopt reproduce --cores $(CORES)
 
-.PHONY: paper test lint check reference report test-slurm stress bench
+.PHONY: paper test test-quick lint check reference report test-slurm stress bench
 
 paper: $(READY)
 	@$(REPRODUCE) $(ARGS)
@@ -30,6 +30,9 @@ lint: $(READY)
 
 test: lint
 	"$(BIN)/pytest" --numprocesses auto
+
+test-quick: $(READY)
+	"$(BIN)/pytest" --numprocesses auto -m "not slow and not slurm"
 
 # Both run the whole paper from nothing, in a scratch folder.
 check: $(READY)

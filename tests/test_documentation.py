@@ -18,6 +18,7 @@ from tests.sandbox import ROOT, environment
 PAGES = [ROOT / "README.md", ROOT / "config/README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
+@pytest.mark.slow
 def test_the_readme_and_then_the_tutorial_run_in_one_folder(tmp_path):
     shutil.copytree(ROOT / "config", tmp_path / "config")
     text = (ROOT / "README.md").read_text() + (ROOT / "docs/tutorial.md").read_text()
@@ -44,6 +45,7 @@ def test_links_lead_somewhere(page):
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
+@pytest.mark.slow
 def test_the_example_script_ends_in_a_figure_with_embedded_fonts(tmp_path):
     subprocess.run([sys.executable, ROOT / "examples/sweep.py"], cwd=tmp_path, check=True)
     pdf = (tmp_path / "sweep.pdf").read_bytes()

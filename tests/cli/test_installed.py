@@ -65,6 +65,7 @@ def source(tmp_path):
     return folder
 
 
+@pytest.mark.slow
 def test_the_wheel_and_a_git_url_carry_the_workflow(source, tmp_path):
     work, environment = tmp_path / "my work", tmp_path / "environment"
     work.mkdir()

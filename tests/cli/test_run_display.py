@@ -20,6 +20,7 @@ experiments:
 """
 
 
+@pytest.mark.slow
 def test_a_run_shows_what_it_read_its_warnings_and_its_figures(tmp_path):
     (tmp_path / "s.yaml").write_text(WARNING)
     first, again = (igsopt(tmp_path, "reproduce", "--configfile", "s.yaml") for _ in range(2))
@@ -35,6 +36,7 @@ def test_a_run_shows_what_it_read_its_warnings_and_its_figures(tmp_path):
     assert "rule plot:" in igsopt(tmp_path, "reproduce", "--configfile", "s.yaml", "--verbose")
 
 
+@pytest.mark.slow
 def test_the_paper_is_compared_with_the_committed_tables_and_a_failure_is_explained(tmp_path):
     paper = Sandbox(tmp_path, config=None)
     assert "agree with the committed ones" in paper.reproduce("--", "figures/channels.csv")
@@ -45,6 +47,7 @@ def test_the_paper_is_compared_with_the_committed_tables_and_a_failure_is_explai
     assert printed.splitlines()[-1].startswith("error: channels/aggregate failed: ZeroDivision")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "line", ["sweep h.npy --snr-db 0:0.05:40", "reproduce --configfile s.yaml"]
 )

@@ -106,6 +106,7 @@ def test_a_fault_names_the_function_and_the_draw(spoil, message):
         igsopt.sweep(net, [0, 10], ["zf", mine])
 
 
+@pytest.mark.slow
 def test_a_file_of_ones_own_at_three_doors_and_what_its_edits_rerun(tmp_path, monkeypatch):
     def run(line, **options):
         return sandbox.igsopt(tmp_path, *line.split(), **options)
@@ -153,6 +154,7 @@ def test_a_function_that_cannot_be_found_stops_a_config(tmp_path, method, messag
         load_study(tmp_path / "s.yaml")
 
 
+@pytest.mark.slow
 def test_any_number_of_the_model_is_an_axis_in_a_study_and_in_python(tmp_path):
     axes = {"antennas": [1, 3], "cross_gain_db": [-10, 0], "rx_antennas": [1, 2], "cells": [1, 2]}
     model, lines = {"users": 2, "antennas": 2}, ["draws: 3", "cross_check: 1", "experiments:"]

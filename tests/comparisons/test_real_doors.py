@@ -59,6 +59,7 @@ def channels(tmp_path):
     return h, guess
 
 
+@pytest.mark.slow
 def test_three_doors_give_the_same_tables(tmp_path, channels):
     (h, guess), make = channels, igsopt.InterferenceChannel
     real = make(h, [1, 0.5, 1], sites=[3, 1], tx_evm=0.05, rx_evm=0.02)

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+import pytest
 
 import igsopt
 from igsopt.study.ownership import written_by_igsopt
@@ -20,6 +21,7 @@ experiments:
 """
 
 
+@pytest.mark.slow
 def test_python_the_command_and_a_study_give_the_same_designs(tmp_path):
     h = igsopt.draw_channels(3, 3, 2, network="broadcast")
     net = igsopt.BroadcastChannel(h, 10.0)

@@ -47,6 +47,7 @@ def command(folder, line):
     return sandbox.igsopt(folder, *line.split())
 
 
+@pytest.mark.slow
 def test_the_three_doors_give_the_same_tables(tmp_path):
     links = igsopt.draw_channels(6, seed=5, **MODEL)
     downlink = igsopt.draw_channels(6, seed=5, network="broadcast", **MODEL)

@@ -107,6 +107,7 @@ def test_the_z_channels_boundary(cross, point):
     assert solve(z_channel(cross), "joint", point).value == pytest.approx(sum(point), abs=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cross_gain_db", [0, -20])
 @pytest.mark.parametrize("users", [2, 3, 4])
 def test_proper_matches_an_exhaustive_search_over_powers(users, cross_gain_db):

@@ -45,6 +45,7 @@ def assert_sound(designs):
     assert [name for name, where in broken.items() if where.any()] == []
 
 
+@pytest.mark.slow
 @both_networks
 @pytest.mark.parametrize("size", [(2, 1), (3, 1), (3, 2), (3, 5)])
 @pytest.mark.parametrize("family", FAMILIES)
@@ -60,6 +61,7 @@ def test_from_minus_20_to_40_db_every_draw_is_certified(family, size, broadcast)
         assert not any(design.covariance[..., 0, :, :].any() for design in designs.values())
 
 
+@pytest.mark.slow
 @both_networks
 @pytest.mark.parametrize("size", [(2, 1), (3, 2)])
 @pytest.mark.parametrize("family", ["rayleigh", "spread", "parallel", "tiny_share"])
@@ -70,6 +72,7 @@ def test_extreme_snrs_stay_feasible_with_true_bounds(family, size, broadcast):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("size", [(4, 1), (5, 3)])
 @pytest.mark.parametrize("family", FAMILIES)
 def test_cells_are_certified_too(family, size):
@@ -79,6 +82,7 @@ def test_cells_are_certified_too(family, size):
     assert designs["separate"].gap.max() <= 1e-5
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("cells", "rx_antennas", "sum_rate"),
     [(0, 1, True), (1, 1, True), (2, 2, True), (1, 2, False), (2, 3, False), (3, 2, False)],
@@ -98,6 +102,7 @@ def test_searches_with_receive_antennas_or_weights(family, cells, rx_antennas, s
         assert not designs["joint"].covariance[:, 0].any()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("cells", "rx_antennas"), [(0, 1), (1, 1), (2, 2)])
 @pytest.mark.parametrize("family", FAMILIES)
 def test_real_transmitters_and_their_objectives(family, cells, rx_antennas):
@@ -117,6 +122,7 @@ def test_a_wide_gap_gets_a_warning():
     assert design.gap.max() > 1e-5
 
 
+@pytest.mark.slow
 @both_networks
 @pytest.mark.parametrize("size", [(2, 1), (3, 2)])
 def test_physical_units_change_nothing(size, broadcast):
@@ -129,6 +135,7 @@ def test_physical_units_change_nothing(size, broadcast):
         )
 
 
+@pytest.mark.slow
 @both_networks
 @pytest.mark.parametrize("size", [(2, 1), (4, 2), (2, 5)])
 @pytest.mark.parametrize(("draws", "but"), [(300, SCHEDULED), (20, ())])
@@ -188,6 +195,7 @@ def test_32_users_with_256_antennas(broadcast):
     assert 0 < design.value <= design.bound
 
 
+@pytest.mark.slow
 def test_working_memory_is_flat_in_draws():
     def working_memory(draws):
         net = random_network(draws, 4, 256)

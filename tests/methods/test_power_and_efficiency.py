@@ -12,6 +12,7 @@ from tests.methods.test_real_transmitters import HARDWARE, cells
 pytestmark = pytest.mark.filterwarnings("error", "ignore:Solution may be inaccurate")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ["batched", "cvxpy"])
 @pytest.mark.parametrize("hardware", [{}, *HARDWARE], ids=str)
 def test_the_least_power_and_its_limit_are_those_of_a_plain_socp(hardware, engine):
@@ -28,6 +29,7 @@ def test_the_least_power_and_its_limit_are_those_of_a_plain_socp(hardware, engin
     assert (design.bound <= design.value).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("budget", [10.0, 1e12])
 def test_the_search_finds_the_certified_least_power_at_any_budget(budget):
     h = igsopt.draw_channels(20, 3, 3)

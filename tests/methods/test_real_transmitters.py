@@ -49,6 +49,7 @@ def test_distortion_caps_the_rate_of_one_link():
     assert igsopt.solve(net).value == pytest.approx(np.log2(1 + 1e6 / (1 + 1e4)), abs=1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rx_antennas", [1, 2])
 @pytest.mark.parametrize("method", ["proper", "joint"])
 def test_distorted_rates_are_those_of_the_link_simulation(method, rx_antennas):

@@ -24,6 +24,7 @@ def test_time_slots_need_little_memory_beyond_the_result():
     assert peak - kept < 100e6
 
 
+@pytest.mark.slow
 def test_a_result_that_cannot_fit_is_refused_at_once():
     net = igsopt.BroadcastChannel(np.ones((64, 64)))
     with pytest.raises(ValueError, match=r"would need [\d,.]+ GB.*fewer draws"):

@@ -114,6 +114,7 @@ def assert_same_digits(design, batch, part):
             np.testing.assert_array_equal(found, expected[part], err_msg=name, strict=True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("kind", "objective", "method"), cases(GROUPS))
 def test_a_draw_gets_the_same_digits_alone_as_in_a_batch(kind, objective, method):
     batch = solve(network(kind, 4), objective, method)
@@ -128,6 +129,7 @@ def started(monkeypatch):
     return threads
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("kind", "objective", "method", "draws"),
     [
@@ -147,6 +149,7 @@ def test_a_batch_gets_the_same_digits_on_several_threads(started, kind, objectiv
     assert len(started) > 1
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:.*reached max_nodes")
 def test_threads_that_share_one_draw_of_optimal_change_no_digit(started):
     net = igsopt.InterferenceChannel(igsopt.draw_channels(1, 4, 2), 100.0)

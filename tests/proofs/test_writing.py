@@ -37,6 +37,7 @@ def assert_proves(path, design, tolerance=0.01):
     np.testing.assert_allclose(proven.unreachable, shares * claimed, atol=1e-8)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", CASES)
 def test_the_proof_holds_the_given_network_and_proves_the_designs_numbers(tmp_path, case):
     (net, profile), path = CASES[case], tmp_path / "proof.json"
@@ -103,6 +104,7 @@ def test_a_proof_that_reaches_less_than_its_design_is_not_written(tmp_path):
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("snr_db", [-10, 10])
 def test_a_study_proves_the_optimum_at_its_snr(tmp_path, snr_db):
     np.save(tmp_path / "h.npy", H1.h)

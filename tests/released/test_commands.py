@@ -105,6 +105,7 @@ def test_the_default_name_of_a_distribution(tmp_path, igsopt_here):
     assert (tmp_path / "cdf.pdf").read_bytes().startswith(b"%PDF")
 
 
+@pytest.mark.slow
 def test_the_default_names_of_outputs(inputs):
     igsopt(inputs, "region h1.csv --snr-db 0 --method proper")
     igsopt(inputs, "sweep h1.csv --method proper")

@@ -44,6 +44,7 @@ TARGETS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("release", STUDIES, ids=lambda release: release.name)
 def test_a_config_with_every_key_gives_the_same_files_and_numbers(tmp_path, release):
     inputs = copy_inputs(release, tmp_path)
@@ -141,6 +142,7 @@ def test_a_released_record_still_guards_a_proof(tmp_path):
     assert "pair.proof.json" in printed
 
 
+@pytest.mark.slow
 def test_released_records_still_guard_a_study(tmp_path):
     shutil.copytree(SECOND, tmp_path, dirs_exist_ok=True)
     line = "reproduce", "--dry-run", "--configfile"

@@ -56,6 +56,7 @@ def legend(axes):
     return [text.get_text() for text in axes.get_legend().get_texts()]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("captions", [Captions(), WORDY], ids=["plain", "wordy"])
 @pytest.mark.parametrize("count", range(1, 6))
 @pytest.mark.parametrize("kind", [kind for kind in KINDS if hasattr(kind_module(kind), "draw")])

@@ -63,6 +63,7 @@ def outcome(process):
     return int(printed), "Compiling" in notices
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("locator", ["", "InTreeCacheLocator"])
 def test_one_of_many_starts_compiles_and_an_edit_to_a_helper_takes_effect(start, tmp_path, locator):
     start = partial(start, NUMBA_CACHE_LOCATOR_CLASSES=locator)
@@ -75,6 +76,7 @@ def test_one_of_many_starts_compiles_and_an_edit_to_a_helper_takes_effect(start,
     assert outcome(start()) == (8, True)
 
 
+@pytest.mark.slow
 def test_nothing_is_written_to_the_install_and_a_damaged_cache_is_mended(start, tmp_path):
     (tmp_path / "home").write_text("a file, so that no folder can be made in it")
     (temporary := tmp_path / "tmp").mkdir()
@@ -95,6 +97,7 @@ def test_without_numbas_private_classes_it_compiles_and_says_so(start):
     assert "cannot be kept" in notices
 
 
+@pytest.mark.slow
 def test_another_processor_gets_the_notice_and_old_entries_go(start, tmp_path):
     (folder := tmp_path / "cache/igsopt").mkdir(parents=True)
     old, recent = ([folder / f"{c * 16}.lock", folder / f"f-{c * 16}.py311.1.nbc"] for c in "ab")
@@ -105,6 +108,7 @@ def test_another_processor_gets_the_notice_and_old_entries_go(start, tmp_path):
     assert [path.exists() for path in old + recent] == [False, False, True, True]
 
 
+@pytest.mark.slow
 def test_an_install_without_source_files_compiles_once(start, tmp_path):
     compileall.compile_dir(tmp_path / "toy", legacy=True, quiet=1)
     for path in tmp_path.glob("toy/*.py"):

@@ -41,6 +41,7 @@ def test_zipped_text(tmp_path, name):
     assert np.array_equal(load_channels(tmp_path / name, axes="rx,tx,antenna,draw"), H)
 
 
+@pytest.mark.slow
 def test_faults_of_zipped_files(tmp_path):
     path = tmp_path / "h.mat"
     path.write_bytes((OCTAVE / "appended_z.mat").read_bytes()[:-10])

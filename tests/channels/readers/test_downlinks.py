@@ -31,6 +31,7 @@ def assert_holds(path, h, *arguments, **options):
     assert file.broadcast == (h.shape[2] == 1) or h.shape[1] == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("left_out", [(), ("draw",), ("tx",), ("rx_antenna",), ORDER[::3]], ids=str)
 def test_the_true_axes_give_the_true_array_in_every_order(tmp_path, left_out):
     rng, path = np.random.default_rng(0), tmp_path / "h.npy"

@@ -247,6 +247,7 @@ def test_listing_loads_nothing_and_expansion_is_refused(bloated):
     assert peak < 20e6
 
 
+@pytest.mark.slow
 def test_a_study_parses_its_file_once_and_every_door_says_how(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     savemat("g.mat", {"net": {"G": np.abs(DRAWS_LAST[None, :, :, 0])}})

@@ -182,6 +182,7 @@ def test_selected_users_keep_their_cells(tmp_path):
     assert pool.computation.source["pool"]["serving"] == [0, 0, 1, 1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("file", "rate"), [(SITES, 8.5762 / 3), (CELLS, 13.3652 / 4)])
 def test_the_command_line_and_a_config_set_the_groups(tmp_path, file, rate):
     flags = "--axes", file[1], "--snr-db", "10", "--method", "proper"

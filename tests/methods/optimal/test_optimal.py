@@ -31,6 +31,7 @@ def at_each_limit(net, profile=None):
         return [igsopt.solve(net, "optimal", profile, max_nodes=limit) for limit in LIMITS]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layout", ["ic", "bc", "cells"])
 @pytest.mark.parametrize("family", FAMILIES)
 def test_on_hard_channels_the_bound_holds_at_any_node_limit_and_closes(family, layout):
@@ -135,6 +136,7 @@ STALLING = igsopt.InterferenceChannel(
 )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("net", [STALLING, paper_network("H1")])
 def test_a_tighter_tolerance_never_gives_a_looser_bound_and_a_stall_is_named(net):
     with warnings.catch_warnings(record=True) as caught:
@@ -147,6 +149,7 @@ def test_a_tighter_tolerance_never_gives_a_looser_bound_and_a_stall_is_named(net
     assert all("runs out of digits" in str(warning.message) for warning in caught)
 
 
+@pytest.mark.slow
 def test_one_hard_draw_gives_the_same_digits_on_any_number_of_threads():
     net = random_network(1, 4, 1, power=30.0, seed=2)
     one, two = (igsopt.solve(net, "optimal", threads=threads) for threads in (1, 2))

@@ -31,6 +31,7 @@ def test_per_user_power_and_noise_fold_into_the_channel():
     np.testing.assert_allclose(igsopt.solve(net).value, igsopt.solve(folded).value, atol=1e-5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("broadcast", [False, True])
 @pytest.mark.parametrize(
     ("users", "antennas", "power"), [(2, 1, 1e4), (3, 2, 10.0), (5, 2, 10.0), (2, 3, 0.1)]
@@ -45,6 +46,7 @@ def test_the_engines_agree(users, antennas, power, broadcast):
     np.testing.assert_allclose(igsopt.solve(net, engine="cvxpy").value, separate.value, atol=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize("peer", [direct_clarabel, literal_cvxpy])
 def test_a_script_that_shares_no_code_agrees(peer):

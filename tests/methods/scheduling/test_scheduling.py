@@ -69,6 +69,7 @@ def test_tdma_is_the_harmonic_mean_of_the_rates_alone():
     np.testing.assert_allclose(design.fractions.sum(axis=1), 1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("users", [2, 3])
 @pytest.mark.parametrize("peak", [None, 1, 2])
 def test_a_grid_over_powers_is_just_below_the_value(users, peak):

@@ -7,6 +7,7 @@ from benchmarks.timing import rayleigh
 from tests.helpers import paper_network, random_network
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("users", "antennas"), [(2, 1), (3, 2), (4, 2)])
 def test_joint_keeps_up_with_slsqp(users, antennas):
     h = random_network(5, users, antennas).h * np.logspace(0, 2, 5)[:, None, None, None]
@@ -37,6 +38,7 @@ def test_joint_handles_a_size_that_needs_limited_memory():
     assert igsopt.solve(net, "joint", effort=0.1).value > 1.1 * igsopt.solve(net).value
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("antennas", [1, 2])
 def test_refined_keeps_the_beamformers_and_closes_most_of_the_gap(antennas):
     net = igsopt.InterferenceChannel(rayleigh(1000, 6, antennas))  # The hardest cells of Table I.

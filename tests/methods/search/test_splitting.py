@@ -31,6 +31,7 @@ def test_with_one_antenna_two_users_get_superposition_coding_and_so_the_capacity
     np.testing.assert_allclose(found, igsopt.dpc_capacity(net, shares), rtol=1e-5)
 
 
+@pytest.mark.slow
 @both
 @pytest.mark.parametrize("weights", [None, [1, 1, 1]], ids=["profile", "sum"])
 def test_it_is_between_slsqp_and_the_capacity(method, weights):

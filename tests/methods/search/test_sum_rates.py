@@ -48,6 +48,7 @@ def test_128_users_with_256_antennas(posed, no_search):
     assert len(shares) > 3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("key", ["profile", "weights"])
 @pytest.mark.parametrize("model", [{}, {"model": "rician", "k_factor": 5}], ids=str)
 def test_where_the_search_gains_it_is_not_skipped(key, model):
@@ -76,6 +77,7 @@ def test_even_a_poor_search_ends_no_lower_than_the_textbook(size):
         assert (ours >= igsopt.solve(net, rival, **posed).value).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("users", "rx_antennas", "antennas"), [(6, 2, 24), (12, 2, 64)])
 def test_a_large_array_drops_a_weak_stream_where_wmmse_does(users, rx_antennas, antennas):
     h = igsopt.draw_channels(12, users, antennas, 204, cells=1, rx_antennas=rx_antennas)
