@@ -155,7 +155,8 @@ def test_make_works_with_odd_folders_profiles_and_home(tmp_path):
     write_study(folder / "it's {mine}")
     home = {"HOME": "/proc/read-only", "XDG_CACHE_HOME": "", "XDG_CONFIG_HOME": ""}
     done = subprocess.run(
-        ["make", 'ARGS=--configfile "it\'s {mine}/study.yaml"'],
+        # A VENV given to `make test` is inherited, and this would then install into it.
+        ["make", "VENV=.venv", 'ARGS=--configfile "it\'s {mine}/study.yaml"'],
         cwd=folder,
         env=os.environ | home,
         capture_output=True,
