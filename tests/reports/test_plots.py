@@ -48,6 +48,7 @@ WORDY = Captions(
 
 @pytest.fixture(autouse=True)
 def close_figures():
+    pyplot.close("all")  # Other files leave theirs open.
     yield
     pyplot.close("all")
 
