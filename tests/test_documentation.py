@@ -1,6 +1,7 @@
 """Run the examples of the README and the tutorial, and follow every link."""
 
 import re
+import shlex
 import shutil
 import subprocess
 import sys
@@ -13,7 +14,7 @@ from igsopt.methods.choice import applies, misfit
 from igsopt.methods.registry import METHODS
 from igsopt.model.hardware import Hardware
 from igsopt.model.objectives.registry import OBJECTIVES
-from tests.sandbox import ROOT, environment
+from tests.sandbox import BIN, ROOT, environment, python
 
 PAGES = [ROOT / "README.md", ROOT / "config/README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -21,6 +22,7 @@ PAGES = [ROOT / "README.md", ROOT / "config/README.md", *sorted((ROOT / "docs").
 @pytest.mark.slow
 def test_the_readme_and_then_the_tutorial_run_in_one_folder(tmp_path):
     shutil.copytree(ROOT / "config", tmp_path / "config")
+    program = shlex.join([str(python()), str(BIN / "igsopt")])
     text = (ROOT / "README.md").read_text() + (ROOT / "docs/tutorial.md").read_text()
     for language, block in re.findall(r"```(\w+)\n(.*?)```", text, re.DOTALL):
         if block.startswith("# "):  # The first line names a file.
@@ -30,7 +32,7 @@ def test_the_readme_and_then_the_tutorial_run_in_one_folder(tmp_path):
             if line.startswith("make"):
                 subprocess.run(["bash", "-c", f"make --dry-run {line[4:]}"], cwd=ROOT, check=True)
             elif line.startswith("igsopt"):
-                commands.append(["bash", "-c", line])
+                commands.append(["bash", "-c", line.replace("igsopt", program, 1)])
         for command in commands:
             subprocess.run(command, cwd=tmp_path, env=environment(), check=True)
     for made in "region", "maxmin", "cdf", "antennas", "studies/mine/figures/measured":
