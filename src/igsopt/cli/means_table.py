@@ -68,7 +68,7 @@ def _cells(design: Design, first: Design, common: np.ndarray, in_dbm: bool) -> d
         if in_dbm:
             means |= {heading: dbm(means[heading]) for heading in (objective.heading, "bound")}
         cells |= {heading: f"{mean:#.5g}" for heading, mean in means.items()}
-    if objective.floors is not None:
+    if objective.required_rates is not None:
         not_found = ~design.met & ~design.impossible
         shares = {"met": design.met, "impossible": design.impossible, "not found": not_found}
         cells |= {heading: f"{100 * where.mean():.4g}%" for heading, where in shares.items()}

@@ -38,4 +38,4 @@ def cdf(net: Network, methods: Any = None, **keywords: Any) -> "pd.DataFrame":
     objective = check_draws(net, [0.0], posed)
     names = method_names(methods, Case.of(net, objective))
     found = solve_draws(net, Levels([0.0]), names, settings, posed, attrgetter("rates"))
-    return distribution_table(*found, has_floors=objective.floors is not None)
+    return distribution_table(*found, has_min_rates=objective.required_rates is not None)

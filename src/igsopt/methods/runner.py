@@ -166,7 +166,7 @@ def _without_silent_users(
     method: Method, problem: Problem, active: np.ndarray, starts: Earlier, settings: Settings
 ) -> Solution:
     """Solve for the active users and their transmitters, and give the others zero precoders."""
-    users, transmitters = problem.links.shape[1:3]
+    users, transmitters = problem.users, problem.transmitters
     used, cell = np.unique(problem.serving[active], return_inverse=True)
     if (len(active), len(used)) == (users, transmitters):
         return _solve(method, problem, starts, settings)
@@ -195,7 +195,7 @@ def _without_silent_users(
 def _solve(method: Method, problem: Problem, starts: Earlier, settings: Settings) -> Solution:
     # Matched beams are optimal for a lone user, and as good as any where no rate is to be had.
     hard = ~problem.objective.is_hopeless(problem.alone)
-    is_lone = len(problem.serving) == 1
+    is_lone = problem.users == 1
     if is_lone and problem.hardware == IDEAL and not problem.objective.counts_power:
         hard[:] = False
     design = partial(_sparing_others, method) if hard.any() else None
@@ -219,7 +219,7 @@ def _sparing_others(
     try:
         return import_module(f"igsopt.methods.{method.module}").design(problem, starts, settings)
     except np.linalg.LinAlgError:
-        count = len(problem.links)
+        count = problem.count
     found = simple_findings(problem, problem.within_sites(Signals.proper(problem.matched_beams())))
     if count == 1:
         found.gap = np.abs(found.bound - problem.value(found.signals))

@@ -40,7 +40,7 @@ def decibels(amplitude: float) -> float:
     return 20 * math.log10(amplitude) if amplitude else -math.inf
 
 
-def check_loudness(strongest_link_db: float) -> None:
+def check_link_snr(strongest_link_db: float) -> None:
     """Refuse an SNR at which the noise is far below the rounding error."""
     if strongest_link_db > MAX_LINK_SNR_DB:
         raise ValueError(

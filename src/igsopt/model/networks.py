@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from igsopt.model.checks import as_numbers
 from igsopt.model.hardware import as_hardware
-from igsopt.model.limits import check_loudness, check_size, decibels, typical_gain_db
+from igsopt.model.limits import check_link_snr, check_size, decibels, typical_gain_db
 from igsopt.model.scaling import watts
 
 _SAMPLED_DRAWS, _SAMPLED_GAINS = 64, 20_000
@@ -75,7 +75,7 @@ class Network:
         if self.estimate is not None:
             peak = np.maximum(peak, np.abs(self._links(True)).max(draws_and_antennas, initial=0))
         self.strongest_link_db = decibels((peak * amplitude).max())
-        check_loudness(self.strongest_link_db)
+        check_link_snr(self.strongest_link_db)
 
     def _links(self, estimated: bool) -> np.ndarray:
         """Return h, or its estimate if there is one, with all of the axes (..., K, T, N, M)."""
@@ -195,7 +195,7 @@ class Network:
         grid._boost = 10 ** (np.array(snr_db)[:, None] / 20)
         grid.batch_shape = (len(grid.h), len(grid._boost), 1)
         grid.strongest_link_db += np.max(snr_db)
-        check_loudness(grid.strongest_link_db)
+        check_link_snr(grid.strongest_link_db)
         return grid
 
     def __repr__(self) -> str:

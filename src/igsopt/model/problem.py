@@ -62,7 +62,7 @@ class Problem:
         serving: (K,), each user's transmitter.
         objective: with the batch (B,).
         watts: (B, T), the true power of that unit, for objectives that count power.
-        payers: (K,), the budget that each user draws on, where that is not its transmitter's.
+        owners: (K,), the budget that each user draws on, where that is not its transmitter's.
         splits: whether each transmitter also sends a common stream.
     """
 
@@ -71,12 +71,38 @@ class Problem:
     objective: Objective
     hardware: Hardware = IDEAL
     watts: np.ndarray = field(default_factory=lambda: np.ones(()))
-    payers: np.ndarray | None = None
+    owners: np.ndarray | None = None
     splits: bool = False
 
     def __post_init__(self) -> None:
-        shape = len(self.links), self.links.shape[2]
+        shape = self.count, self.transmitters
         object.__setattr__(self, "watts", np.broadcast_to(self.watts, shape))
+
+    @property
+    def count(self) -> int:
+        """B, the number of instances."""
+        return self.links.shape[0]
+
+    @property
+    def users(self) -> int:
+        return self.links.shape[1]
+
+    @property
+    def transmitters(self) -> int:
+        return self.links.shape[2]
+
+    @property
+    def rx_antennas(self) -> int:
+        return self.links.shape[3]
+
+    @property
+    def antennas(self) -> int:
+        return self.links.shape[4]
+
+    @property
+    def modes(self) -> int:
+        """S, the complex symbols that a user can receive at a time."""
+        return min(self.rx_antennas, self.antennas)
 
     @property
     def shares(self) -> np.ndarray:
@@ -101,12 +127,21 @@ class Problem:
     @property
     def broadcast(self) -> bool:
         """Whether all users share one transmitter."""
-        return self.links.shape[2] == 1
+        return self.transmitters == 1
+
+    @property
+    def is_miso_broadcast(self) -> bool:
+        return self.broadcast and self.rx_antennas == 1
 
     @property
     def cells(self) -> np.ndarray:
         """(T, K), 1 where the transmitter serves the user."""
-        return np.eye(self.links.shape[2])[self.serving].T
+        return np.eye(self.transmitters)[self.serving].T
+
+    @property
+    def sharing(self) -> np.ndarray:
+        """(K,), how many users each user's transmitter serves."""
+        return self.cells.sum(axis=1)[self.serving]
 
     @cached_property
     def gains(self) -> np.ndarray:
@@ -118,22 +153,26 @@ class Problem:
         """(B, K, N, M), each user's own channel."""
         if self.broadcast:
             return self.links[:, :, 0]
-        return np.ascontiguousarray(self.links[:, np.arange(len(self.serving)), self.serving])
+        return np.ascontiguousarray(self.links[:, np.arange(self.users), self.serving])
 
     @property
     def direct(self) -> np.ndarray:
         """(B, K, M), the same for one receive antenna."""
         return self.direct_links.squeeze(2)
 
+    @property
+    def rows(self) -> np.ndarray:
+        """(B, T, K N, M), each transmitter's channels to all receive antennas."""
+        return self.links.swapaxes(1, 2).reshape(self.count, self.transmitters, -1, self.antennas)
+
     @cached_property
     def mode_rows(self) -> np.ndarray:
         """(B, T, K S, M), the channels to each receiver's S strongest modes of its own link."""
-        count, _, transmitters, rx_antennas, antennas = self.links.shape
         links = self.links
-        if rx_antennas > 1:
+        if self.rx_antennas > 1:
             modes = np.linalg.svd(self.direct_links, full_matrices=False).U
             links = modes.conj().mT[:, :, None] @ links
-        return links.swapaxes(1, 2).reshape(count, transmitters, -1, antennas)
+        return links.swapaxes(1, 2).reshape(self.count, self.transmitters, -1, self.antennas)
 
     def heard(self, beams: np.ndarray) -> np.ndarray:
         """Return h_kj t_j, (B, K, K), for one receive antenna and the beams t, (B, K, M)."""
@@ -145,7 +184,7 @@ class Problem:
 
     def powers(self, signals: Signals) -> np.ndarray:
         """Return the transmitters' true powers, (B, T)."""
-        return signals.powers(self.serving, self.links.shape[2]) * self.watts
+        return signals.powers(self.serving, self.transmitters) * self.watts
 
     def value(self, signals: Signals) -> np.ndarray:
         """Return the objective, (B,)."""
@@ -169,18 +208,18 @@ class Problem:
     def senders(self) -> np.ndarray:
         """(J,), the transmitter of each stream. Common streams come last."""
         if self.splits:
-            return np.concatenate([self.serving, np.arange(self.links.shape[2])])
+            return np.concatenate([self.serving, np.arange(self.transmitters)])
         return self.serving
 
     @property
     def budget_of(self) -> np.ndarray:
         """(J,), the budget that each stream draws on."""
-        return self.senders if self.payers is None else self.payers
+        return self.senders if self.owners is None else self.owners
 
     @property
     def budget_watts(self) -> np.ndarray:
         """(B, G), the true power of each site's budget, one transmitter after another."""
-        return (self.watts[..., None] * self.hardware.sites).reshape(len(self.links), -1)
+        return (self.watts[..., None] * self.hardware.sites).reshape(self.count, -1)
 
     def spent(self, power: np.ndarray) -> np.ndarray:
         """Return for each stream its budget's total of the streams' `power`, both (B, J)."""
@@ -188,21 +227,21 @@ class Problem:
 
     def within_sites(self, signals: Signals) -> Signals:
         """Turn down each transmitter that exceeds the budget of a site."""
-        sent = signals.antenna_powers(self.serving, self.links.shape[2])
+        sent = signals.antenna_powers(self.serving, self.transmitters)
         use = self.hardware.budget_use(sent).max(axis=-1)
         return self.from_budgets(signals, 1 / np.maximum(use, 1))
 
     @cached_property
     def alone(self) -> Alone:
         """Each user without interference, distortion, or a limit for each site."""
-        if self.links.shape[3] == 1:
+        if self.rx_antennas == 1:
             strongest = np.vecdot(self.direct, self.direct).real
             nats = np.log1p(strongest)
         else:
             strength = np.linalg.svd(self.direct_links, compute_uv=False) ** 2
             strongest, nats = strength[..., 0], np.log1p(strength * water_filling(strength)).sum(-1)
         budgets = self.watts[:, self.serving]
-        return Alone(nats / np.log(2), strongest / budgets, budgets, min(self.links.shape[3:]))
+        return Alone(nats / np.log(2), strongest / budgets, budgets, self.modes)
 
     @cached_property
     def interference_free_bound(self) -> np.ndarray:
@@ -211,8 +250,8 @@ class Problem:
 
     def matched_beams(self) -> np.ndarray:
         """Return the beams for a user alone, (B, K, M, S), with its even part of the budget."""
-        sharing = self.cells.sum(axis=1)[self.serving, None, None]
-        if self.links.shape[3] == 1:
+        sharing = self.sharing[:, None, None]
+        if self.rx_antennas == 1:
             power = squared_magnitude(self.direct_links).sum(axis=-1, keepdims=True)
             return self.direct_links.conj().mT / np.sqrt(np.where(power > 0, power, 1) * sharing)
         _, singular, rows = np.linalg.svd(self.direct_links, full_matrices=False)
@@ -224,12 +263,13 @@ def spanned(problem: Problem) -> tuple[Problem, np.ndarray | None]:
 
     Power outside the span of the channels reaches nobody.
     """
-    count, users, transmitters, rx_antennas, antennas = problem.links.shape
-    if antennas <= users * rx_antennas or problem.hardware.tells_antennas_apart:
+    if (
+        problem.antennas <= problem.users * problem.rx_antennas
+        or problem.hardware.tells_antennas_apart
+    ):
         return problem, None
-    rows = problem.links.swapaxes(1, 2).reshape(count, transmitters, -1, antennas)
-    span, triangle = np.linalg.qr(rows.conj().mT)
-    links = triangle.conj().mT.reshape(count, transmitters, users, rx_antennas, -1)
+    span, triangle = np.linalg.qr(problem.rows.conj().mT)
+    links = triangle.conj().mT.reshape(*span.shape[:2], problem.users, problem.rx_antennas, -1)
     return replace(problem, links=links.swapaxes(1, 2).copy()), span
 
 
@@ -255,7 +295,7 @@ def in_span(
 
 def water_filling(strength: np.ndarray) -> np.ndarray:
     """Return the powers, summing to 1, for modes whose gains `strength`, (..., S), are falling."""
-    floor = 1 / np.maximum(strength, 1e-200)
-    floor -= floor[..., :1].copy()  # So that a faint channel keeps its digits.
-    levels = (1 + floor.cumsum(axis=-1)) / np.arange(1, strength.shape[-1] + 1)
-    return np.maximum(levels.min(axis=-1, keepdims=True) - floor, 0)
+    threshold = 1 / np.maximum(strength, 1e-200)
+    threshold -= threshold[..., :1].copy()  # So that a faint channel keeps its digits.
+    levels = (1 + threshold.cumsum(axis=-1)) / np.arange(1, strength.shape[-1] + 1)
+    return np.maximum(levels.min(axis=-1, keepdims=True) - threshold, 0)

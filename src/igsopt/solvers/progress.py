@@ -63,18 +63,30 @@ def report_iteration(count: int, usual: int) -> None:
     report(math.tanh(count / usual))
 
 
+@contextmanager
+def between(start: float, end: float) -> Iterator[None]:
+    """Let the work inside be this stretch, from 0 to 1, of the work under way."""
+    watcher = _watcher.get()
+    if watcher is None:
+        yield
+        return
+    outer_start, outer_width = watcher.start, watcher.width
+    watcher.start, watcher.width = outer_start + start * outer_width, (end - start) * outer_width
+    try:
+        yield
+        report(1)
+    finally:
+        watcher.start, watcher.width = outer_start, outer_width
+
+
 def in_turn(items: Iterable[Item], cost: Callable[[Item], float] = lambda _: 1) -> Iterator[Item]:
     """Yield the items, each as a part of the work under way in proportion to its cost."""
-    if (watcher := _watcher.get()) is None:
+    if _watcher.get() is None:
         yield from items
         return
     costs = [(item, cost(item)) for item in items]
-    start, width, total = watcher.start, watcher.width, sum(pair[1] for pair in costs) or 1
-    try:
-        for item, own in costs:
-            watcher.width = width * own / total
+    total, done = sum(own for _, own in costs) or 1, 0.0
+    for item, own in costs:
+        with between(done / total, (done + own) / total):
             yield item
-            report(1)
-            watcher.start += watcher.width
-    finally:
-        watcher.start, watcher.width = start, width
+        done += own

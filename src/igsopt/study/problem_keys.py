@@ -55,7 +55,7 @@ def add_problem_keys(grid: Grid, own: Mapping[str, Any]) -> dict[str, list]:
     return {key: _labels(values) for key, values in axes.items()}
 
 
-def loudest_budget_db(grid: Grid) -> float:
+def largest_budget_db(grid: Grid) -> float:
     """Return what the largest `power` adds to the SNR."""
     largest = [np.max(network_keywords(grid, size).get("power", 1)) for size in grid["sizes"]]
     return float(10 * np.log10(max(largest)))

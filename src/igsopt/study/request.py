@@ -17,7 +17,7 @@ from igsopt.model.scaling import as_levels
 from igsopt.reports.captions import Captions
 from igsopt.results.grid import Grid, bytes_a_draw, posed
 from igsopt.study.experiment import Computation, Experiment, case_at
-from igsopt.study.problem_keys import add_problem_keys, in_place, loudest_budget_db
+from igsopt.study.problem_keys import add_problem_keys, in_place, largest_budget_db
 from igsopt.study.sources import Source, channel_source
 from igsopt.study.stages import plan_stages
 
@@ -94,7 +94,7 @@ class Request:
         axes = source.lists | add_problem_keys(grid, own)
         if "noise_dbm" in own and objective_class(posed(grid, grid["sizes"][0])).counts_power:
             grid["noise_dbm"] = own["noise_dbm"]
-        budget_db = loudest_budget_db(grid)
+        budget_db = largest_budget_db(grid)
         self._check_level(level_key, snr_db[-1] + budget_db, source)
         users, antennas = (sorted({size[place] for size in source.sizes}) for place in (0, 1))
         numbers: dict[str, list] = {"snr_db": snr_db, "users": users, "antennas": antennas}

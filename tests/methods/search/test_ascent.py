@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 from igsopt.methods.search.kernel import ascent
-from igsopt.methods.search.kernel.ascent import Round
-from igsopt.methods.search.rounds import Points, run_round, signals_of
+from igsopt.methods.search.kernel.round import Round
+from igsopt.methods.search.points import Points, signals_of
+from igsopt.methods.search.rounds import run_round
 from igsopt.model.hardware import IDEAL, Hardware
 from igsopt.model.objectives.profile import Profile
 from igsopt.model.objectives.weighted_sum import WeightedSum
@@ -46,7 +47,11 @@ def value_of(problem, beams, proper):
 )
 def test_it_ends_where_no_nearby_point_is_better(size, hardware, splits, proper, sum_rate):
     problem, starts = instance(*size, proper, sum_rate, hardware, splits)
-    this = Round(1, 1, 3000, 1e-12) if sum_rate and not splits else Round(40, 25_000, 1000, 1e-8)
+    this = (
+        Round(iterations=3000, tolerance=1e-12)
+        if sum_rate and not splits
+        else Round(iterations=1000, tolerance=1e-8, sharpness=40, last_sharpness=25_000)
+    )
     found = run_round(problem, starts, this, proper).best(1)
     beams, rng = found.beams[:, 0], np.random.default_rng(1)
     reached = value_of(problem, beams, proper)
@@ -60,9 +65,13 @@ def test_it_ends_where_no_nearby_point_is_better(size, hardware, splits, proper,
 @np.errstate(invalid="ignore")
 def test_a_nan_ranks_last_and_spares_its_neighbours():
     problem, starts = instance(1, 2, False, False)
-    clean = run_round(problem, starts, Round(100, 100, 50, 1e-4))
+    clean = run_round(
+        problem, starts, Round(iterations=50, tolerance=1e-4, sharpness=100, last_sharpness=100)
+    )
     starts.beams[0, 2, 1] = np.nan
-    found = run_round(problem, starts, Round(100, 100, 50, 1e-4))
+    found = run_round(
+        problem, starts, Round(iterations=50, tolerance=1e-4, sharpness=100, last_sharpness=100)
+    )
     assert found.values[0, 2] == -np.inf
     others = np.isfinite(found.values)
     assert others.sum() == 9
@@ -71,9 +80,16 @@ def test_a_nan_ranks_last_and_spares_its_neighbours():
 
 def test_pauses_for_ctrl_c_change_no_bit(monkeypatch):
     problem, starts = instance(3, 4, proper=False, sum_rate=False)
-    whole = run_round(problem, starts, Round(40, 200, 30, 1e-8))
+    whole = run_round(
+        problem, starts, Round(iterations=30, tolerance=1e-8, sharpness=40, last_sharpness=200)
+    )
     pauses = []
     monkeypatch.setattr(ascent, "_OPERATIONS_A_CALL", 1)
     monkeypatch.setattr(ascent.progress, "report", pauses.append)
-    assert np.array_equal(run_round(problem, starts, Round(40, 200, 30, 1e-8)).beams, whole.beams)
+    assert np.array_equal(
+        run_round(
+            problem, starts, Round(iterations=30, tolerance=1e-8, sharpness=40, last_sharpness=200)
+        ).beams,
+        whole.beams,
+    )
     assert len(pauses) > 60

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from igsopt.methods.search.multistart import POLISH
-from igsopt.methods.search.rounds import Points, as_precoders, run_rounds
+from igsopt.methods.search.points import Points, as_precoders
+from igsopt.methods.search.recipes import PROFILE_POLISH
+from igsopt.methods.search.rounds import run_rounds
 from igsopt.model.problem import Problem
 from igsopt.model.signals import Signals
 from igsopt.solvers.small_matrices import real_form, squared_magnitude
@@ -23,7 +24,9 @@ class Incumbent:
         if not values[chosen] > self.value:
             return
         columns = self._two_columns(covariances[chosen])[None]
-        climbed = run_rounds(self._problem, Points.starting_at(columns[None]), POLISH, effort=0.1)
+        climbed = run_rounds(
+            self._problem, Points.starting_at(columns[None]), PROFILE_POLISH, effort=0.1
+        )
         for beams in (columns, climbed):
             spent = self._problem.spent(squared_magnitude(beams).sum(axis=(2, 3)))
             signals = Signals(*as_precoders(beams / np.sqrt(np.maximum(spent, 1))[..., None, None]))

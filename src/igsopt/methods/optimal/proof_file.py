@@ -24,9 +24,9 @@ from igsopt.solvers.cores import available_threads
 from igsopt.solvers.parallel import one_blas_thread
 from igsopt.solvers.small_matrices import squared_magnitude
 
-_FEWEST_NODES = 20_000
-_DOWN = 1 - 1e-14
-_RATE_ROUNDING = 1e-6
+_FEWEST_NODES = 20_000  # that a tree may have, however low max_nodes is
+_DOWN = 1 - 1e-14  # rounds down by more than any error of floating point
+_RATE_ROUNDING = 1e-6  # bit
 
 
 def check_request(path: str | Path, methods: list[str], draws: int, advice: str = "") -> None:
@@ -48,13 +48,12 @@ class UnwrittenProofError(ValueError):
 def write_proof(path: str | Path, design: Design, settings: Settings) -> verify.Proven:
     """Write the proof of one draw's value and bound, and return what it proves."""
     try:
-        for task in progress.in_turn(["grow", "check"], lambda task: 1 if task == "grow" else 3):
-            if task == "grow":
-                text = _as_text(_proof(design, settings))
-            elif len(text) > verify.MAX_BYTES:
-                raise ValueError(f"it would have over {verify.MAX_BYTES:,} bytes")
-            else:
-                proven = verify.check(text.encode(), progress.report)
+        with progress.between(0, 0.25):
+            text = _as_text(_proof(design, settings))
+        if len(text) > verify.MAX_BYTES:
+            raise ValueError(f"it would have over {verify.MAX_BYTES:,} bytes")
+        with progress.between(0.25, 1):
+            proven = verify.check(text.encode(), progress.report)
     except ValueError as error:
         raise UnwrittenProofError(
             f"the proof could not be written to {path}: {error}. A wider tolerance may help"

@@ -68,7 +68,7 @@ def _leaves(
 ) -> list[dict[str, Any]]:
     """Return the duals in the user's units, and bounds that spare the checker every root."""
     u, w, c = duals[:3]
-    margin = _MARGIN * proof.size_of_terms(problem, u, w)[:, None] / problem.links.shape[2]
+    margin = _MARGIN * proof.size_of_terms(problem, u, w)[:, None] / problem.transmitters
     arrays = {
         "u": u / noise[:, None],
         "w": w / noise[:, None],

@@ -40,7 +40,7 @@ class Duals(NamedTuple):
 
     @classmethod
     def unknown(cls, problem: Problem) -> "Duals":
-        users, transmitters = problem.links.shape[1:3]
+        users, transmitters = problem.users, problem.transmitters
         shapes = (users, 3), (users, 3), (users,), (users,), (transmitters,)
         return cls(*(np.full((1, *shape), np.nan) for shape in shapes))
 
@@ -71,7 +71,7 @@ def relax(
     count, users = roots.shape
     ratio, turn = 2 ** (problem.shares[0] * level), np.exp(1j * cells[..., ANGLE])
     index = np.arange(users * _PER_USER).reshape(users, _PER_USER)
-    budgets = index.size + np.arange(len(problem.cells))
+    budgets = index.size + np.arange(problem.transmitters)
     cost, normal = np.zeros(budgets[-1] + 1), np.zeros((count, budgets[-1] + 1))
     cost[index[:, _U_MINUS_W]], cost[index[:, _C]], cost[budgets] = _NOISE, -1, 1
     normal[:, index[:, _S]] = weights = np.log(2) * problem.shares * ratio * roots

@@ -17,9 +17,10 @@ from igsopt.solvers import progress
 from igsopt.solvers.small_matrices import in_chunks
 
 OF_TOLERANCE = 0.999  # Leaves room for the rounding of the value.
+# Cells: enough to fill the lanes, and few enough to stay in order
 _BATCH, _LARGEST_BATCH = 256, 4096
-_BISECTIONS = 14
-_STRIKES = 8
+_BISECTIONS = 14  # enough for the gap's first three digits
+_STRIKES = 8  # undecided splits in a row, after which the solver is out of digits
 _ROUND_TOLERANCES = [digit * 10.0**power for power in range(1, -10, -1) for digit in (5, 2, 1)]
 
 
@@ -33,13 +34,10 @@ def _each_draw(problem: Problem, earlier: Earlier, settings: Settings) -> Soluti
     for draw in progress.in_turn(np.arange(len(found.bound))[:, None]):
         part, ceiling = problem.take(draw), found.bound[draw][0]
         best = Incumbent(part, found.signals.take(draw))
-        for task in progress.in_turn(
-            ["search", "retry"], lambda task: 4 if task == "search" else 1
-        ):
-            if task == "search":
-                bound, solved = _search(part, best, ceiling, settings)
-            else:
-                bound = _with_wider_tolerances(part, best, bound, solved, settings)
+        with progress.between(0, 0.8):
+            bound, solved = _search(part, best, ceiling, settings)
+        with progress.between(0.8, 1):
+            bound = _with_wider_tolerances(part, best, bound, solved, settings)
         found.bound[draw], found.nodes[draw] = bound, solved
         found.signals.put(draw, best.signals)
     return replace(found, gap=found.bound - problem.value(found.signals))

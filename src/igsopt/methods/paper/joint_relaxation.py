@@ -13,8 +13,8 @@ import numpy as np
 from igsopt.solvers.compiled.semidefinite import Blocks, Stop, minimize
 from igsopt.solvers.small_matrices import real_form
 
-_TOLERANCE = 2e-6
-_MAX_SOLVES = 40
+_TOLERANCE = 2e-6  # bit, between the best level and the bound
+_MAX_SOLVES = 40  # a limit that only a draw at the end of the solver's digits reaches
 _STOP = Stop(below=-np.inf, gap=5e-8, relative_gap=0.0)
 # Affine forms in (1, the nine unknowns), and matrices of them with the form's axis first.
 _ONE, _C1, _C2, _C11, _C22, _C12, _D1, _D2, _RE, _IM = np.eye(10)

@@ -13,7 +13,7 @@ from igsopt.model.problem import Earlier, Problem, Solution, one_stream
 from igsopt.solvers import progress
 from igsopt.solvers.small_matrices import in_chunks, squared_magnitude
 
-_CHUNK_SAMPLES = 20_000
+_CHUNK_SAMPLES = 20_000  # at a time, to keep working memory flat
 
 
 def design(problem: Problem, earlier: Earlier, settings: Settings) -> Solution:

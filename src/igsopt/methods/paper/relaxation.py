@@ -11,7 +11,7 @@ from igsopt.solvers.engines import Certified, solve_certified
 from igsopt.solvers.fractional import FractionalProgram
 from igsopt.solvers.small_matrices import squared_magnitude
 
-_NO_GAIN = 1e-7
+_NO_GAIN = 1e-7  # bit; a ceiling on tau below this needs no solve
 
 
 @dataclass(frozen=True)

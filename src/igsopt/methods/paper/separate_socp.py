@@ -11,8 +11,8 @@ import numpy as np
 from igsopt.methods.settings import Settings
 from igsopt.model.problem import Earlier, Problem, Solution, one_stream
 
-_STEPS = 34
-_MARGIN = 1e-7
+_STEPS = 34  # of bisection, which shrink the interval to 6e-11 of its length
+_MARGIN = 1e-7  # bit
 
 
 @np.errstate(all="ignore")  # A candidate that is not finite becomes x = 0.

@@ -66,7 +66,7 @@ def _lowered(problem: Problem, found: Solution, settings: Settings) -> Solution:
         binding = np.flatnonzero(found.gap > TARGET_GAP)
         if len(binding):
             keep(binding, *powers.within_budgets(problem.take(binding), feasible[binding]))
-    if len(problem.serving) > MAX_CONIC_USERS:
+    if problem.users > MAX_CONIC_USERS:
         return found
     for index in progress.in_turn(np.flatnonzero(found.gap > CERTIFIED_GAP)[:, None]):
         from igsopt.methods.proper.socp import least_power_socp

@@ -17,13 +17,13 @@ from igsopt.solvers.engines import TARGET_GAP, solve_certified
 from igsopt.solvers.fractional import FractionalProgram
 from igsopt.solvers.small_matrices import in_chunks, inverse, squared_magnitude
 
-_CHUNK_ELEMENTS = 400_000
+_CHUNK_ELEMENTS = 400_000  # at a time, to keep working memory flat
 _MOST_ENTRIES = MAX_CONIC_USERS**3  # of all covariances, for the engines
 
 
 def design(problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
     """Return beamformers t as the precoders a, with a bound on r* or on the least power."""
-    if problem.objective.floors is None:
+    if problem.objective.required_rates is None:
         return _for_a_profile(problem, settings)
     solve = partial(least_power.design, settings=settings, for_a_profile=_for_a_profile)
     return in_span(problem, (), solve)
@@ -33,7 +33,7 @@ def _for_a_profile(problem: Problem, settings: Settings) -> Solution:
     """On the batched engine duality goes first. What it leaves open goes on to the engines."""
     if settings.engine != "batched":
         return in_span(problem, (), partial(_by_engines, settings=settings))
-    users, antennas = len(problem.serving), problem.links.shape[-1]
+    users, antennas = problem.users, problem.antennas
     if problem.broadcast and problem.hardware == IDEAL:
         found = broadcast.solve(problem)
     else:
@@ -117,7 +117,7 @@ def _low_leakage_start(problem: Problem) -> np.ndarray:
     identity = np.broadcast_to(np.eye(antennas), (count, users, antennas, antennas))
     stacked = np.concatenate([identity, leaks.swapaxes(1, 2)], axis=2)
     factor = inverse(np.asarray(np.linalg.qr(stacked, "r")))
-    sharing = problem.cells.sum(axis=1)[problem.serving, None, None]
+    sharing = problem.sharing[:, None, None]
     use = problem.hardware.budget_use(squared_magnitude(factor).sum(axis=-1)).max(axis=-1)
     return factor / np.sqrt(2 * sharing * use[..., None, None])
 

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from igsopt.methods.proper.spare_antennas import Room, rows_of
+from igsopt.methods.proper.spare_antennas import Grams
 from igsopt.model.problem import Problem
 from igsopt.solvers import progress
 from igsopt.solvers.small_matrices import eigh, inverse, inverse_root, product
@@ -32,14 +32,15 @@ class _State(NamedTuple):
 
 
 @np.errstate(all="ignore")  # A draw that breaks down gets the rates NaN.
-def sum_rate_beams(problem: Problem, room: Room) -> tuple[np.ndarray, np.ndarray]:
+def sum_rate_beams(problem: Problem, grams: Grams) -> tuple[np.ndarray, np.ndarray]:
     """Return beams, (B, K, M, N), and their rates, (B, K). These are NaN unless they settled."""
-    count, users, transmitters, rx_antennas, _ = problem.links.shape
+    count, users = problem.count, problem.users
+    transmitters, rx_antennas = problem.transmitters, problem.rx_antennas
     size = users * rx_antennas
     identity = np.broadcast_to(np.eye(rx_antennas), (count, users, rx_antennas, rx_antennas))
     # Infinite prices give zero forcing, which is the start.
     mu = np.ones((count, transmitters))
-    state = _State(room.gram, room.inverse, identity, mu, problem.shares, 0 * problem.shares)
+    state = _State(grams.gram, grams.inverse, identity, mu, problem.shares, 0 * problem.shares)
     mixes = np.zeros((count, users, rx_antennas, size), complex)
     found, index = np.full((count, users), np.nan), np.arange(count)
     for step in range(_MAX_STEPS):
@@ -92,23 +93,23 @@ def _water_fill(problem: Problem, state: _State) -> tuple[np.ndarray, ...]:
     lengths = np.vecdot(columns[:, :, None], heard[:, :, :, None])
     lengths = np.vecdot(streams, product(streams, lengths)).real
     usable = (gains > 0) & (lengths > 0)
-    floors = np.where(usable, mu / gains, np.inf)
+    thresholds = np.where(usable, mu / gains, np.inf)
     costs = np.where(usable, lengths / (gains * mu), 0)
-    powers, level = _fill(problem, state.weights[..., None], floors, costs)
+    powers, level = _fill(problem, state.weights[..., None], thresholds, costs)
     streams *= np.sqrt(np.where(usable, powers / (gains * mu), 0))[..., None]
     return columns, streams, product(streams, heard), state.mu / level
 
 
 def _fill(
-    problem: Problem, weights: np.ndarray, floors: np.ndarray, costs: np.ndarray
+    problem: Problem, weights: np.ndarray, thresholds: np.ndarray, costs: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Return p = max(level w - floors, 0), (B, K, N), and each level, (B, T), for costs . p = 1."""
+    """Return p = max(level w - thresholds, 0), (B, K, N), and the levels for costs . p = 1."""
     cells, is_on = problem.cells, costs > 0
     while True:
-        filled = np.where(is_on, costs * floors, 0).sum(axis=-1)
+        filled = np.where(is_on, costs * thresholds, 0).sum(axis=-1)
         slope = (is_on * costs * weights).sum(axis=-1)
         level = (1 + np.vecdot(cells, filled[:, None])) / np.vecdot(cells, slope[:, None])
-        powers = level[:, problem.serving, None] * weights - floors
+        powers = level[:, problem.serving, None] * weights - thresholds
         if not (is_on & (powers <= 0)).any():
             return np.where(is_on, powers, 0), level
         is_on &= powers > 0
@@ -139,7 +140,7 @@ def _own(rows: np.ndarray) -> np.ndarray:
 
 def _beams(problem: Problem, mixes: np.ndarray) -> np.ndarray:
     count, users, rx_antennas, size = mixes.shape
-    rows = rows_of(problem)
+    rows = problem.rows
     if problem.broadcast:
         beams = mixes.conj().reshape(count, size, size) @ rows[:, 0]
     else:

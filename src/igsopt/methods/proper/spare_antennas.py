@@ -25,47 +25,41 @@ _DOUBT_ONE_STREAM, _DOUBT_A_ROW = 0.5, 0.0175
 _ROWS_BEYOND_DOUBT = 24
 
 
-class Room(NamedTuple):
+class Grams(NamedTuple):
     """With H_t from transmitter t to all R = K N receive antennas, both are (B, T, R, R)."""
 
     gram: np.ndarray  # H_t H_t^H
     inverse: np.ndarray
 
 
-def may_have_room(problem: Problem, effort: float) -> bool:
+def has_spare_antennas(problem: Problem, effort: float) -> bool:
     """Tell from the sizes. A higher effort asks for the full search."""
-    _, users, _, rx_antennas, antennas = problem.links.shape
+    users, rx_antennas, antennas = problem.users, problem.rx_antennas, problem.antennas
     rows = users * rx_antennas
     is_large = antennas >= 2 * rows and (users >= _FEWEST_USERS or rows >= _ROWS_BEYOND_DOUBT)
     return is_large and problem.hardware == IDEAL and effort <= 1
 
 
-def rows_of(problem: Problem) -> np.ndarray:
-    """Return H, (B, T, K N, M)."""
-    count, _, transmitters, _, antennas = problem.links.shape
-    return problem.links.swapaxes(1, 2).reshape(count, transmitters, -1, antennas)
-
-
 @np.errstate(all="ignore")
-def measure_room(problem: Problem) -> Room:
-    rows = rows_of(problem)
+def gram_matrices(problem: Problem) -> Grams:
+    rows = problem.rows
     gram = rows @ rows.conj().mT
     loaded = gram.copy()
     diagonal = loaded.reshape(*gram.shape[:2], -1)[..., :: gram.shape[-1] + 1]
     diagonal += _LOADING * (diagonal + _LOADING * diagonal.real.max(axis=-1, keepdims=True))
-    return Room(gram, inverse(loaded))
+    return Grams(gram, inverse(loaded))
 
 
-def is_roomy(problem: Problem, pressure: np.ndarray) -> np.ndarray:
+def is_settled_by_beams(problem: Problem, pressure: np.ndarray) -> np.ndarray:
     """Tell, (B,), where the full search is not worth its time."""
-    _, users, _, rx_antennas, _ = problem.links.shape
+    users, rx_antennas = problem.users, problem.rx_antennas
     allowed, growth = _FOR_A_PROFILE if isinstance(problem.objective, Profile) else _FOR_A_SUM
     return pressure < allowed + growth * users * rx_antennas
 
 
 def is_doubtful(problem: Problem, pressure: np.ndarray) -> np.ndarray:
-    """Tell, (B,), where a roomy sum rate may still gain by dropping one weak stream."""
-    _, users, _, rx_antennas, _ = problem.links.shape
+    """Tell, (B,), where a settled sum rate may still gain by dropping one weak stream."""
+    users, rx_antennas = problem.users, problem.rx_antennas
     rows, is_uneven = users * rx_antennas, np.ptp(problem.shares, axis=1) > 0
     if rx_antennas == 1:
         return is_uneven & (pressure > _DOUBT_ONE_STREAM)
@@ -74,10 +68,10 @@ def is_doubtful(problem: Problem, pressure: np.ndarray) -> np.ndarray:
 
 @np.errstate(all="ignore")
 def highest_pressure(
-    problem: Problem, room: Room, rates: np.ndarray, powers: np.ndarray | None = None
+    problem: Problem, grams: Grams, rates: np.ndarray, powers: np.ndarray | None = None
 ) -> np.ndarray:
     """Judge a proper design, (B,), by its users' rates, and for a profile their powers, (B, K)."""
-    _, users, transmitters, rx_antennas, _ = problem.links.shape
+    users, transmitters, rx_antennas = problem.users, problem.transmitters, problem.rx_antennas
     nats = np.maximum(np.log(2) * rates / rx_antennas, 1e-5)  # of one stream
     sinr, saturation = np.expm1(nats), -np.expm1(-nats)
     if powers is None:
@@ -89,20 +83,21 @@ def highest_pressure(
         own_weights = weights = powers / saturation
 
     # [j, k]: how fully user j avoids user k. A strong cross link is avoided even for a faint user.
-    strength = room.gram.diagonal(0, 2, 3).real.reshape(-1, transmitters, users, rx_antennas)
+    strength = grams.gram.diagonal(0, 2, 3).real.reshape(-1, transmitters, users, rx_antennas)
     strength = strength.sum(axis=-1)[:, problem.serving]
     exposure = sinr[:, None] * np.maximum(strength / strength.diagonal(0, 1, 2)[:, None], 1)
     avoided = (exposure / (1 + exposure)) ** 2
-    won = ((weights * saturation)[..., None] * _nulling_loss(problem, room) * avoided).sum(axis=1)
+    won = ((weights * saturation)[..., None] * _nulling_loss(problem, grams) * avoided).sum(axis=1)
     pressure = won / (own_weights * (nats - saturation))
     return pressure.max(axis=1)
 
 
-def _nulling_loss(problem: Problem, room: Room) -> np.ndarray:
+def _nulling_loss(problem: Problem, grams: Grams) -> np.ndarray:
     """Return the nats, (B, j, k), that a stream of user j loses by not reaching user k."""
-    count, users, transmitters, rx_antennas, _ = problem.links.shape
+    count, users = problem.count, problem.users
+    transmitters, rx_antennas = problem.transmitters, problem.rx_antennas
     each, shape = np.arange(users), (count, transmitters, users, rx_antennas, users, rx_antennas)
-    blocks = room.inverse.reshape(shape)
+    blocks = grams.inverse.reshape(shape)
     roots = inverse_root(blocks.diagonal(0, 2, 4).transpose(0, 1, 4, 2, 3))  # (B, T, K, N, N)
     own_rows = blocks.reshape(*shape[:4], -1)[:, problem.serving, each]
     half = product(roots[:, problem.serving, each], own_rows).reshape(count, *shape[2:])

@@ -17,5 +17,5 @@ def design(problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
 
 def _schedule(problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
     schedules = Schedules(problem, earlier, settings, proper=False)
-    schedules.improve(np.arange(len(problem.links)))
+    schedules.improve(np.arange(problem.count))
     return Solution(schedules.signals(), simple_bound(problem))

@@ -5,14 +5,15 @@ from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
-from igsopt.methods.search.kernel.ascent import Round
-from igsopt.methods.search.rounds import Points, run_round
+from igsopt.methods.search.kernel.round import Round
+from igsopt.methods.search.points import Points
+from igsopt.methods.search.rounds import run_round
 from igsopt.methods.search.starts import Starts
 from igsopt.model.objectives.base import Objective, SmoothForm
 from igsopt.model.problem import Problem
 
-_ROUND = Round(1, 1, 150, 2e-7)
-_HEADROOM = 2.0
+_ROUND = Round(iterations=150, tolerance=2e-7)  # a slot must be exact enough to set prices
+_HEADROOM = 2.0  # above the highest useful power, so that no optimum lies at the limit
 
 
 class Tries(NamedTuple):
@@ -32,7 +33,7 @@ class Earnings(Objective):
     keywords: ClassVar = {}
 
     @classmethod
-    def posed(cls, users: int, **given: Any) -> Self:
+    def checked(cls, users: int, **given: Any) -> Self:
         return cls(**given)
 
     def value(self, rates: np.ndarray, powers: np.ndarray) -> np.ndarray:
@@ -58,13 +59,13 @@ def best_slots(
         peaks: (B, T), the most power in a slot.
         known: (B, slots, K, C, M), from which to climb besides new starts.
     """
-    users = len(problem.serving)
+    users = problem.users
     mu, lam = prices[:, :users], prices[:, users:]
     # Past this power, turning a transmitter down saves more than its users can lose.
     of_cell = np.vecdot(
         mu[:, None], problem.cells
     )  # A matrix product's digits depend on the batch.
-    most = of_cell * min(problem.links.shape[3:]) / np.log(2)
+    most = of_cell * problem.modes / np.log(2)
     with np.errstate(all="ignore"):
         peaks = np.fmin(peaks, _HEADROOM * most / lam).clip(1e-12)
     objective = Earnings(mu, lam, np.vecdot(lam, peaks)[:, None])
@@ -73,7 +74,7 @@ def best_slots(
     beams = [
         starts.beside(priced, known / amplitude),
         starts.steered(priced, starts.some_on(priced, tries.steered)),
-        starts.full(priced, tries.random, []),
+        starts.random(priced, tries.random, []),
     ]
     found = run_round(priced, Points.starting_at(np.concatenate(beams, axis=1)), _ROUND, proper)
     return found.best(prices.shape[1]).beams * amplitude

@@ -13,7 +13,7 @@ from igsopt.methods.settings import Settings
 from igsopt.model.problem import Earlier, Problem, Solution
 from igsopt.solvers import progress
 
-_ATTEMPTS = 30
+_ATTEMPTS = 30  # at a proof, each of which may instead find a better slot
 _OF_TOLERANCE = 0.999  # Leaves room for the rounding of the value.
 
 
@@ -23,23 +23,30 @@ def design(problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
 
 
 def _schedule(problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
-    count, users, _, rx_antennas, _ = problem.links.shape
     schedules = Schedules(problem, earlier, settings, proper=True)
-    proving = settings.prove and rx_antennas == 1 and users <= MAX_PROVEN_USERS
-    bound, nodes = problem.interference_free_bound.copy(), np.zeros(count, int)
-    for task in progress.in_turn(["search", "proof"] if proving else ["search"]):
-        if task == "search":
-            schedules.improve(np.arange(count))
-            continue
-        averaged = schedules
-        if settings.peak is not None:
-            unlimited = replace(settings, peak=None)
-            averaged = Schedules(problem, [schedules.signals()], unlimited, proper=True)
-            averaged.improve(np.arange(count))
-        for draw in progress.in_turn(range(count)):
-            bound[draw], nodes[draw] = prove(problem, averaged, draw, settings)
+    proving = settings.prove and problem.rx_antennas == 1 and problem.users <= MAX_PROVEN_USERS
+    with progress.between(0, 0.5 if proving else 1):
+        schedules.improve(np.arange(problem.count))
+    bound, nodes = problem.interference_free_bound, np.zeros(problem.count, int)
+    if proving:
+        with progress.between(0.5, 1):
+            bound, nodes = _prove_all(problem, schedules, settings)
     signals = schedules.signals()
     return Solution(signals, bound, bound - problem.value(signals), nodes=nodes)
+
+
+def _prove_all(
+    problem: Problem, schedules: Schedules, settings: Settings
+) -> tuple[np.ndarray, np.ndarray]:
+    """Return each draw's bound and nodes. The proof needs a schedule that has no peak."""
+    if settings.peak is not None:
+        unlimited = replace(settings, peak=None)
+        schedules = Schedules(problem, [schedules.signals()], unlimited, proper=True)
+        schedules.improve(np.arange(problem.count))
+    bound, nodes = np.empty(problem.count), np.empty(problem.count, int)
+    for draw in progress.in_turn(range(problem.count)):
+        bound[draw], nodes[draw] = prove(problem, schedules, draw, settings)
+    return bound, nodes
 
 
 def prove(

@@ -7,7 +7,7 @@ import numpy as np
 
 from igsopt.methods.scheduling.linear_program import Master, one_highs_thread
 from igsopt.methods.scheduling.next_slot import Tries, best_slots
-from igsopt.methods.search.rounds import columns_of, signals_of
+from igsopt.methods.search.points import columns_of, signals_of
 from igsopt.methods.search.starts import Starts
 from igsopt.methods.settings import Settings
 from igsopt.methods.textbook.tdma import turns
@@ -17,11 +17,11 @@ from igsopt.model.signals import Signals
 from igsopt.solvers import progress
 from igsopt.solvers.small_matrices import in_chunks
 
-_MAX_ROUNDS = 300
-_RELATIVE_GAP, _OF_TOLERANCE = 1e-4, 0.25
-_IMPROPER_TRIES = Tries(4, 16)
-_LOUDEST = 1e6  # Budgets. A slot that is louder is too short to matter.
-_GROWTH = 8  # A new slot may be this much louder than any before it.
+_MAX_ROUNDS = 300  # about 6 K are usual
+_RELATIVE_GAP, _OF_TOLERANCE = 1e-4, 0.25  # the search ends when slots promise less than both
+_IMPROPER_TRIES = Tries(4, 16)  # improper optima depend less on which users are on
+_MOST_POWER = 1e6  # Budgets. A slot with more is too short to matter.
+_GROWTH = 8  # A new slot may have this many times the power of any before it.
 _GROUP = 128  # Draws at a time. HiGHS takes a quarter of a megabyte for each.
 RESOLUTION = 1e-8
 """The least relative gain that the linear program is sure to notice."""
@@ -33,7 +33,7 @@ def in_groups(
     """Schedule some draws at a time, so that working memory stays flat."""
     parts = []
     with one_highs_thread():
-        for index in progress.in_turn(in_chunks(np.arange(len(problem.links)), _GROUP), len):
+        for index in progress.in_turn(in_chunks(np.arange(problem.count), _GROUP), len):
             starts = [signals.take(index) for signals in earlier]
             parts.append(in_span(problem.take(index), starts, schedule))
     return Solution.joined(parts)
@@ -46,8 +46,8 @@ class Schedules:
         self, problem: Problem, earlier: Earlier, settings: Settings, proper: bool
     ) -> None:
         self._problem, self._settings, self._proper = problem, settings, proper
-        self._peak = settings.peak or _LOUDEST
-        self._users, transmitters = problem.links.shape[1:3]
+        self._peak = settings.peak or _MOST_POWER
+        self._users, transmitters = problem.users, problem.transmitters
         tdma = turns(problem)
         values = problem.value(tdma)
         self.masters = [
@@ -56,10 +56,10 @@ class Schedules:
         ]
         # Each user alone at its budget, and at the powers that short turns would allow.
         assert tdma.fractions is not None
-        alone, louder = columns_of(problem, tdma, proper), 1 / tdma.fractions[..., None, None, None]
+        alone, boost = columns_of(problem, tdma, proper), 1 / tdma.fractions[..., None, None, None]
         first = [alone]
         if self._peak > 1:
-            first += [alone * np.sqrt(np.minimum(x * louder, self._peak)) for x in (0.5, 1, 2)]
+            first += [alone * np.sqrt(np.minimum(x * boost, self._peak)) for x in (0.5, 1, 2)]
         for signals in earlier:
             beams = columns_of(problem, signals, proper)
             first.append(beams[:, None] if signals.fractions is None else beams)
@@ -93,8 +93,8 @@ class Schedules:
             # The program's own prices jump about, so they are drawn halfway to the best so far.
             prices = (self.prices[draws] + [master.prices for master in masters]) / 2
             known = np.array([master.longest(self._users + 2)[0] for master in masters])
-            loudest = [-master.outcomes[:, self._users :].min(axis=0) for master in masters]
-            peaks = np.minimum(_GROWTH * np.array(loudest), self._peak)
+            highest = [-master.outcomes[:, self._users :].min(axis=0) for master in masters]
+            peaks = np.minimum(_GROWTH * np.array(highest), self._peak)
             part = self._problem.take(draws)
             starts = Starts(part, known.shape[3], [self._settings.seed, number])
             found = best_slots(part, prices, peaks, known, starts, tries, self._proper)
@@ -119,7 +119,7 @@ class Schedules:
     def signals(self) -> Signals:
         """Return each draw's best schedule, in K + T slots."""
         problem = self._problem
-        chosen = [master.longest(sum(problem.links.shape[1:3])) for master in self.masters]
+        chosen = [master.longest(problem.users + problem.transmitters) for master in self.masters]
         beams, fractions = map(np.array, zip(*chosen, strict=True))
         beams[fractions == 0] = 0
         fractions /= np.maximum(fractions.sum(axis=1, keepdims=True), 1e-300)

@@ -36,7 +36,7 @@ class Uplink:
     """One draw at some prices. `limits`, (K,), are powers beyond which nothing is to be gained."""
 
     def __init__(self, problem: Problem, prices: np.ndarray, least_price: float) -> None:
-        self._problem, users = problem, len(problem.serving)
+        self._problem, users = problem, problem.users
         mu = prices[:users] / (prices[:users] @ problem.shares[0]) * (1 + _ROUNDING)
         self._lambda = np.maximum(prices[users:], least_price)
         self.prices = np.concatenate([mu, self._lambda])
@@ -55,8 +55,8 @@ class Uplink:
         strength = squared_magnitude(self._rows).sum(axis=-1)
         self.first_offsets = 1 / np.maximum(strength.max(axis=0), 1e-100)
         # The determinants are exact for channels that are off by a few roundings.
-        loudest = np.sqrt(strength * self.limits).sum(axis=1).max()
-        self._allowance = _ROUNDING * (self._weights.sum() * (100 + loudest) + self._lambda.sum())
+        strongest = np.sqrt(strength * self.limits).sum(axis=1).max()
+        self._allowance = _ROUNDING * (self._weights.sum() * (100 + strongest) + self._lambda.sum())
 
     def estimate(self, low: np.ndarray, high: np.ndarray, point: np.ndarray) -> Estimate:
         """Bound the worth on boxes, (K, n), with the tangent of its concave part at `point` > 0.

@@ -7,7 +7,7 @@ import numpy as np
 from igsopt.methods.scheduling.uplink import Estimate, Uplink
 from igsopt.solvers import progress
 
-_CORNERS_A_BATCH = 32_768
+_CORNERS_A_BATCH = 32_768  # a box has 2^K, and these fit into the processor's cache
 
 
 class Outcome(NamedTuple):

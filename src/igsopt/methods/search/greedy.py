@@ -11,12 +11,13 @@ from igsopt.model.problem import Problem
 from igsopt.solvers.small_matrices import in_chunks, squared_magnitude
 
 _MOST_WORK = 30_000_000  # numbers that one draw may update
-_CHUNK_ELEMENTS = 200_000
+_CHUNK_ELEMENTS = 200_000  # at a time, to keep working memory flat
 
 
 def promising_sets(problem: Problem, count: int) -> np.ndarray:
     """Return which modes are on, (B, sets, K, modes), best first. Large networks get fewer sets."""
-    draws, users, _, rx_antennas, antennas = problem.links.shape
+    draws, users = problem.count, problem.users
+    rx_antennas, antennas = problem.rx_antennas, problem.antennas
     modes, length = sorted((rx_antennas, antennas))
     streams = users * modes
     most_on = min(streams, 3 * length + 6)
@@ -32,7 +33,8 @@ def promising_sets(problem: Problem, count: int) -> np.ndarray:
 
 def _arrivals(problem: Problem) -> np.ndarray:
     """Return what reaches each stream's filter of each stream, (B, antenna, filter, stream)."""
-    count, users, _, rx_antennas, antennas = problem.links.shape
+    count, users = problem.count, problem.users
+    rx_antennas, antennas = problem.rx_antennas, problem.antennas
     modes = min(rx_antennas, antennas)
     sharing = np.minimum(problem.cells.sum(axis=1) * modes, antennas)[problem.serving]
     if antennas > rx_antennas:  # The dual uplink.

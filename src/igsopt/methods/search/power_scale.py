@@ -1,4 +1,4 @@
-"""Searches whose optimum may use a tiny part of the budgets, or must first reach some floors."""
+"""Searches whose optimum may use a tiny part of the budgets, or must first reach minimum rates."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -10,8 +10,8 @@ from igsopt.model.problem import Earlier, Problem
 from igsopt.model.signals import Signals
 
 Climb = Callable[[Problem, Earlier], Signals]
-_HEADROOM = 300
-_STEPS_DOWN = 0.6 ** np.arange(50)
+_HEADROOM = 300  # times the expected power, which may be far off
+_STEPS_DOWN = 0.6 ** np.arange(50)  # amplitudes, down to -220 dB
 
 
 def at_the_right_power(problem: Problem, earlier: Earlier, climb: Climb, polish: Climb) -> Signals:
@@ -42,11 +42,11 @@ def _with_less_power(
 
 
 def _from_full_power(problem: Problem, tried: Earlier, climb: Climb, polish: Climb) -> Signals:
-    """The floors as a profile are the surest way to reach them."""
-    best, floors = problem.best_of(*tried), problem.objective.floors
+    """The minimum rates as a profile are the surest way to reach them."""
+    best, required = problem.best_of(*tried), problem.objective.required_rates
     missed = ~problem.objective.met(problem.rates(best))
-    if floors is not None and missed.any():
-        part, shares = problem.take(missed), floors[missed]
+    if required is not None and missed.any():
+        part, shares = problem.take(missed), required[missed]
         profile = Profile(shares / shares.sum(axis=1, keepdims=True))
         closest = climb(replace(part, objective=profile), [one.take(missed) for one in tried])
         lower = [Signals(step * closest.a, step * closest.b) for step in _STEPS_DOWN]

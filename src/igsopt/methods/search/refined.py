@@ -11,12 +11,16 @@ import numpy as np
 from igsopt.methods.paper.improper_beams import widely_linear
 from igsopt.methods.paper.randomization import best_candidates
 from igsopt.methods.paper.relaxation import relax
-from igsopt.methods.search.kernel.ascent import Round
-from igsopt.methods.search.rounds import Points, as_columns, as_precoders, run_rounds
+from igsopt.methods.search.kernel.round import Round
+from igsopt.methods.search.points import Points, as_columns, as_precoders
+from igsopt.methods.search.rounds import run_rounds
 from igsopt.methods.settings import Settings
 from igsopt.model.problem import Earlier, Problem, Solution, one_stream
 
-_ROUNDS = (8, Round(100, 100, 40, 1e-4)), (2, Round(500, 60_000, 40, 1e-4))
+_ROUNDS = (
+    (8, Round(iterations=40, tolerance=1e-4, sharpness=100, last_sharpness=100)),
+    (2, Round(iterations=40, tolerance=1e-4, sharpness=500, last_sharpness=60_000)),
+)
 
 
 def design(problem: Problem, earlier: Earlier, settings: Settings) -> Solution:

@@ -6,7 +6,7 @@ from igsopt.model.problem import Problem
 from igsopt.solvers.small_matrices import inverse, squared_magnitude
 
 # Starts grow from low power, which finds better optima at high SNR than full power does.
-_LOUDEST, _FAINTEST = 0.1, 0.003
+_STRONGEST, _FAINTEST = 0.1, 0.003
 
 
 class Starts:
@@ -16,7 +16,7 @@ class Starts:
         self._problem, self._columns = problem, columns
         self._rng = np.random.default_rng(seed)
 
-    def full(self, problem: Problem, count: int, near: list[np.ndarray]) -> np.ndarray:
+    def random(self, problem: Problem, count: int, near: list[np.ndarray]) -> np.ndarray:
         """Return starts with all columns. The first are next to the beams `near`, (B, J, C, M)."""
         directions = self._directions(max(count, len(near)), self._columns)
         if problem.objective.smooth_form().is_minimum:
@@ -40,7 +40,8 @@ class Starts:
 
         At high SNR, random beams interfere so much that a climb switches most of them off.
         """
-        count, users, transmitters, _, antennas = problem.links.shape
+        count, users = problem.count, problem.users
+        transmitters, antennas = problem.transmitters, problem.antennas
         rows, modes = problem.mode_rows, is_on.shape[-1]  # (B, T, K modes, M)
         is_on = np.broadcast_to(is_on, (count, *is_on.shape[-3:])).astype(float)
         sharing = is_on.sum(axis=-1) @ problem.cells.T @ problem.cells
@@ -59,7 +60,7 @@ class Starts:
 
     def some_on(self, problem: Problem, count: int) -> np.ndarray:
         """Return which modes are on, (S, K, modes): all sets if they are few, or of every size."""
-        users, modes = len(problem.serving), min(problem.links.shape[3:])
+        users, modes = problem.users, problem.modes
         if 2**users <= count + 1 and modes == 1:
             sets = (np.arange(1, 2**users)[:, None] >> np.arange(users)) % 2 > 0
             return np.resize(sets[::-1], (count, users))[::-1, :, None]
@@ -69,25 +70,23 @@ class Starts:
         ranks = turn.reshape(count, -1).argsort(axis=1).argsort(axis=1)
         return (ranks < sizes).reshape(count, users, modes)
 
-    def loud(self, problem: Problem, count: int) -> np.ndarray:
+    def at_full_power(self, problem: Problem, count: int) -> np.ndarray:
         """Return random starts near full power."""
-        return np.tile(
-            0.9 * self._directions(count, self._columns), (len(problem.links), 1, 1, 1, 1)
-        )
+        return np.tile(0.9 * self._directions(count, self._columns), (problem.count, 1, 1, 1, 1))
 
-    def thin(self, problem: Problem, count: int) -> np.ndarray:
+    def real(self, problem: Problem, count: int) -> np.ndarray:
         """Return starts with half the columns."""
         return _faint(problem, self._directions(count, self._columns // 2))
 
-    def grown(self, thin: np.ndarray) -> np.ndarray:
-        """Give thin beams their other columns, faintly, since a column of zeros would stay one."""
-        length = np.sqrt(squared_magnitude(thin).sum(axis=(3, 4), keepdims=True))
+    def widened(self, real: np.ndarray) -> np.ndarray:
+        """Give real signals their other columns, faintly, since zeros would stay zero."""
+        length = np.sqrt(squared_magnitude(real).sum(axis=(3, 4), keepdims=True))
         added = 0.03 * length * self._directions(1, self._columns // 2)
-        return np.concatenate([0.98 * thin, added], axis=3)
+        return np.concatenate([0.98 * real, added], axis=3)
 
     def _directions(self, count: int, columns: int) -> np.ndarray:
         """Return random beams, (S, K, C, M), that spend each budget."""
-        streams, antennas = len(self._problem.senders), self._problem.links.shape[-1]
+        streams, antennas = len(self._problem.senders), self._problem.antennas
         normal = self._rng.normal(size=(count, streams, 2, antennas, columns))
         beams = (normal[:, :, 0] + 1j * normal[:, :, 1]).mT
         spent = self._problem.spent(squared_magnitude(beams).sum(axis=(2, 3)))
@@ -99,16 +98,16 @@ class Starts:
         The others start below the noise, and grow if that pays.
         """
         count, users, columns = directions.shape[:3]
-        modes, with_sets = min(problem.links.shape[3:]), count - count // 3
+        modes, with_sets = problem.modes, count - count // 3
         if 2**users <= count and modes == 1:
             with_sets = max(with_sets, 2**users - 1)
         sets = self.some_on(problem, with_sets)
         common = users - sets.shape[1]  # These streams are always on.
         sets = np.pad(sets, [(0, 0), (0, common), (0, 0)], constant_values=True)
         sets = np.tile(sets, columns // modes)
-        is_on, floors = sets[None], problem.objective.floors
-        if floors is not None:
-            is_on = is_on | (floors > 0)[:, None, :, None]
+        is_on, required = sets[None], problem.objective.required_rates
+        if required is not None:
+            is_on = is_on | (required > 0)[:, None, :, None]
         some_on = (
             np.where(is_on, 0.7, _below_noise(problem))[..., None] * directions[count - len(sets) :]
         )
@@ -117,10 +116,10 @@ class Starts:
 
 def _below_noise(problem: Problem) -> np.ndarray:
     """Return an amplitude, (B, 1, 1, 1), that disturbs nobody."""
-    loudest = squared_magnitude(problem.links).sum(axis=(3, 4)).max(axis=(1, 2))
-    return (0.03 / np.sqrt(1 + loudest))[:, None, None, None]
+    strongest = squared_magnitude(problem.links).sum(axis=(3, 4)).max(axis=(1, 2))
+    return (0.03 / np.sqrt(1 + strongest))[:, None, None, None]
 
 
 def _faint(problem: Problem, directions: np.ndarray) -> np.ndarray:
-    amplitudes = np.geomspace(_LOUDEST, _FAINTEST, len(directions))[:, None, None, None]
-    return np.tile(directions * amplitudes, (len(problem.links), 1, 1, 1, 1))
+    amplitudes = np.geomspace(_STRONGEST, _FAINTEST, len(directions))[:, None, None, None]
+    return np.tile(directions * amplitudes, (problem.count, 1, 1, 1, 1))

@@ -15,7 +15,7 @@ def maximum_ratio(problem: Problem) -> np.ndarray:
 
 def zero_forcing(problem: Problem) -> np.ndarray:
     """Return the columns of H^H (H H^H)^-1, which reach no other receiver of any cell."""
-    return _loaded_inverse(problem, np.zeros(problem.links.shape[2]))
+    return _loaded_inverse(problem, np.zeros(problem.transmitters))
 
 
 def regularized_zero_forcing(problem: Problem) -> np.ndarray:
@@ -29,7 +29,7 @@ def regularized_zero_forcing(problem: Problem) -> np.ndarray:
 
 def _loaded_inverse(problem: Problem, loading: np.ndarray) -> np.ndarray:
     """H, (K, M), has the channels from one transmitter to all receivers. `loading` is (T,)."""
-    count, users, _, _, antennas = problem.links.shape
+    count, users, antennas = problem.count, problem.users, problem.antennas
     beams = np.empty((count, users, antennas), complex)
     for transmitter, added in enumerate(loading):
         rows = problem.links[:, :, transmitter, 0]

@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from igsopt.methods.search.multistart import search
 from igsopt.methods.settings import Settings
 from igsopt.model.problem import Problem, Solution, one_stream
 from igsopt.solvers.small_matrices import solve_linear, squared_magnitude
 
-_BISECTIONS = 40
+_BISECTIONS = 40  # of the level's logarithm, which leaves an error near 1e-11
 
 
 def with_best_powers(problem: Problem, directions: np.ndarray, settings: Settings) -> Solution:
@@ -47,14 +48,12 @@ def _searched(
     problem: Problem, heard: np.ndarray, even: np.ndarray, settings: Settings
 ) -> np.ndarray:
     """Search on the single-antenna links `heard`, which keep their transmitters' budgets."""
-    from igsopt.methods.search.multistart import search
-
     links = Problem(
         heard[..., None, None],
         np.arange(heard.shape[1]),
         problem.objective,
         watts=problem.watts[:, problem.serving],
-        payers=problem.cells.argmax(axis=1)[problem.serving],  # the first user of each cell
+        owners=problem.cells.argmax(axis=1)[problem.serving],  # the first user of each cell
     )
     start = one_stream(np.sqrt(even).astype(complex)[..., None])
     found = search(links, [start], settings, proper=True).signals

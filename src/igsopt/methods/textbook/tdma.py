@@ -13,8 +13,8 @@ def design(problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
 
 def turns(problem: Problem) -> Signals:
     """Give user k the slot k, for a time in proportion to its share over its rate alone."""
-    sharing = problem.cells.sum(axis=1)[problem.serving, None, None]
+    sharing = problem.sharing[:, None, None]
     beams = problem.matched_beams() * np.sqrt(sharing)
-    in_slots = np.eye(len(problem.serving))[..., None, None] * beams[:, None]
+    in_slots = np.eye(problem.users)[..., None, None] * beams[:, None]
     needed = problem.shares / problem.alone.rates
     return Signals(in_slots, np.zeros_like(in_slots), needed / needed.sum(axis=1, keepdims=True))

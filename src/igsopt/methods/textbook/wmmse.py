@@ -15,8 +15,8 @@ from igsopt.model.signals import Signals
 from igsopt.solvers import progress
 from igsopt.solvers.small_matrices import eigh, product, squared_magnitude
 
-_MAX_ITERATIONS, _LEAST_GAIN = 500, 1e-6
-_NEWTON_STEPS = 50
+_MAX_ITERATIONS, _LEAST_GAIN = 500, 1e-6  # the stopping rule that docs/method.md states
+_NEWTON_STEPS = 50  # a limit that only a broken draw reaches
 
 
 def design(problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
@@ -46,13 +46,14 @@ def _iterate(problem: Problem, earlier: Earlier) -> Solution:
 def _start(problem: Problem) -> np.ndarray:
     """Return each user's own eigenbeams, (B, K, M, S), with equal powers."""
     rows = np.linalg.svd(problem.direct_links, full_matrices=False).Vh
-    streams = rows.shape[2] * problem.cells.sum(axis=1)[problem.serving]
+    streams = rows.shape[2] * problem.sharing
     return rows.conj().mT / np.sqrt(streams)[:, None, None]
 
 
 def _step(problem: Problem, beams: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Return the value of the beams, (B,), and the next ones."""
-    count, users, transmitters, rx_antennas, antennas = problem.links.shape
+    count, users, transmitters = problem.count, problem.users, problem.transmitters
+    rx_antennas, antennas = problem.rx_antennas, problem.antennas
     heard = arrivals(problem.links, problem.serving, beams)
     signal = own_part(heard)  # (B, K, N, S)
     others = (heard * (1 - np.eye(users))[:, None, :, None]).reshape(count, users, rx_antennas, -1)

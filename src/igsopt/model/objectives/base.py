@@ -25,12 +25,12 @@ class SmoothForm(NamedTuple):
 
     With `is_minimum` it is min_k r[k] / shares[k]. Otherwise it is
 
-        (offset + shares . r - prices . p) / (base + costs . p),   subject to r >= floors.
+        (offset + shares . r - prices . p) / (base + costs . p),   subject to r >= required_rates.
     """
 
     is_minimum: bool
     shares: np.ndarray  # (B, K)
-    floors: np.ndarray | None = None  # (B, K)
+    required_rates: np.ndarray | None = None  # (B, K)
     offset: np.ndarray | float = 0.0  # (B, 1)
     prices: np.ndarray | float = 0.0  # (B, T)
     base: np.ndarray | float = 1.0  # (B, 1)
@@ -81,7 +81,7 @@ class Objective(ABC):
 
     @classmethod
     @abstractmethod
-    def posed(cls, users: int, **given: Any) -> Self:
+    def checked(cls, users: int, **given: Any) -> Self:
         """Check the user's keywords, or raise a ValueError."""
 
     @classmethod
@@ -133,7 +133,7 @@ class Objective(ABC):
         return no_rate | self.is_out_of_reach(alone)
 
     def is_out_of_reach(self, alone: Alone) -> np.ndarray:
-        """Tell, (B,), where a user misses its floor even when it is alone."""
+        """Tell, (B,), where a user misses its minimum rate even when it is alone."""
         return ~self.met(alone.rates * (1 + 1e-13))
 
     def usual_power(self, alone: Alone) -> np.ndarray:
@@ -141,23 +141,25 @@ class Objective(ABC):
         return np.ones((len(self.shares), 1))
 
     @property
-    def floors(self) -> np.ndarray | None:
+    def required_rates(self) -> np.ndarray | None:
         """(..., K), the rates that must be reached, if any."""
         return None
 
     def met(self, rates: np.ndarray) -> np.ndarray:
-        """Tell, (...), where the rates reach the floors."""
-        floors = 0 if self.floors is None else self.floors
-        return np.all(~(rates < floors * _MET), axis=-1)
+        """Tell, (...), where the rates reach their minimums."""
+        required_rates = 0 if self.required_rates is None else self.required_rates
+        return np.all(~(rates < required_rates * _MET), axis=-1)
 
     def merit(self, rates: np.ndarray, powers: np.ndarray) -> np.ndarray:
-        """Rank designs, (...), the higher the better. Those that miss a floor come last."""
+        """Rank designs, (...), the higher the better. Those that miss a minimum rate come last."""
         value = self.value(rates, powers)
         if not self.higher_is_better:
             value = 1 / np.maximum(value, 1e-300)
-        if self.floors is None:
+        if self.required_rates is None:
             return value
-        reached = np.divide(rates, self.floors, out=np.ones(rates.shape), where=self.floors > 0)
+        reached = np.divide(
+            rates, self.required_rates, out=np.ones(rates.shape), where=self.required_rates > 0
+        )
         return np.where(self.met(rates), value, -1 / (1e-300 + reached.min(axis=-1)))
 
     def divided(self, common: np.ndarray, private: np.ndarray) -> np.ndarray:
@@ -167,9 +169,9 @@ class Objective(ABC):
     @property
     def active(self) -> np.ndarray:
         """(..., K), false for the users that stay silent."""
-        if self.floors is None:
+        if self.required_rates is None:
             return self.shares > 0
-        return (self.shares > 0) | (self.floors > 0)
+        return (self.shares > 0) | (self.required_rates > 0)
 
     @property
     def batch_shape(self) -> tuple[int, ...]:

@@ -35,8 +35,8 @@ class Efficiency(WeightedSum):
     unit, unit_in_watts = "bit/s/Hz per unit of power", "bit/s/Hz/W"
 
     @classmethod
-    def posed(cls, users: int, **given: Any) -> Self:
-        return cls(*in_one_batch(**_checked(users, given, has_floors=False)))
+    def checked(cls, users: int, **given: Any) -> Self:
+        return cls(*in_one_batch(**_checked(users, given, has_min_rates=False)))
 
     def value(self, rates: np.ndarray, powers: np.ndarray) -> np.ndarray:
         consumed = powers.sum(axis=-1) / self.amplifier_efficiency[..., 0]
@@ -58,8 +58,8 @@ class Efficiency(WeightedSum):
         """One link does best near the circuit's power, or above it at a low SNR."""
         circuit = self.circuit_power * self.amplifier_efficiency
         power = circuit + np.sqrt(circuit) / np.sqrt(np.maximum(alone.gains, 1e-300))
-        if self.floors is not None:
-            power = power + 10 * alone.least_powers(self.floors).max(axis=-1, keepdims=True)
+        if self.required_rates is not None:
+            power = power + 10 * alone.least_powers(self.required_rates).max(axis=-1, keepdims=True)
         return np.minimum(power, alone.budgets) / alone.budgets
 
     @property
@@ -77,20 +77,20 @@ class GuaranteedEfficiency(Efficiency):
     required = ("circuit_power", "min_rates")
 
     @classmethod
-    def posed(cls, users: int, **given: Any) -> Self:
+    def checked(cls, users: int, **given: Any) -> Self:
         rates = as_min_rates(given["min_rates"], users)
-        others = _checked(users, given, has_floors=bool(rates.any(axis=-1).all()))
+        others = _checked(users, given, has_min_rates=bool(rates.any(axis=-1).all()))
         return cls(*in_one_batch(**others, min_rates=rates))
 
     @property
-    def floors(self) -> np.ndarray:
+    def required_rates(self) -> np.ndarray:
         return self.min_rates
 
 
-def _checked(users: int, given: dict[str, Any], has_floors: bool) -> dict[str, np.ndarray]:
-    weights = WeightedSum.posed(users, weights=given.get("weights", np.ones(users))).shares
+def _checked(users: int, given: dict[str, Any], has_min_rates: bool) -> dict[str, np.ndarray]:
+    weights = WeightedSum.checked(users, weights=given.get("weights", np.ones(users))).shares
     circuit = as_power("circuit_power", given["circuit_power"])
-    if not has_floors and (circuit == 0).any():
+    if not has_min_rates and (circuit == 0).any():
         raise ValueError(
             "circuit_power must be positive, unless there are min_rates: without either, the "
             "efficiency keeps rising as the power falls to zero"

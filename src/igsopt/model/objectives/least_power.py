@@ -22,7 +22,7 @@ class LeastPower(Objective):
     higher_is_better = False
 
     @classmethod
-    def posed(cls, users: int, **given: Any) -> Self:
+    def checked(cls, users: int, **given: Any) -> Self:
         rates = as_min_rates(given["min_rates"], users)
         if not rates.any(axis=-1).all():
             raise ValueError("min_rates: if all are zero, the least power is to send nothing")
@@ -44,5 +44,5 @@ class LeastPower(Objective):
         return np.minimum(10 * alone.least_powers(self.shares) / alone.budgets, 1)
 
     @property
-    def floors(self) -> np.ndarray:
+    def required_rates(self) -> np.ndarray:
         return self.shares

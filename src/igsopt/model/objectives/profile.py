@@ -20,7 +20,7 @@ class Profile(Objective):
     explanation = "User k gets at least its share of R."
 
     @classmethod
-    def posed(cls, users: int, **given: Any) -> Self:
+    def checked(cls, users: int, **given: Any) -> Self:
         shares = as_shares("profile", "share", given.get("profile", np.ones(users)), users)
         shares = shares / power_of_two_near(shares)  # so that the sum cannot overflow
         shares = shares / shares.sum(axis=-1, keepdims=True)

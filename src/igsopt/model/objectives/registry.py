@@ -41,7 +41,7 @@ def objective_class(given: Mapping[str, Any]) -> type[Objective]:
 def pose(users: int, given: Mapping[str, Any]) -> Objective:
     """Check the keywords of an objective among `given`."""
     kind = objective_class(given)
-    return kind.posed(users, **{k: given[k] for k in kind.keywords if given.get(k) is not None})
+    return kind.checked(users, **{k: given[k] for k in kind.keywords if given.get(k) is not None})
 
 
 def as_objective(network: Network, **given: Any) -> Objective:

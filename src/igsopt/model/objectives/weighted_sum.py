@@ -22,7 +22,7 @@ class WeightedSum(Objective):
     explanation = "The value is the weighted sum rate."
 
     @classmethod
-    def posed(cls, users: int, **given: Any) -> Self:
+    def checked(cls, users: int, **given: Any) -> Self:
         weights = as_shares("weights", "weight", given["weights"], users)
         if weights.max(initial=0) > _LARGEST_WEIGHT:
             raise ValueError(
@@ -34,7 +34,9 @@ class WeightedSum(Objective):
         return (self.shares * rates).sum(axis=-1)
 
     def smooth_form(self) -> SmoothForm:
-        return SmoothForm(False, self.shares / self.shares.sum(axis=-1, keepdims=True), self.floors)
+        return SmoothForm(
+            False, self.shares / self.shares.sum(axis=-1, keepdims=True), self.required_rates
+        )
 
     def divided(self, common: np.ndarray, private: np.ndarray) -> np.ndarray:
         """The users with the largest weight take equal parts."""
@@ -60,11 +62,11 @@ class GuaranteedSum(WeightedSum):
     required: ClassVar = ("weights", "min_rates")
 
     @classmethod
-    def posed(cls, users: int, **given: Any) -> Self:
-        weights = WeightedSum.posed(users, **given).shares
+    def checked(cls, users: int, **given: Any) -> Self:
+        weights = WeightedSum.checked(users, **given).shares
         rates = as_min_rates(given["min_rates"], users)
         return cls(*in_one_batch(weights=weights, min_rates=rates))
 
     @property
-    def floors(self) -> np.ndarray:
+    def required_rates(self) -> np.ndarray:
         return self.min_rates

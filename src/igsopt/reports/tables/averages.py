@@ -46,7 +46,7 @@ def average_table(
             row = {"method": name, axis: point}
             row["mean"], row["ci95"] = round_rates((mean, interval), mean)
             row["draws"] = len(own)
-            if objective is not None and objective.floors is not None:
+            if objective is not None and objective.required_rates is not None:
                 row["met"] = share_met(values[name][place])
             for rival in rivals:
                 gain = _mean_and_interval(direction * (own - values[rival][place][common]))

@@ -12,7 +12,7 @@ _MOST_POINTS = 1000
 
 
 def distribution_table(
-    rates: Mapping[str, np.ndarray], statuses: Mapping[str, str], has_floors: bool = False
+    rates: Mapping[str, np.ndarray], statuses: Mapping[str, str], has_min_rates: bool = False
 ) -> pd.DataFrame:
     """Return the empirical CDF of each method's rates, (draws, ..., K), over users and draws.
 
@@ -34,7 +34,7 @@ def distribution_table(
             "probability": (ranks / len(rising)).round(8),
             "draws": len(samples),
         }
-        if has_floors:
+        if has_min_rates:
             columns["met"] = share_met(every_draw)
         curves.append(pd.DataFrame(columns | {"status": statuses[name]}))
     return pd.concat(curves, ignore_index=True)

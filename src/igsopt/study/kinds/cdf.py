@@ -29,11 +29,11 @@ def table(stored: Stored, grid: Grid, methods: list[str]) -> pd.DataFrame:
 
     from igsopt.reports.tables.distribution import distribution_table
 
-    size, has_floors = grid["sizes"][0], "min_rates" in grid
+    size, has_min_rates = grid["sizes"][0], "min_rates" in grid
     rates = {name: stored.values(name, size, "rates") for name in methods}
-    for name in methods if has_floors else []:
+    for name in methods if has_min_rates else []:
         rates[name] = np.where(stored.values(name, size, "met"), rates[name], np.nan)
-    return distribution_table(rates, stored.statuses(methods), has_floors)
+    return distribution_table(rates, stored.statuses(methods), has_min_rates)
 
 
 def draw(figure: Figure, table: pd.DataFrame, captions: Captions) -> None:

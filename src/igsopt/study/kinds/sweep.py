@@ -66,7 +66,7 @@ def table(
         objective = pose(size[0], posed(grid, size))
         for name in methods:
             plotted = objective.plotted(stored.values(name, size))
-            if objective.floors is not None:
+            if objective.required_rates is not None:
                 plotted = np.where(stored.values(name, size, "met"), plotted, np.nan)
             values[name] += list(plotted.T)
     return average_table(axis, points, values, stored.statuses(methods), noise_dbm, objective)

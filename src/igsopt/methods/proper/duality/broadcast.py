@@ -11,7 +11,7 @@ from igsopt.model.problem import Problem, Solution, one_stream
 from igsopt.solvers.engines import TARGET_GAP
 from igsopt.solvers.small_matrices import inverse, solve_linear, squared_magnitude
 
-_MAX_STEPS, _LONGEST_STEP = 40, 3.0
+_MAX_STEPS, _LONGEST_STEP = 40, 3.0  # a step that is longer in ln q overshoots
 
 
 @np.errstate(all="ignore")  # A draw that breaks down gets the gap NaN.

@@ -54,14 +54,14 @@ def highest_sinrs(
     leaked += loaded.conj()
     residual = problem.direct - scale[..., None] * leaked
 
-    # Each h_i x may be off by `slip` |h_i| |x|, and `loudness` is at least the norm of A.
+    # Each h_i x may be off by `slip` |h_i| |x|, and `norm` is at least the norm of A.
     slip, strength = _ROUNDING * (antennas + users), np.vecdot(rows, rows).real
     received = (1 + problem.hardware.rx_evm**2) * (powers[..., None] * strength).sum(axis=1)
-    loudness = noise.max(axis=-1) + received[:, problem.serving]
+    norm = noise.max(axis=-1) + received[:, problem.serving]
     size = np.sqrt(length) * scale
-    miss = np.sqrt(np.vecdot(residual, residual).real) + slip * loudness * size
+    miss = np.sqrt(np.vecdot(residual, residual).real) + slip * norm * size
     inverse, own = signal * scale, strength[:, np.arange(users), problem.serving]
-    rounding = slip * (inverse + 4 * size * np.sqrt(loudness * inverse + own))
+    rounding = slip * (inverse + 4 * size * np.sqrt(norm * inverse + own))
     sinr = powers * (inverse + miss**2 / noise.min(axis=-1) + rounding)
     valid = (powers > 0).all(axis=1) & (noises > 0).all(axis=1) & (scale > 0).all(axis=1)
     return np.where(valid[:, None], sinr, np.nan)

@@ -24,6 +24,7 @@ from igsopt.solvers import progress
 from igsopt.solvers.engines import TARGET_GAP
 from igsopt.solvers.small_matrices import solve_linear, times
 
+# Newton takes about 20 steps. One that is longer in the logarithms overshoots.
 _WARM_UP, _MAX_STEPS, _LONGEST_STEP = 2, 50, 2.5
 
 
@@ -38,7 +39,7 @@ class Point(NamedTuple):
 @np.errstate(all="ignore")  # A draw that breaks down gets the bound NaN.
 def solve(problem: Problem) -> tuple[np.ndarray, np.ndarray]:
     """Return beams within the budgets, (B, K, M), and a proven bound on r*, (B,)."""
-    users = len(problem.serving)
+    users = problem.users
     beams, (z, _, _) = follow_path(problem, _start(problem))
     bound = uplink_bound(problem, z[:, :users], z[:, users:], beams, problem.heard(beams))
     return problem.within_sites(one_stream(beams)).a[..., 0], bound
@@ -90,7 +91,7 @@ def _start(problem: Problem) -> Point:
     count, users = problem.shares.shape
     weight, budgets = np.log(2) * problem.shares, problem.budget_watts.shape[1]
     powers = 1 / np.vecdot(problem.direct, problem.direct).real
-    noises = np.tile(problem.hardware.sites, (count, len(problem.cells))) / len(problem.cells)
+    noises = np.tile(problem.hardware.sites, (count, problem.transmitters)) / problem.transmitters
     for _ in range(_WARM_UP):
         z = np.concatenate([powers / powers.sum(axis=1, keepdims=True), noises], axis=1)
         slopes = Receivers(problem, z).cost_slopes

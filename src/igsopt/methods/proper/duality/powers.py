@@ -12,8 +12,8 @@ from igsopt.methods.proper.duality.receivers import Receivers, cost_slopes
 from igsopt.model.problem import Problem, one_stream
 from igsopt.solvers.small_matrices import solve_linear, times
 
-_WARM_UP, _DUAL_STEPS = 4, 3
-_MOST_ALTERNATIONS, _LEAST_SAVING = 30, 1e-10
+_WARM_UP, _DUAL_STEPS = 4, 3  # updates of the receivers, before Newton and before a proof
+_MOST_ALTERNATIONS, _LEAST_SAVING = 30, 1e-10  # it converges fast, so the limit is rarely met
 _INSIDE = 1 - 3e-8  # Of each budget, so that what Newton's method leaves over stays within it.
 _DUAL_MARGINS = 1e-13, 1e-11, 1e-9, 1e-7, 1e-5, 1e-3  # The wide ones serve above 60 dB.
 
@@ -44,7 +44,7 @@ def without_budgets(problem: Problem, feasible: np.ndarray) -> tuple[np.ndarray,
 def within_budgets(problem: Problem, feasible: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Return the best directions, (B, K, M), and mu, (B, G), from beams that meet the rates."""
     problem = problem.with_budgets(np.full(problem.watts.shape, _INSIDE))
-    users, watts = len(problem.serving), problem.budget_watts
+    users, watts = problem.users, problem.budget_watts
     slopes = cost_slopes(problem, feasible)
     for _ in range(_WARM_UP):
         total = _uplink_powers(problem, slopes, watts, 0.0).sum(axis=1, keepdims=True)

@@ -17,7 +17,7 @@ from igsopt.solvers.small_matrices import inverse, squared_magnitude, times
 
 def antenna_noises(problem: Problem, powers: np.ndarray, noises: np.ndarray) -> np.ndarray:
     """Return n, (B, T, M), or (B, T, 1) if it is the same at all antennas."""
-    count, _, transmitters, _, antennas = problem.links.shape
+    count, transmitters, antennas = problem.count, problem.transmitters, problem.antennas
     hardware = problem.hardware
     each = noises.reshape(count, transmitters, -1) / hardware.sites
     if not hardware.tells_antennas_apart:
@@ -28,7 +28,7 @@ def antenna_noises(problem: Problem, powers: np.ndarray, noises: np.ndarray) -> 
 
 def interfering(problem: Problem) -> np.ndarray:
     """Return (K, K), the part of each received signal that counts against each user."""
-    return 1 - np.eye(len(problem.serving)) + problem.hardware.rx_evm**2
+    return 1 - np.eye(problem.users) + problem.hardware.rx_evm**2
 
 
 def cost_slopes(problem: Problem, beams: np.ndarray, heard: np.ndarray | None = None) -> np.ndarray:
@@ -51,7 +51,8 @@ class Receivers:
     """The best uplink receivers `beams`, (B, K, M), for z = (q, mu), and their `cost_slopes`."""
 
     def __init__(self, problem: Problem, z: np.ndarray) -> None:
-        count, users, transmitters, _, antennas = problem.links.shape
+        count, users = problem.count, problem.users
+        transmitters, antennas = problem.transmitters, problem.antennas
         self._cells, self._hardware = problem.cells, problem.hardware
         hardware, powers = problem.hardware, z[:, :users]
         rows = np.ascontiguousarray(problem.links[:, :, :, 0].swapaxes(1, 2))  # (B, T, K, M)

@@ -7,6 +7,7 @@ import numpy as np
 from igsopt.methods.search.kernel.common_streams import Common
 from igsopt.methods.search.kernel.evaluation import Model, Work, evaluate, working_memory
 from igsopt.methods.search.kernel.rate_gradient import Sizes
+from igsopt.methods.search.kernel.round import Round
 from igsopt.solvers import progress
 from igsopt.solvers.compiled import bfgs
 from igsopt.solvers.compiled.caching import compiled
@@ -21,18 +22,10 @@ from igsopt.solvers.compiled.lanes import (
     section,
 )
 
-_LEAST_MULTIPLIER, _SHARPENING = 1e-3, 5
+_LEAST_MULTIPLIER = 1e-3  # A soft minimum would never revive a multiplier of 0.
+_SHARPENING = 5  # A larger step would spoil the curvature that BFGS has learned.
 _OPERATIONS_A_CALL = 3e7  # About a tenth of a second, after which Ctrl-C and progress get a turn.
 _HANDED_OUT, _FINISHED, _TURN = range(3)
-
-
-class Round(NamedTuple):
-    """How far to climb. A start keeps its curvature while the sharpness rises to the last."""
-
-    sharpness: float
-    last_sharpness: float
-    iterations: int  # at each sharpness
-    tolerance: float  # the least gain that a step must promise, times the sharpness
 
 
 class _Climb(NamedTuple):
@@ -77,7 +70,7 @@ def climb(
     count, tries, size = starts.shape
     state = _Climb(
         model,
-        Round(float(rules[0]), float(rules[1]), int(rules[2]), float(rules[3])),
+        Round(int(rules.iterations), *map(float, rules[1:])),
         np.array(senders, np.int64),
         np.array(runs, np.int64, order="C"),
         np.array(problems, float, order="C"),
@@ -152,7 +145,7 @@ def _climb(turns: int, sizes: Sizes, state: _Climb) -> None:
             done = task[lane] - 1
             for i in range(2 * sizes.users):
                 pressure = floats_of(work.pressures)[i * LANES + lane]
-                if not state.model.has_floors:  # A soft minimum never revives a multiplier of 0.
+                if not state.model.has_min_rates:
                     pressure = (pressure + _LEAST_MULTIPLIER) / (
                         1 + sizes.users * _LEAST_MULTIPLIER
                     )

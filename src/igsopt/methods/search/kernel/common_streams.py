@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from igsopt.methods.search.kernel.rate_gradient import Sizes
 from igsopt.solvers.compiled.lanes import Lanes, Row, exp, log, routine, spread, where
 
-_LEAST_RATE = 1e-18
+_LEAST_RATE = 1e-18  # keeps the logarithm of a silent stream's rate finite
 
 
 class Common(NamedTuple):

@@ -30,7 +30,7 @@ class Model(NamedTuple):
     proper: bool
     full_power: bool
     is_minimum: bool
-    has_floors: bool
+    has_min_rates: bool
     budgets: int  # G
     tx_evm: float
     rx_evm: float
@@ -41,7 +41,7 @@ class Work(NamedTuple):
 
     channels: Row
     shares: Row
-    floors: Row
+    required: Row
     prices: Row
     costs: Row
     multipliers: Row  # of the objective, then of the common streams
@@ -68,7 +68,7 @@ def working_memory(sizes: Sizes, budgets: int) -> tuple[np.ndarray, Work, Common
     lengths = Work(
         channels=2 * sizes.transmitters * rows * sizes.antennas,
         shares=users,
-        floors=users,
+        required=users,
         prices=budgets + 1,
         costs=budgets + 1,
         multipliers=2 * users,
@@ -173,9 +173,9 @@ def _objective(users: int, model: Model, work: Work) -> Lanes:
         slopes,
         work.power_slopes,
     )
-    if model.has_floors:
+    if model.has_min_rates:
         value += objectives.penalty(
-            users, rates, work.floors, work.multipliers, sharpness, slopes, work.pressures
+            users, rates, work.required, work.multipliers, sharpness, slopes, work.pressures
         )
     return value
 

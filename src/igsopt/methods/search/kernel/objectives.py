@@ -64,19 +64,19 @@ def log_ratio(
 def penalty(
     users: int,
     rates: Row,
-    floors: Row,
+    required: Row,
     multipliers: Row,
     sharpness: Lanes,
     slopes: Row,
     pressures: Row,
 ) -> Lanes:
-    """Return the augmented Lagrangian's terms for ln(rate_k / floor_k) >= 0. Add to `slopes`."""
+    """Return the augmented Lagrangian's terms for ln(rate_k / required_k) >= 0. Add to `slopes`."""
     total = spread(0.0)
     for user in range(users):
-        has_floor, multiplier = floors[user] > 0.0, multipliers[user]
-        pressure = multiplier - sharpness * log(rates[user] / floors[user])
-        pressure = where(has_floor, where(pressure < 0.0, 0.0, pressure), 0.0)
+        is_required, multiplier = required[user] > 0.0, multipliers[user]
+        pressure = multiplier - sharpness * log(rates[user] / required[user])
+        pressure = where(is_required, where(pressure < 0.0, 0.0, pressure), 0.0)
         total += (multiplier * multiplier - pressure * pressure) / (2.0 * sharpness)
-        slopes[user] += where(has_floor, pressure / rates[user], 0.0)
+        slopes[user] += where(is_required, pressure / rates[user], 0.0)
         pressures[user] = pressure
     return total

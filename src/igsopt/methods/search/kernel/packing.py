@@ -1,0 +1,98 @@
+"""The edge of the compiled code: lay a problem and its points out as rows of floats, and back."""
+
+import numpy as np
+
+from igsopt.methods.search.kernel.ascent import climb
+from igsopt.methods.search.kernel.evaluation import Model
+from igsopt.methods.search.kernel.rate_gradient import Sizes
+from igsopt.methods.search.kernel.round import Round
+from igsopt.methods.search.points import Points
+from igsopt.model.objectives.base import SmoothForm
+from igsopt.model.problem import Problem
+from igsopt.solvers.small_matrices import squared_magnitude
+
+_ABOVE_REQUIRED = 1 + 2e-7  # A climb ends on either side of what it aims at.
+_RATE_UNIT = np.log(4)  # The compiled rate, ln det of a real form, for one bit.
+
+
+def climb_from(
+    problem: Problem, points: Points, this: Round, proper: bool, full_power: bool
+) -> Points:
+    """Climb from all of `points`."""
+    count, users, transmitters = problem.count, problem.users, problem.transmitters
+    rx_antennas, antennas = problem.rx_antennas, problem.antennas
+    _, tries, streams, columns, _ = points.beams.shape
+    hardware, form = problem.hardware, problem.objective.smooth_form()
+    sites = len(hardware.sites)
+    sizes = Sizes(users, transmitters, rx_antennas, antennas, streams, columns)
+    model = Model(
+        proper,
+        full_power,
+        form.is_minimum,
+        has_min_rates=form.required_rates is not None,
+        budgets=transmitters * sites,
+        tx_evm=hardware.tx_evm,
+        rx_evm=hardware.rx_evm,
+    )
+    # The compiled code gives each site one unit of power.
+    amplitude = np.sqrt(hardware.by_antenna(np.array(hardware.sites), antennas))
+    # A complex noise of 1 has 1/2 in each real axis. A proper beam stands for two real ones.
+    channels = problem.links.swapaxes(1, 2) * (amplitude * (1 if proper else np.sqrt(2)))
+    x = points.beams / amplitude
+    if not full_power:
+        x = _unfolded(problem, x)
+    reached, multipliers, values = climb(
+        sizes,
+        model,
+        this,
+        problem.senders,
+        _runs(problem, columns),
+        np.hstack([_as_floats(channels, count), _terms(problem, form)]),
+        np.concatenate([_as_floats(x, count, tries), points.parts], axis=-1),
+        points.multipliers,
+    )
+    size = 2 * streams * columns * antennas
+    beams = reached[..., :size].copy().view(complex).reshape(points.beams.shape)
+    return Points(beams * amplitude, reached[..., size:], multipliers, values)
+
+
+def _as_floats(array: np.ndarray, *batch: int) -> np.ndarray:
+    return np.ascontiguousarray(array, complex).reshape(*batch, -1).view(float)
+
+
+def _unfolded(problem: Problem, beams: np.ndarray) -> np.ndarray:
+    """Return the x that `evaluate` maps to these beams, (B, S, J, C, M)."""
+    each = problem.hardware.by_site(squared_magnitude(beams).sum(axis=3))
+    same_budget = (problem.budget_of == problem.budget_of[:, None]).astype(float)
+    spent = problem.hardware.by_antenna(same_budget @ each, beams.shape[-1])
+    return beams / (1 + np.sqrt(np.maximum(1 - spent, 0)))[..., None, :]
+
+
+def _runs(problem: Problem, columns: int) -> np.ndarray:
+    """Return the start, the end and the budget of each stretch of unknowns that has one budget."""
+    sites = len(problem.hardware.sites)
+    budgets = problem.budget_of
+    if sites > 1:
+        budgets = (budgets.repeat(columns)[:, None] * sites + np.arange(sites)).ravel()
+    length = 2 * len(problem.senders) * columns * problem.antennas // len(budgets)
+    starts = length * np.arange(len(budgets))
+    return np.column_stack([starts, starts + length, budgets])
+
+
+def _terms(problem: Problem, form: SmoothForm) -> np.ndarray:
+    """Return the shares, required, prices and costs of `Work` side by side."""
+    count, users = form.shares.shape
+    watts = problem.budget_watts
+    budgets, sites = watts.shape[1], len(problem.hardware.sites)
+    terms = np.zeros((count, 2 * users + 2 * budgets + 2))
+    shares, required, prices, costs = np.split(
+        terms, np.cumsum([users, users, budgets + 1]), axis=1
+    )
+    shares[:] = form.shares
+    if form.required_rates is not None:
+        required[:] = _RATE_UNIT * form.required_rates * _ABOVE_REQUIRED
+    each = np.ones(problem.watts.shape)
+    prices[:, :-1] = _RATE_UNIT * watts * (form.prices * each).repeat(sites, axis=1)
+    costs[:, :-1] = watts * (form.costs * each).repeat(sites, axis=1)
+    prices[:, -1:], costs[:, -1:] = _RATE_UNIT * form.offset, form.base
+    return terms
