@@ -116,7 +116,7 @@ def violations(design: igsopt.Design) -> dict[str, np.ndarray]:
     if design.common_precoder is not None:
         common = sum(np.abs(part) ** 2 for part in _common_precoders(design))
         sent += common / network.budgets[:, None]
-    spent = network.hardware.budget_use(sent).max(axis=(-2, -1))
+    spent = network.budget_layout.use(sent).max(axis=(-2, -1))
     lowest = np.linalg.eigvalsh(augmented)[..., 0] / budgets
     # A matrix entry is rounded to 1e-16 of its size, and the SNR magnifies that.
     rounding = 1e-12 + 1e-14 * (np.abs(network.unit_links()) ** 2).sum(axis=(-4, -3, -2, -1))
@@ -167,7 +167,7 @@ def _split_rates(design: igsopt.Design) -> np.ndarray:
     own = design.covariance, design.pseudo_covariance
     common = a @ a.conj().mT + b @ b.conj().mT, a @ b.mT + b @ a.mT
     links = network.unit_links() / np.sqrt(network.budgets)[:, None, None]
-    hardware = {"tx_evm": network.tx_evm, "rx_evm": network.rx_evm}
+    hardware = vars(network.impairments)
     senders = np.r_[network.serving, np.arange(network.transmitters)]
     private, decodable = np.empty((2, *design.rates.shape))
     for user, cell in enumerate(network.serving):

@@ -14,15 +14,15 @@ class PlainSocp:
         users, transmitters, antennas = h.shape
         beams = cp.Variable((users, antennas), complex=True)
         self._inverse_roots = cp.Parameter(users, nonneg=True)
-        constraints, parts = [], np.array(net.hardware.sites)
+        constraints, parts = [], np.array(net.budget_layout.parts)
         for k in range(users):
             rows = h[k, net.serving]
             heard = cp.sum(cp.multiply(rows, beams), axis=1)
             noise = [np.ones(1), cp.multiply(np.arange(users) != k, heard)]
-            if net.rx_evm:
-                noise.append(net.rx_evm * heard)
-            if net.tx_evm:
-                noise.append(net.tx_evm * cp.vec(cp.multiply(rows, beams), order="C"))
+            if net.impairments.rx_evm:
+                noise.append(net.impairments.rx_evm * heard)
+            if net.impairments.tx_evm:
+                noise.append(net.impairments.tx_evm * cp.vec(cp.multiply(rows, beams), order="C"))
             signal = self._inverse_roots[k] * cp.real(heard[k])
             constraints.append(cp.norm(cp.hstack(noise)) <= signal)
         for t in range(transmitters):

@@ -12,7 +12,8 @@ import pytest
 from igsopt.methods.case import Case
 from igsopt.methods.choice import applies, misfit
 from igsopt.methods.registry import METHODS
-from igsopt.model.hardware import Hardware
+from igsopt.model.budgets import Budgets
+from igsopt.model.impairments import Impairments
 from igsopt.model.objectives.registry import OBJECTIVES
 from tests.sandbox import BIN, ROOT, environment, python
 
@@ -64,7 +65,10 @@ def test_the_table_of_methods_and_problems_is_what_the_code_takes():
         [plain._replace(objective="weights")],
         [plain._replace(objective=kind.name) for kind in OBJECTIVES[2:]],
         [plain._replace(rx_antennas=2)],
-        [plain._replace(hardware=one) for one in (Hardware((0.5, 0.5)), Hardware(rx_evm=0.1))],
+        [
+            plain._replace(budgets=Budgets((0.5, 0.5))),
+            plain._replace(impairments=Impairments(rx_evm=0.1)),
+        ],
         [plain._replace(has_estimate=True)],
     ]
     listed = []

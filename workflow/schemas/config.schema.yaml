@@ -1,6 +1,6 @@
 # config/README.md explains every key.
 # The solvers' settings come from src/igsopt/methods/settings.py. `kind`, and the keys that only some
-# kinds take, come from src/igsopt/study/kinds/.
+# kinds take, come from src/igsopt/study/kinds/. The impairments come from src/igsopt/model/impairments.py.
 $schema: https://json-schema.org/draft/2020-12/schema
 type: object
 additionalProperties: false
@@ -53,8 +53,6 @@ properties:
           required: [sweep]
           additionalProperties: false
         sites: *each
-        tx_evm: *each
-        rx_evm: *each
         csi_error: &numbers {type: [number, array], minItems: 1, items: {type: number}}
         estimate: &estimate {type: string, minLength: 1}
         channels:
@@ -80,8 +78,6 @@ properties:
             estimate: *estimate
             power: *each
             sites: *each
-            tx_evm: *each
-            rx_evm: *each
             file: {type: string, minLength: 1}
             variable: {type: string}
             axes: {type: [string, array], items: {type: string}}

@@ -20,7 +20,7 @@ from igsopt.files.number_lists import parse_indices, parse_numbers
 from igsopt.methods.choice import method_names
 from igsopt.methods.registry import DEFAULT_METHODS, METHODS
 from igsopt.methods.settings import SETTINGS, Settings
-from igsopt.model.hardware import as_hardware
+from igsopt.model.impairments import IMPAIRMENTS, Impairments
 from igsopt.model.networks import Network, describe_links, link_counts
 from igsopt.model.objectives.registry import KEYWORDS
 from igsopt.model.scaling import as_levels, as_power, check_dbm, watts
@@ -56,8 +56,28 @@ def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:
     return run
 
 
+def _options_class(name: str, options: dict[str, tuple[Any, Any, Any]]) -> Any:
+    """Return a dataclass with a field for each (type, Typer option, default)."""
+    return make_dataclass(
+        name,
+        [
+            (key, Annotated[kind, option], field(default=default, kw_only=True))
+            for key, (kind, option, default) in options.items()
+        ],
+    )
+
+
+_ImpairmentOptions = _options_class(
+    "ImpairmentOptions",
+    {
+        name: (float, Option(help=f"{one['help']}; such as 0.05."), 0.0)
+        for name, one in IMPAIRMENTS.items()
+    },
+)
+
+
 @dataclass
-class Reading:
+class Reading(_ImpairmentOptions):  # type: ignore[misc, valid-type]
     """Which channels to read."""
 
     file: Annotated[
@@ -90,8 +110,6 @@ class Reading:
     sites: Annotated[
         str | None, Option(help="Equal groups of antennas with own budgets: 4, or parts like 20,1.")
     ] = None
-    tx_evm: Annotated[float, Option(help="The transmitters' distortion, such as 0.05.")] = 0.0
-    rx_evm: Annotated[float, Option(help="The receivers' distortion, such as 0.05.")] = 0.0
     estimate: Annotated[
         str | None, Option(help="All that the methods see: another variable of FILE, or a file.")
     ] = None
@@ -99,7 +117,7 @@ class Reading:
     def __post_init__(self) -> None:
         self.budgets = one_or_several("--power", self.power, "1,0.1")
         self.parts = one_or_several("--sites", self.sites, "4 or 20,1")
-        as_hardware(1, None, self.tx_evm, self.rx_evm)
+        self.impairments = Impairments(**{name: getattr(self, name) for name in IMPAIRMENTS})
         self.cells = per_user("--serving", self.serving, "a transmitter", "1,1,2,2")
         self.rows = per_user("--rx-antennas", self.rx_antennas, "the rows", "2 or 2,1")
         with prefixed("--select: "):
@@ -126,7 +144,7 @@ class Reading:
         self, channels: ChannelFile, power: float, noise: float, draws: slice = slice(None)
     ) -> Network:
         """Return the network of some draws, with the budgets times `power`."""
-        real: dict[str, Any] = {"sites": self.parts, "tx_evm": self.tx_evm, "rx_evm": self.rx_evm}
+        real: dict[str, Any] = {"sites": self.parts, **vars(self.impairments)}
         if self.estimate is not None:
             with prefixed("--estimate: "):
                 estimate = self._read(*locate_estimate(self.estimate, self.file, self.variable)).h
@@ -169,17 +187,6 @@ class Level:
         if self.power_dbm is not None and self.noise_dbm is not None:
             return watts(self.power_dbm), watts(self.noise_dbm)
         return 10 ** (levels.snr_db[0] / 10), 1.0
-
-
-def _options_class(name: str, options: dict[str, tuple[Any, Any, Any]]) -> Any:
-    """Return a dataclass with a field for each (type, Typer option, default)."""
-    return make_dataclass(
-        name,
-        [
-            (key, Annotated[kind, option], field(default=default))
-            for key, (kind, option, default) in options.items()
-        ],
-    )
 
 
 _SettingOptions = _options_class(

@@ -97,7 +97,7 @@ def _as_json(designs: dict[str, Design]) -> dict[str, Any]:
         "rx_antennas": network.rx_antennas,
         "serving": (network.serving + 1).tolist(),
         "power": network.budgets.tolist(),
-        **network.hardware._asdict(),
+        **network.hardware,
         **dict.fromkeys(KEYWORDS),
         **{name: array.tolist() for name, array in first.objective.take(0).arguments().items()},
         "methods": {

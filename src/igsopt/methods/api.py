@@ -9,13 +9,14 @@ from numpy.typing import ArrayLike
 
 from igsopt.methods.case import Case
 from igsopt.methods.choice import applies, expected_seconds, method_for, method_name, stages
-from igsopt.methods.keywords import listing_settings, split_keywords
+from igsopt.methods.keywords import split_keywords
 from igsopt.methods.runner import AccuracyWarning, run_stage
-from igsopt.methods.settings import Settings
+from igsopt.methods.settings import SETTINGS, Settings
 from igsopt.model.design import Design
 from igsopt.model.limits import warn_if_faint
 from igsopt.model.networks import Network, check_network
-from igsopt.model.objectives.registry import as_objective, objective_class
+from igsopt.model.objectives.registry import KEYWORDS, as_objective, objective_class
+from igsopt.model.signatures import document, listing
 from igsopt.solvers import progress
 
 
@@ -26,7 +27,7 @@ class _Default(str):
 _DEFAULT = _Default("separate")
 
 
-@listing_settings
+@listing(dict.fromkeys(KEYWORDS) | {name: one.default for name, one in SETTINGS.items()})
 def solve(
     net: Network,
     method: Any = _DEFAULT,
@@ -54,7 +55,7 @@ def solve(
         amplifier_efficiency: up to 1, the default.
         proof: a file to which "optimal" writes its proof for one draw; see `verify`. If there is
             no proof to be had, it warns, and still returns the design.
-        {settings}
+        {keywords}
 
     Raises:
         ValueError: on any bad argument, before any work.
@@ -82,6 +83,9 @@ def solve(
     except proof_file.UnwrittenProofError as error:
         warnings.warn(str(error), AccuracyWarning, stacklevel=2)
     return design
+
+
+document(solve, {name: one.described() for name, one in SETTINGS.items()})
 
 
 def solve_all(

@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from igsopt.model.hardware import IDEAL, Hardware
+from igsopt.model.budgets import UNDIVIDED, Budgets
+from igsopt.model.impairments import IDEAL, Impairments
 from igsopt.model.networks import Network
 from igsopt.model.objectives.base import Objective
 
@@ -24,13 +25,15 @@ class Case(NamedTuple):
     rx_antennas: int
     transmitters: int
     objective: str
-    hardware: Hardware = IDEAL
+    budgets: Budgets = UNDIVIDED
+    impairments: Impairments = IDEAL
     has_estimate: bool = False
 
     @classmethod
     def of(cls, network: Network, objective: Objective | type[Objective]) -> "Case":
         sizes = network.users, network.antennas, network.rx_antennas, network.transmitters
-        return cls(*sizes, objective.name, network.hardware, network.estimate is not None)
+        hardware = network.budget_layout, network.impairments
+        return cls(*sizes, objective.name, *hardware, network.estimate is not None)
 
     @property
     def features(self) -> list[str]:
@@ -38,8 +41,8 @@ class Case(NamedTuple):
         has = {
             self.objective: True,
             RX_ANTENNAS: self.rx_antennas > 1,
-            SITES: self.hardware.has_sites,
-            DISTORTION: self.hardware.distorts,
+            SITES: self.budgets.are_divided,
+            DISTORTION: bool(self.impairments),
             ESTIMATE: self.has_estimate,
         }
         return [feature for feature, is_there in has.items() if is_there]
@@ -47,6 +50,6 @@ class Case(NamedTuple):
     @property
     def used_antennas(self) -> int:
         """M, or the size of the channels' span where a method keeps only that."""
-        if self.hardware.tells_antennas_apart:
+        if self.budgets.are_divided or self.impairments.has_paths:
             return self.antennas
         return min(self.antennas, self.users * self.rx_antennas)

@@ -29,7 +29,8 @@ class Posed:
         network = self.network
         links = network.unit_links(self.points[index], estimated=True)
         watts = self._scale[index, None] * network.budgets
-        return Problem(links, network.serving, self.flat.take(index), network.hardware, watts)
+        hardware = network.budget_layout, network.impairments
+        return Problem(links, network.serving, self.flat.take(index), *hardware, watts)
 
     def on_true_channels(self, problem: Problem, index: np.ndarray) -> Problem:
         """Return `problem(index)` with h in place of its estimate."""

@@ -6,7 +6,6 @@ from typing import NamedTuple
 from igsopt.methods.case import DISTORTION, ESTIMATE, RX_ANTENNAS, SITES, Case
 from igsopt.methods.settings import Settings
 from igsopt.model.design import CERTIFIED, FEASIBLE, LOCAL
-from igsopt.model.hardware import IDEAL
 from igsopt.model.limits import MAX_USERS
 from igsopt.model.objectives.registry import OBJECTIVES
 
@@ -79,7 +78,7 @@ def _too_large_to_search(case: Case) -> str | None:
 def _too_large_and_crowded(case: Case) -> str | None:
     """With antennas to spare, few draws need the search, so larger sizes are allowed."""
     rows = case.users * case.rx_antennas
-    has_room = case.antennas >= 2 * rows and case.hardware == IDEAL
+    has_room = case.antennas >= 2 * rows and not {SITES, DISTORTION} & {*case.features}
     is_miso_broadcast = case.transmitters == case.rx_antennas == 1
     can_skip = case.objective == "weights" or (case.objective == "profile" and is_miso_broadcast)
     if has_room and can_skip and rows <= _MAX_ROOMY_ROWS:

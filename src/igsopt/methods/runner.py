@@ -17,7 +17,6 @@ from igsopt.methods.posing import Posed, simple_findings
 from igsopt.methods.registry import Method
 from igsopt.methods.settings import Settings
 from igsopt.model.design import CERTIFIED, FEASIBLE, LOCAL, Design
-from igsopt.model.hardware import IDEAL
 from igsopt.model.networks import Network
 from igsopt.model.objectives.base import Objective
 from igsopt.model.problem import Earlier, Problem, Solution
@@ -149,7 +148,7 @@ def _chunks(
     """Yield draws that have the same active users, few enough to keep working memory flat."""
     rows, antennas = network.users * network.rx_antennas, network.antennas
     solved = rows * max(rows, network.transmitters * min(antennas, rows))
-    if network.hardware.tells_antennas_apart:
+    if network.budget_layout.are_divided or network.impairments.has_paths:
         solved = network.transmitters * antennas * max(rows, antennas)
     read = rows * network.transmitters * antennas
     readable = _CACHED_GAINS if network.broadcast and is_convex else _READ_GAINS
@@ -174,7 +173,8 @@ def _without_silent_users(
         np.ascontiguousarray(problem.links[:, active][:, :, used]),
         cell,
         problem.objective.for_users(active),
-        problem.hardware,
+        problem.budgets,
+        problem.impairments,
         problem.watts[:, used],
     )
     kept = {"a": active, "b": active, "common_a": used, "common_b": used}
@@ -196,14 +196,14 @@ def _solve(method: Method, problem: Problem, starts: Earlier, settings: Settings
     # Matched beams are optimal for a lone user, and as good as any where no rate is to be had.
     hard = ~problem.objective.is_hopeless(problem.alone)
     is_lone = problem.users == 1
-    if is_lone and problem.hardware == IDEAL and not problem.objective.counts_power:
+    if is_lone and problem.is_ideal and not problem.objective.counts_power:
         hard[:] = False
     design = partial(_sparing_others, method) if hard.any() else None
     if design and hard.all():
         return design(problem, starts, settings)
     matched = Signals.proper(problem.matched_beams())
-    if problem.hardware.has_sites:
-        matched = problem.within_sites(matched)
+    if problem.budgets.are_divided:
+        matched = problem.within_budgets(matched)
     if not design:
         return simple_findings(problem, matched)
     solved = design(problem.take(hard), [signals.take(hard) for signals in starts], settings)
@@ -220,7 +220,9 @@ def _sparing_others(
         return import_module(f"igsopt.methods.{method.module}").design(problem, starts, settings)
     except np.linalg.LinAlgError:
         count = problem.count
-    found = simple_findings(problem, problem.within_sites(Signals.proper(problem.matched_beams())))
+    found = simple_findings(
+        problem, problem.within_budgets(Signals.proper(problem.matched_beams()))
+    )
     if count == 1:
         found.gap = np.abs(found.bound - problem.value(found.signals))
         return found

@@ -1,7 +1,7 @@
 """Send Gaussian symbols through a design, and measure what arrives."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -65,7 +65,7 @@ def simulate_link(design: Design, symbols: int = 10_000, seed: int = 0) -> Recep
     rng = np.random.default_rng(seed)
     real, imaginary = rng.normal(size=(2, 2, users, rx_antennas, symbols))
     data, noise = (real + 1j * imaginary) / np.sqrt(2)
-    distortion = _Distortion(design, rng, symbols) if network.hardware.distorts else None
+    distortion = _Distortion(design, rng, symbols) if network.impairments else None
     sent, data = _as_real(data[:, :streams]), data[:, :streams].reshape(-1, symbols)
     unmixing = np.linalg.pinv(sent)
     own = np.kron(np.eye(users), np.ones((rx_antennas, streams)))
@@ -97,23 +97,22 @@ class _Distortion:
     """Proper noise at every antenna, in proportion to the signal power there."""
 
     def __init__(self, design: Design, rng: np.random.Generator, symbols: int) -> None:
-        network, self._rx_evm = design.network, design.network.rx_evm
-        rows, antennas = (
-            network.users * network.rx_antennas,
-            network.transmitters * network.antennas,
-        )
-        check_memory(48 * antennas * symbols, f"{symbols:,} distorted symbols", "lower symbols")
+        network = design.network
+        links = network.unit_links()
+        distortion = network.impairments.distortion(links)
+        distortion = replace(distortion, paths=distortion.paths or (0 * links,))
         power = design.signals.antenna_powers(network.serving, network.transmitters)
-        amplitude = network.tx_evm * np.sqrt(power / network.budgets[:, None])
-        gains = network.unit_links() * amplitude[..., None, :, None, :]
-        self._gains = gains.swapaxes(-3, -2).reshape(-1, rows, antennas)
+        gains = distortion.gains(power / network.budgets[:, None])
+        rows, antennas = network.users * network.rx_antennas, gains.shape[-1]
+        check_memory(48 * antennas * symbols, f"{symbols:,} distorted symbols", "lower symbols")
+        self._gains, self._received = gains.reshape(-1, rows, antennas), distortion.received
         samples = rng.normal(size=(antennas + rows, 2 * symbols)).view(complex) / np.sqrt(2)
         self._of_senders, self._of_receivers = np.split(samples, [antennas])
 
     def heard(self, draws: slice, signals: np.ndarray) -> np.ndarray:
         """Return the distortion at the antennas that receive `signals`, (draws, K N, symbols)."""
-        level = np.sqrt(np.mean(np.abs(signals) ** 2, axis=-1, keepdims=True))
-        return self._gains[draws] @ self._of_senders + self._rx_evm * level * self._of_receivers
+        level = np.sqrt(self._received * np.mean(np.abs(signals) ** 2, axis=-1, keepdims=True))
+        return self._gains[draws] @ self._of_senders + level * self._of_receivers
 
 
 def _as_real(samples: np.ndarray) -> np.ndarray:

@@ -8,10 +8,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from igsopt.model.budgets import as_budgets
 from igsopt.model.checks import as_numbers
-from igsopt.model.hardware import as_hardware
+from igsopt.model.impairments import IDEAL, IMPAIRMENTS, Impairments
 from igsopt.model.limits import check_link_snr, check_size, decibels, typical_gain_db
 from igsopt.model.scaling import watts
+from igsopt.model.signatures import document, listing
 
 _SAMPLED_DRAWS, _SAMPLED_GAINS = 64, 20_000
 
@@ -29,14 +31,14 @@ class Network:
         noise: the linear noise power at each antenna of a receiver, one number or (K,).
         sites: divides each transmitter's antennas into equal groups, in order, each with a part of
             its budget: 4 for four equal parts, or [20, 1] in proportion.
-        tx_evm: an antenna that sends the signal power p adds proper noise of tx_evm^2 p.
-        rx_evm: an antenna that receives the total signal power s adds rx_evm^2 s.
+        {keywords}
         estimate: of the shape of h. Methods see only this, and their rates are those on h.
 
     >>> Network(np.ones((100, 4, 2, 1, 3)), serving=[0, 0, 1, 1], power=10.0)
     Network(users=4, transmitters=2, rx_antennas=1, antennas=3, batch=(100,))
     """
 
+    @listing(vars(IDEAL))
     def __init__(
         self,
         h: ArrayLike,
@@ -45,9 +47,8 @@ class Network:
         noise: ArrayLike = 1.0,
         *,
         sites: ArrayLike | None = None,
-        tx_evm: float = 0.0,
-        rx_evm: float = 0.0,
         estimate: ArrayLike | None = None,
+        **impairments: float,
     ) -> None:
         shape = _shape_of(h)
         self.batch_shape, sizes = self._sizes(shape)
@@ -64,7 +65,9 @@ class Network:
         self.power = self.budgets = self._checked_power(power)
         self.noise = _positive("noise", noise, self.users, "users")
 
-        self.hardware = as_hardware(self.antennas, sites, tx_evm, rx_evm)
+        self.budget_layout = as_budgets(self.antennas, sites)
+        self.impairments = Impairments(**impairments)
+        vars(self).update(vars(self.impairments))
         self.estimate = None if estimate is None else _as_estimate(estimate, shape)
 
         amplitude = np.sqrt(self.budgets) / np.sqrt(self.noise)[:, None]
@@ -110,15 +113,17 @@ class Network:
     @property
     def sites(self) -> np.ndarray | None:
         """Each site's part of its transmitter's budget, summing to 1; None without sites."""
-        return np.array(self.hardware.sites) if self.hardware.has_sites else None
+        return np.array(self.budget_layout.parts) if self.budget_layout.are_divided else None
 
     @property
-    def tx_evm(self) -> float:
-        return self.hardware.tx_evm
+    def hardware(self) -> dict[str, Any]:
+        """The keywords of its sites and its impairments."""
+        return {"sites": self.budget_layout.parts, **vars(self.impairments)}
 
     @property
-    def rx_evm(self) -> float:
-        return self.hardware.rx_evm
+    def is_ideal(self) -> bool:
+        """Whether it has neither sites nor impairments."""
+        return not self.budget_layout.are_divided and not self.impairments
 
     @property
     def power_scale(self) -> np.ndarray:
@@ -205,9 +210,13 @@ class Network:
         )
 
 
+document(Network, {name: f"{one['help']}." for name, one in IMPAIRMENTS.items()})
+
+
 class _PapersNetwork(Network):
     """Single-antenna receivers, with no axis for them in the channels or the precoders."""
 
+    @listing(vars(IDEAL))
     def __init__(
         self,
         h: ArrayLike,
@@ -215,12 +224,10 @@ class _PapersNetwork(Network):
         noise: ArrayLike = 1.0,
         *,
         sites: ArrayLike | None = None,
-        tx_evm: float = 0.0,
-        rx_evm: float = 0.0,
         estimate: ArrayLike | None = None,
+        **impairments: float,
     ) -> None:
-        real: dict[str, Any] = {"sites": sites, "tx_evm": tx_evm, "rx_evm": rx_evm}
-        super().__init__(h, None, power, noise, **real, estimate=estimate)
+        super().__init__(h, None, power, noise, sites=sites, estimate=estimate, **impairments)
         self.power = self.budgets[self.serving]
 
     def _other_class(self, shape: tuple[int, ...]) -> str:
@@ -246,7 +253,7 @@ class InterferenceChannel(_PapersNetwork):
         h: (..., K, K, M); h[..., k, j, :] is the row from transmitter j to receiver k.
         power: the linear budget of each transmitter, one number or (K,).
         noise: the linear noise power at each receiver, one number or (K,).
-        sites, tx_evm, rx_evm, estimate: as for a `Network`.
+        keywords: as for a `Network`.
 
     >>> InterferenceChannel(np.ones((100, 3, 3, 2)), power=10.0)
     InterferenceChannel(users=3, antennas=2, batch=(100,))
@@ -272,7 +279,7 @@ class BroadcastChannel(_PapersNetwork):
         h: (..., K, M); h[..., k, :] is the row to receiver k.
         power: the linear sum power, one number.
         noise: the linear noise power at each receiver, one number or (K,).
-        sites, tx_evm, rx_evm, estimate: as for a `Network`.
+        keywords: as for a `Network`.
 
     >>> BroadcastChannel([[1, 0.5j], [0.5, 1]], power=10.0)
     BroadcastChannel(users=2, antennas=2, batch=())

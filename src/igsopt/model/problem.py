@@ -6,7 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from igsopt.model.hardware import IDEAL, Hardware
+from igsopt.model.budgets import UNDIVIDED, Budgets
+from igsopt.model.impairments import IDEAL, Distortion, Impairments
 from igsopt.model.objectives.base import Alone, Objective
 from igsopt.model.rates import arrivals, signal_rates
 from igsopt.model.signals import Signals
@@ -69,7 +70,8 @@ class Problem:
     links: np.ndarray
     serving: np.ndarray
     objective: Objective
-    hardware: Hardware = IDEAL
+    budgets: Budgets = UNDIVIDED
+    impairments: Impairments = IDEAL
     watts: np.ndarray = field(default_factory=lambda: np.ones(()))
     owners: np.ndarray | None = None
     splits: bool = False
@@ -109,18 +111,32 @@ class Problem:
         """(B, K), the profile alpha, or the weights."""
         return self.objective.shares
 
+    @cached_property
+    def distortion(self) -> Distortion:
+        return self.impairments.distortion(self.links)
+
+    @property
+    def is_ideal(self) -> bool:
+        """Whether nothing distorts, and each transmitter has one budget."""
+        return not self.impairments and not self.budgets.are_divided
+
+    @property
+    def tells_antennas_apart(self) -> bool:
+        """Whether turning a transmitter's antenna space would change the problem."""
+        return self.budgets.are_divided or self.impairments.has_paths
+
     def take(self, index: np.ndarray | slice) -> "Problem":
         """Return the instances at `index`."""
         part = self.objective.take(index)
         return replace(self, links=self.links[index], objective=part, watts=self.watts[index])
 
-    def with_budgets(self, factors: np.ndarray) -> "Problem":
+    def with_power(self, factors: np.ndarray) -> "Problem":
         """Return the problem whose unit of power is `factors`, (B, T), times this one's."""
         links = self.links * np.sqrt(factors)[:, None, :, None, None]
         return replace(self, links=links, watts=self.watts * factors)
 
-    def from_budgets(self, signals: Signals, factors: np.ndarray) -> Signals:
-        """Return signals for `with_budgets(factors)` in this problem's units."""
+    def from_power(self, signals: Signals, factors: np.ndarray) -> Signals:
+        """Return signals for `with_power(factors)` in this problem's units."""
         amplitudes = np.sqrt(factors) if signals.fractions is None else np.sqrt(factors)[:, None]
         return signals.amplified(amplitudes, self.serving)
 
@@ -180,7 +196,7 @@ class Problem:
 
     def rates(self, signals: Signals) -> np.ndarray:
         """Return the users' rates, (B, K)."""
-        return signal_rates(self.links, self.serving, self.hardware, signals, self.objective)
+        return signal_rates(self.links, self.serving, self.impairments, signals, self.objective)
 
     def powers(self, signals: Signals) -> np.ndarray:
         """Return the transmitters' true powers, (B, T)."""
@@ -218,18 +234,18 @@ class Problem:
 
     @property
     def budget_watts(self) -> np.ndarray:
-        """(B, G), the true power of each site's budget, one transmitter after another."""
-        return (self.watts[..., None] * self.hardware.sites).reshape(self.count, -1)
+        """(B, G), the true power of each budget, one transmitter after another."""
+        return (self.watts[..., None] * self.budgets.parts).reshape(self.count, -1)
 
     def spent(self, power: np.ndarray) -> np.ndarray:
         """Return for each stream its budget's total of the streams' `power`, both (B, J)."""
         return (power[:, None] * (self.budget_of == self.budget_of[:, None])).sum(axis=-1)
 
-    def within_sites(self, signals: Signals) -> Signals:
-        """Turn down each transmitter that exceeds the budget of a site."""
+    def within_budgets(self, signals: Signals) -> Signals:
+        """Turn down each transmitter that exceeds one of its budgets."""
         sent = signals.antenna_powers(self.serving, self.transmitters)
-        use = self.hardware.budget_use(sent).max(axis=-1)
-        return self.from_budgets(signals, 1 / np.maximum(use, 1))
+        use = self.budgets.use(sent).max(axis=-1)
+        return self.from_power(signals, 1 / np.maximum(use, 1))
 
     @cached_property
     def alone(self) -> Alone:
@@ -263,10 +279,7 @@ def spanned(problem: Problem) -> tuple[Problem, np.ndarray | None]:
 
     Power outside the span of the channels reaches nobody.
     """
-    if (
-        problem.antennas <= problem.users * problem.rx_antennas
-        or problem.hardware.tells_antennas_apart
-    ):
+    if problem.antennas <= problem.users * problem.rx_antennas or problem.tells_antennas_apart:
         return problem, None
     span, triangle = np.linalg.qr(problem.rows.conj().mT)
     links = triangle.conj().mT.reshape(*span.shape[:2], problem.users, problem.rx_antennas, -1)

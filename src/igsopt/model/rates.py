@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from igsopt.model.checks import as_numbers
-from igsopt.model.hardware import Hardware
+from igsopt.model.impairments import Distortion, Impairments
 from igsopt.model.networks import Network, check_network
 from igsopt.model.objectives.base import Objective
 from igsopt.model.signals import Signals
@@ -61,15 +61,15 @@ def rates(network: Network, covariance: ArrayLike, pseudo_covariance: ArrayLike)
         raise ValueError("covariance and pseudo_covariance are not a valid pair")
     each = np.diagonal(covariance, 0, -2, -1).real / network.budgets[network.serving, None]
     sent = np.eye(network.transmitters)[network.serving].T @ each
-    if (excess := network.hardware.budget_use(sent).max(initial=0)) > OVER_BUDGET:
-        owner = "site" if network.hardware.has_sites else "transmitter"
+    if (excess := network.budget_layout.use(sent).max(initial=0)) > OVER_BUDGET:
+        owner = "site" if network.budget_layout.are_divided else "transmitter"
         warnings.warn(
             f"these signals spend up to {excess:.6g} times a {owner}'s power, so their rates "
             "cannot be compared with a design's value or bound",
             stacklevel=2,
         )
     factors = (axes * np.sqrt(np.maximum(variances, 0))[..., None, :]).swapaxes(-3, -2)
-    distortion = _distortion(network.unit_links(), network.hardware, sent, factors)
+    distortion = _noise_factor(network.impairments.distortion(network.unit_links()), sent, factors)
     own = np.arange(network.users)
     return _decoding_rates(factors, distortion, own, own)
 
@@ -77,7 +77,7 @@ def rates(network: Network, covariance: ArrayLike, pseudo_covariance: ArrayLike)
 def signal_rates(
     links: np.ndarray,
     serving: np.ndarray,
-    hardware: Hardware,
+    impairments: Impairments,
     signals: Signals,
     objective: Objective,
 ) -> np.ndarray:
@@ -87,13 +87,13 @@ def signal_rates(
     """
     if signals.fractions is not None:
         in_slots = Signals(signals.a, signals.b)
-        each = signal_rates(links[..., None, :, :, :, :], serving, hardware, in_slots, objective)
+        each = signal_rates(links[..., None, :, :, :, :], serving, impairments, in_slots, objective)
         return (each * signals.fractions[..., None]).sum(axis=-2)
     a, b, senders = signals.streams(serving)
     via_a = arrivals(links, senders, a)
     users, transmitters = links.shape[-4:-2]
     own, is_proper = np.arange(users), ~np.asarray(b.any(axis=(-3, -2, -1)))
-    is_plain = signals.common_a is None and not hardware.distorts
+    is_plain = signals.common_a is None and not impairments
     if is_plain and is_proper.all():
         return _decoding_rates(via_a, None, own, own)
     via_b = arrivals(links, senders, b)
@@ -101,9 +101,9 @@ def signal_rates(
     landed = np.concatenate([via_a + via_b, 1j * (via_a - via_b)], axis=-1)
     factors = np.concatenate([landed.real, landed.imag], axis=-3)
     distortion = None
-    if hardware.distorts:
+    if impairments:
         sent = signals.antenna_powers(serving, transmitters)
-        distortion = _distortion(links, hardware, sent, factors)
+        distortion = _noise_factor(impairments.distortion(links), sent, factors)
     if signals.common_a is None:
         found = _decoding_rates(factors, distortion, own, own)
         if is_plain and is_proper.any():  # A draw's last digits must not depend on its batch.
@@ -152,23 +152,20 @@ def own_part(heard: np.ndarray) -> np.ndarray:
     return np.moveaxis(heard.diagonal(0, -4, -2), -1, -3)
 
 
-def _distortion(
-    links: np.ndarray, hardware: Hardware, sent: np.ndarray, factors: np.ndarray
+def _noise_factor(
+    distortion: Distortion, sent: np.ndarray, factors: np.ndarray
 ) -> np.ndarray | None:
     """Return a real factor, (..., K, 2N, columns), of the distortion at each receiver.
 
     `sent` has each antenna's power, (..., T, M), and `factors` are as in `_decoding_rates`.
     """
-    if not hardware.distorts:
+    if not distortion:
         return None
-    rx_antennas = links.shape[-2]
-    of_senders = links * (hardware.tx_evm * np.sqrt(sent.clip(0)))[..., None, :, None, :]
-    of_senders = of_senders.swapaxes(-3, -2)
-    of_senders = of_senders.reshape(*of_senders.shape[:-2], links.shape[-3] * links.shape[-1])
-    in_each_axis = (factors**2).sum(axis=(-2, -1))
-    received = (in_each_axis[..., :rx_antennas] + in_each_axis[..., rx_antennas:]) / 2
-    of_receiver = hardware.rx_evm * np.sqrt(received)[..., None] * np.eye(rx_antennas)
-    both = np.concatenate([of_senders, of_receiver], axis=-1)
+    along_real, along_imaginary = np.split((factors**2).sum(axis=(-2, -1)), 2, axis=-1)
+    added = distortion.received * (along_real + along_imaginary) / 2
+    both = np.sqrt(added)[..., None] * np.eye(added.shape[-1])
+    if distortion.paths:
+        both = np.concatenate([distortion.gains(sent), both], axis=-1)
     return np.block([[both.real, -both.imag], [both.imag, both.real]])
 
 

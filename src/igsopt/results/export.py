@@ -8,7 +8,6 @@ import numpy as np
 
 from igsopt.files.atomic import atomic_file
 from igsopt.model.design import SIGNAL_NAMES, Design
-from igsopt.model.hardware import IDEAL
 from igsopt.model.objectives.registry import KEYWORDS
 
 FORMAT_VERSION = 1
@@ -47,8 +46,8 @@ def save_designs(path: Path, designs: dict[str, Design], first_draw: int = 0) ->
         **first.objective.take(0).arguments(),
         "serving": network.serving + 1,
     }
-    if network.hardware != IDEAL:
-        arrays |= network.hardware._asdict()
+    if not network.is_ideal:
+        arrays |= network.hardware
     if network.estimate is not None:
         arrays["estimate"] = network.estimate
     prefixes = _prefixes(list(designs), suffix)

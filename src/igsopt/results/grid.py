@@ -6,18 +6,18 @@ from typing import Any, NotRequired, TypedDict
 import numpy as np
 
 from igsopt.model.design import FEASIBLE, SIGNAL_NAMES, Design
-from igsopt.model.hardware import Hardware
+from igsopt.model.impairments import IMPAIRMENTS
 from igsopt.model.networks import Network, even_cells, network_of_draws
 from igsopt.model.objectives.base import Objective
 from igsopt.model.objectives.registry import KEYWORDS, as_objective
 from igsopt.results.shards import Size, draw_range, has_array, read_metadata, read_shard
 
 DESIGN_ARRAYS = ["precoder", "conjugate_precoder", "bound", "gap", "fallback", "rates"]
-NETWORK_KEYS = ("power", *Hardware._fields)
+NETWORK_KEYS = ("power", "sites", *IMPAIRMENTS)
 
 
 class Grid(TypedDict):
-    """The paper's networks and objective need only the first four keys."""
+    """The paper's experiments need only the first four keys. Each impairment is a key too."""
 
     sizes: list[Size]
     broadcast: bool
@@ -34,8 +34,6 @@ class Grid(TypedDict):
     noise_dbm: NotRequired[float]  # where the value depends on the powers in watts
     power: NotRequired[list[float] | float]
     sites: NotRequired[list[float] | int]
-    tx_evm: NotRequired[float]
-    rx_evm: NotRequired[float]
     estimate: NotRequired[bool]  # whether the channels' shards hold one
 
 

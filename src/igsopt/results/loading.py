@@ -9,6 +9,7 @@ import numpy as np
 
 from igsopt.files.errors import decoding, reading
 from igsopt.model.design import Design, as_signals
+from igsopt.model.impairments import IMPAIRMENTS
 from igsopt.model.networks import Network, network_of_draws
 from igsopt.model.objectives.registry import KEYWORDS, as_objective
 from igsopt.model.rates import signal_rates
@@ -64,7 +65,7 @@ def _network(arrays: Mapping[str, np.ndarray]) -> Network:
     serving = arrays["serving"].ravel() - 1 if h.ndim == 5 else None
     power = arrays["power"].ravel()
     others = {"power": power[0] if len(power) == 1 else power, "noise": arrays["noise"].ravel()}
-    others |= {name: arrays[name].item() for name in ("tx_evm", "rx_evm") if name in arrays}
+    others |= {name: arrays[name].item() for name in IMPAIRMENTS if name in arrays}
     if "sites" in arrays:
         others["sites"] = arrays["sites"].ravel()
     if "estimate" in arrays:
@@ -104,7 +105,7 @@ def _design(arrays: Mapping[str, np.ndarray], prefix: str, network: Network) -> 
         others |= {"status": arrays[f"{prefix}_status"].item(), "nodes": stored("nodes")}
     if f"{prefix}_impossible" in arrays:
         others["impossible"] = stored("impossible").astype(bool)
-    rates = signal_rates(links, network.serving, network.hardware, unit, objective)
+    rates = signal_rates(links, network.serving, network.impairments, unit, objective)
     return Design.solving(objective, network=network, rates=rates, **attributes, **others)
 
 

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from igsopt.methods.case import Case
-from igsopt.model.hardware import as_hardware
+from igsopt.model.budgets import as_budgets
+from igsopt.model.impairments import Impairments
 from igsopt.model.objectives.registry import objective_class
 from igsopt.reports.captions import Captions
 from igsopt.results.grid import Grid, at_point, link_counts_at, network_keywords, posed
@@ -17,7 +18,8 @@ def case_at(grid: Grid, size: Size) -> Case:
     transmitters, rx_antennas = link_counts_at(grid, size)
     objective, keywords = objective_class(posed(grid, size)), network_keywords(grid, size)
     keywords.pop("power", None)
-    real = as_hardware(antennas, **keywords), "estimate" in at_point(grid, size)
+    budgets = as_budgets(antennas, keywords.pop("sites", None))
+    real = budgets, Impairments(**keywords), "estimate" in at_point(grid, size)
     return Case(users, antennas, rx_antennas, transmitters, objective.name, *real)
 
 

@@ -9,13 +9,14 @@ from collections.abc import Callable
 from pathlib import Path
 from zipfile import BadZipFile, ZipFile
 
+from igsopt.model.impairments import IMPAIRMENTS
 from igsopt.model.objectives.registry import KEYWORDS
 from igsopt.study.workflow.location import REFERENCE
 
 _HEAD_BYTES = 200_000
 _SAVED_ARRAY = re.compile(
     r"format_version|axes|methods|prefixes|h|power|noise|serving|metadata|draw|k\d+_m\d+_\w+"
-    rf"|sites|tx_evm|rx_evm|estimate|{'|'.join(KEYWORDS)}|\w+_(fractions|met|impossible)"
+    rf"|sites|estimate|{'|'.join([*IMPAIRMENTS, *KEYWORDS])}|\w+_(fractions|met|impossible)"
     r"|\w+_(value|bound|gap|rates|circularity|precoder|covariance|status|nodes)"
 )
 _CSV_HEADER = re.compile(

@@ -12,6 +12,7 @@ from jsonschema import Draft202012Validator, ValidationError
 from igsopt.files.spelling import suggestion
 from igsopt.files.yaml_files import read_yaml
 from igsopt.methods.settings import SETTINGS, Setting
+from igsopt.model.impairments import IMPAIRMENTS
 from igsopt.study.kinds.registry import KINDS, kind_module
 from igsopt.study.workflow.location import WORKFLOW
 
@@ -24,6 +25,8 @@ def schema() -> dict[str, Any]:
     keys["kind"] = {"enum": list(KINDS)}
     for kind in KINDS:
         keys |= kind_module(kind).KEYS
+    for name in IMPAIRMENTS:
+        keys[name] = keys["channels"]["properties"][name] = keys["power"]
     variant = whole["properties"]["variants"]["additionalProperties"]["properties"]
     for name, setting in SETTINGS.items():
         if setting.in_configs:

@@ -7,13 +7,14 @@ from igsopt.methods.search.kernel import ascent
 from igsopt.methods.search.kernel.round import Round
 from igsopt.methods.search.points import Points, signals_of
 from igsopt.methods.search.rounds import run_round
-from igsopt.model.hardware import IDEAL, Hardware
+from igsopt.model.budgets import Budgets
+from igsopt.model.impairments import Impairments
 from igsopt.model.objectives.profile import Profile
 from igsopt.model.objectives.weighted_sum import WeightedSum
 from igsopt.model.problem import Problem
 from tests.helpers import gaussian
 
-REAL = Hardware(sites=(0.8, 0.2), tx_evm=0.2, rx_evm=0.1)
+IDEAL, REAL = (), (Budgets((0.8, 0.2)), Impairments(tx_evm=0.2, rx_evm=0.1))
 
 
 def instance(rx_antennas, antennas, proper, sum_rate, hardware=IDEAL, splits=False):
@@ -22,13 +23,13 @@ def instance(rx_antennas, antennas, proper, sum_rate, hardware=IDEAL, splits=Fal
     columns = min(rx_antennas, antennas) * (1 if proper else 2)
     beams = 0.05 * gaussian(rng, 2, 5, 5 if splits else 3, columns, antennas)
     objective = (WeightedSum if sum_rate else Profile)(shares)
-    problem = Problem(links, np.array([0, 1, 0]), objective, hardware, splits=splits)
+    problem = Problem(links, np.array([0, 1, 0]), objective, *hardware, splits=splits)
     return problem, Points.starting_at(beams, users=3)
 
 
 def value_of(problem, beams, proper):
     """Scale into the budgets, and return the true objective."""
-    return problem.value(problem.within_sites(signals_of(problem, beams, proper)))
+    return problem.value(problem.within_budgets(signals_of(problem, beams, proper)))
 
 
 @pytest.mark.parametrize("sum_rate", [False, True], ids=["max-min", "sum"])

@@ -9,7 +9,6 @@ from itertools import product
 import numpy as np
 from numpy.typing import ArrayLike
 
-from igsopt.model.hardware import IDEAL
 from igsopt.model.networks import Network
 from igsopt.model.objectives.registry import as_objective
 
@@ -56,7 +55,7 @@ def has_capacity(network: Network) -> bool:
 
 
 def _is_ideal(network: Network) -> bool:
-    return network.hardware == IDEAL and network.estimate is None
+    return network.is_ideal and network.estimate is None
 
 
 def two_user_capacity(gains: np.ndarray, shares: np.ndarray) -> np.ndarray:

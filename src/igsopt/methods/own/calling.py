@@ -81,10 +81,10 @@ def _call(method: OwnMethod, one: Network, keywords: dict[str, Any]) -> Signals:
     signals = as_signals(one, {"precoder": parts[0], "conjugate_precoder": parts[1]})
     with np.errstate(over="ignore", invalid="ignore"):
         sent = signals.antenna_powers(one.serving, one.transmitters) / one.budgets[:, None]
-        use = one.hardware.budget_use(np.nan_to_num(sent, nan=np.inf, posinf=np.inf)).max()
+        use = one.budget_layout.use(np.nan_to_num(sent, nan=np.inf, posinf=np.inf)).max()
     if not use <= OVER_BUDGET:
         budget = "a transmitter's power, net.power"
-        if one.hardware.has_sites:
+        if one.budget_layout.are_divided:
             budget = "a site's power, net.sites times net.power"
         raise ValueError(f"its precoders spend {use:.6g} times {budget}")
     return signals.changed(lambda part: part / math.sqrt(max(use, 1)))

@@ -9,7 +9,6 @@ from igsopt.methods.proper.duality import broadcast, newton
 from igsopt.methods.proper.duality.receivers import interfering
 from igsopt.methods.registry import MAX_CONIC_USERS
 from igsopt.methods.settings import Settings
-from igsopt.model.hardware import IDEAL
 from igsopt.model.problem import Earlier, Problem, Solution, in_span, one_stream
 from igsopt.model.signals import Signals
 from igsopt.solvers import progress
@@ -34,14 +33,12 @@ def _for_a_profile(problem: Problem, settings: Settings) -> Solution:
     if settings.engine != "batched":
         return in_span(problem, (), partial(_by_engines, settings=settings))
     users, antennas = problem.users, problem.antennas
-    if problem.broadcast and problem.hardware == IDEAL:
+    if problem.broadcast and problem.is_ideal:
         found = broadcast.solve(problem)
     else:
         found = in_span(problem, (), _by_duality)
     pending = ~(found.gap <= TARGET_GAP * np.minimum(problem.interference_free_bound, 1))
-    entries = (
-        users * (max(users, antennas) if problem.hardware.tells_antennas_apart else users) ** 2
-    )
+    entries = users * (max(users, antennas) if problem.tells_antennas_apart else users) ** 2
     if entries > _MOST_ENTRIES:
         return _settle(problem, found)
     for index in progress.in_turn(
@@ -85,15 +82,14 @@ def covariance_program(problem: Problem) -> FractionalProgram:
     count, users, _, antennas = problem.gains.shape
     identity = np.broadcast_to(np.eye(antennas), (count, users, antennas, antennas))
     own = np.eye(users)
-    hardware = problem.hardware
     signal, interference = np.zeros((2, users, users, antennas + users))
     signal[..., antennas:] = own[:, :, None] * own[:, None]
     interference[..., antennas:] = interfering(problem)[:, :, None] * own[:, None]
-    if hardware.tx_evm:
+    if problem.distortion.paths:
         interference = np.tile(interference, (count, 1, 1, 1))
-        interference[..., :antennas] = hardware.tx_evm**2 * squared_magnitude(problem.gains)
-    in_site = hardware.budget_use(np.eye(antennas + users, antennas)).T  # (sites, M + K)
-    caps = problem.cells[:, None, :, None] * in_site[:, None]
+        interference[..., :antennas] = problem.distortion.leakage[:, :, problem.serving]
+    in_group = problem.budgets.use(np.eye(antennas + users, antennas)).T  # (groups, M + K)
+    caps = problem.cells[:, None, :, None] * in_group[:, None]
     return FractionalProgram(
         rows=np.concatenate([identity, problem.gains.swapaxes(1, 2)], axis=2),
         excess=signal,
@@ -118,7 +114,7 @@ def _low_leakage_start(problem: Problem) -> np.ndarray:
     stacked = np.concatenate([identity, leaks.swapaxes(1, 2)], axis=2)
     factor = inverse(np.asarray(np.linalg.qr(stacked, "r")))
     sharing = problem.sharing[:, None, None]
-    use = problem.hardware.budget_use(squared_magnitude(factor).sum(axis=-1)).max(axis=-1)
+    use = problem.budgets.use(squared_magnitude(factor).sum(axis=-1)).max(axis=-1)
     return factor / np.sqrt(2 * sharing * use[..., None, None])
 
 
@@ -137,12 +133,12 @@ def _beamformers(problem: Problem, factor: np.ndarray) -> np.ndarray:
 
 
 def _matched(problem: Problem) -> np.ndarray:
-    return problem.within_sites(Signals.proper(problem.matched_beams())).a[..., 0]
+    return problem.within_budgets(Signals.proper(problem.matched_beams())).a[..., 0]
 
 
 def _spend_free_power(problem: Problem, beams: np.ndarray) -> np.ndarray:
     """Use the power that lowers nobody's rate: (P1.1) is flat there, but the next stage is not."""
-    if problem.hardware != IDEAL:
+    if not problem.is_ideal:
         return beams
     power = problem.spent((np.abs(beams) ** 2).sum(axis=-1))
     leaks = (problem.gains != 0).any(axis=-1) & ~np.eye(power.shape[1], dtype=bool)

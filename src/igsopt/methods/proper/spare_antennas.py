@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from igsopt.model.hardware import IDEAL
 from igsopt.model.objectives.profile import Profile
 from igsopt.model.problem import Problem
 from igsopt.solvers.small_matrices import inverse, inverse_root, product, squared_magnitude
@@ -37,7 +36,7 @@ def has_spare_antennas(problem: Problem, effort: float) -> bool:
     users, rx_antennas, antennas = problem.users, problem.rx_antennas, problem.antennas
     rows = users * rx_antennas
     is_large = antennas >= 2 * rows and (users >= _FEWEST_USERS or rows >= _ROWS_BEYOND_DOUBT)
-    return is_large and problem.hardware == IDEAL and effort <= 1
+    return is_large and problem.is_ideal and effort <= 1
 
 
 @np.errstate(all="ignore")

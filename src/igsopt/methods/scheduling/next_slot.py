@@ -69,7 +69,7 @@ def best_slots(
     with np.errstate(all="ignore"):
         peaks = np.fmin(peaks, _HEADROOM * most / lam).clip(1e-12)
     objective = Earnings(mu, lam, np.vecdot(lam, peaks)[:, None])
-    priced = replace(problem, objective=objective, watts=np.ones(())).with_budgets(peaks)
+    priced = replace(problem, objective=objective, watts=np.ones(())).with_power(peaks)
     amplitude = np.sqrt(peaks)[:, None, problem.serving, None, None]
     beams = [
         starts.beside(priced, known / amplitude),

@@ -70,7 +70,7 @@ class Schedules:
         """Add slots, (draws, S, K, C, M). Return their rates and minus their powers."""
         problem, signals = self._problem, signals_of(self._problem, beams, self._proper)
         links, objective = problem.links[draws, None], problem.objective
-        rates = signal_rates(links, problem.serving, problem.hardware, signals, objective)
+        rates = signal_rates(links, problem.serving, problem.impairments, signals, objective)
         outcomes = np.concatenate([rates, -signals.powers(problem.serving, links.shape[3])], -1)
         for draw, slots, outcome in zip(draws, beams, outcomes, strict=True):
             master, useful = self.masters[draw], np.isfinite(outcome).all(axis=1)
@@ -125,4 +125,4 @@ class Schedules:
         fractions /= np.maximum(fractions.sum(axis=1, keepdims=True), 1e-300)
         signals = signals_of(problem, beams, self._proper)._replace(fractions=fractions)
         # The program keeps its limits only to 1e-7.
-        return problem.within_sites(signals)
+        return problem.within_budgets(signals)

@@ -101,7 +101,7 @@ def _screened(problem: Problem, starts: Starts, count: int) -> np.ndarray:
     snr = squared_magnitude(problem.direct_links).mean(axis=(1, 2, 3))
     lower = np.minimum(_SCREENING_SNR / snr, 1)[:, None] * np.ones(problem.watts.shape)
     many = Points.starting_at(starts.at_full_power(problem, count))
-    climbed = run_round(problem.with_budgets(lower), many, _SCREENING, proper=True)
+    climbed = run_round(problem.with_power(lower), many, _SCREENING, proper=True)
     beams = starts.beside(problem, climbed.best(ceil(count / 4)).beams)
     ranked = run_round(problem, Points.starting_at(beams), _RANKING, proper=True)
     return ranked.best(ceil(count / 16)).beams

@@ -34,11 +34,11 @@ def _with_less_power(
     Also return where such a smaller budget was in the way.
     """
     factors = np.clip(_HEADROOM * usual[:, None] / problem.watts, 1e-100, 1)
-    smaller = problem.with_budgets(factors)
-    found = climb(smaller, [problem.from_budgets(one, 1 / factors) for one in earlier])
+    smaller = problem.with_power(factors)
+    found = climb(smaller, [problem.from_power(one, 1 / factors) for one in earlier])
     sent = found.antenna_powers(problem.serving, factors.shape[1])
-    is_full = problem.hardware.budget_use(sent).max(axis=-1) > 0.9
-    return problem.from_budgets(found, factors), (is_full & (factors < 1)).any(axis=1)
+    is_full = problem.budgets.use(sent).max(axis=-1) > 0.9
+    return problem.from_power(found, factors), (is_full & (factors < 1)).any(axis=1)
 
 
 def _from_full_power(problem: Problem, tried: Earlier, climb: Climb, polish: Climb) -> Signals:

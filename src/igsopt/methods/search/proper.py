@@ -15,7 +15,6 @@ from igsopt.methods.proper.spare_antennas import (
 from igsopt.methods.search.multistart import search
 from igsopt.methods.settings import Settings
 from igsopt.methods.textbook import rzf, wmmse, zf
-from igsopt.model.hardware import IDEAL
 from igsopt.model.objectives.weighted_sum import WeightedSum
 from igsopt.model.problem import Earlier, Problem, Solution, in_span
 from igsopt.model.signals import Signals
@@ -50,9 +49,9 @@ def _searched(problem: Problem, settings: Settings) -> Solution:
         return in_span(problem, (), climb)
     users, rx_antennas, antennas = problem.users, problem.rx_antennas, problem.antennas
     rivals = []
-    if _is_plain_sum(problem) and problem.hardware == IDEAL:
+    if _is_plain_sum(problem) and problem.is_ideal:
         rivals.append(wmmse.design)
-    if rx_antennas == 1 and problem.hardware == IDEAL:
+    if rx_antennas == 1 and problem.is_ideal:
         rivals += [rzf.design, zf.design] if antennas >= users else [rzf.design]
     known = [_best_user_alone(problem)]
     with progress.between(0, 0.5):
@@ -72,6 +71,6 @@ def _best_user_alone(problem: Problem) -> Signals:
     best = (problem.shares * problem.alone.rates).argmax(axis=1)
     sharing = problem.sharing
     amplitudes = np.eye(len(sharing))[best] * np.sqrt(sharing)
-    return problem.within_sites(
+    return problem.within_budgets(
         Signals.proper(problem.matched_beams() * amplitudes[..., None, None])
     )

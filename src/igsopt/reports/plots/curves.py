@@ -13,6 +13,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import ScaledTranslation, blended_transform_factory
 
+from igsopt.model.impairments import IMPAIRMENTS
 from igsopt.model.objectives.least_power import LeastPower
 from igsopt.model.scaling import dbm
 from igsopt.reports.captions import Captions, averaged_quantity, statuses_of
@@ -35,8 +36,7 @@ _X_LABELS = {
     "shadowing_db": "Shadowing (dB)",
     "power": "Budget of each transmitter",
     "sites": "Sites of a transmitter",
-    "tx_evm": "Error vector magnitude of the transmitters",
-    "rx_evm": "Error vector magnitude of the receivers",
+    **{name: one["axis_label"] for name, one in IMPAIRMENTS.items()},
     "csi_error": "Share of the channel's power that is unknown",
     "min_rates": "Minimum rate (bit/s/Hz)",
     "circuit_power": "Circuit power",

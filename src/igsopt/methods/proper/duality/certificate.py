@@ -56,7 +56,7 @@ def highest_sinrs(
 
     # Each h_i x may be off by `slip` |h_i| |x|, and `norm` is at least the norm of A.
     slip, strength = _ROUNDING * (antennas + users), np.vecdot(rows, rows).real
-    received = (1 + problem.hardware.rx_evm**2) * (powers[..., None] * strength).sum(axis=1)
+    received = (1 + problem.distortion.received) * (powers[..., None] * strength).sum(axis=1)
     norm = noise.max(axis=-1) + received[:, problem.serving]
     size = np.sqrt(length) * scale
     miss = np.sqrt(np.vecdot(residual, residual).real) + slip * norm * size

@@ -42,7 +42,7 @@ def solve(problem: Problem) -> tuple[np.ndarray, np.ndarray]:
     users = problem.users
     beams, (z, _, _) = follow_path(problem, _start(problem))
     bound = uplink_bound(problem, z[:, :users], z[:, users:], beams, problem.heard(beams))
-    return problem.within_sites(one_stream(beams)).a[..., 0], bound
+    return problem.within_budgets(one_stream(beams)).a[..., 0], bound
 
 
 def follow_path(
@@ -91,7 +91,7 @@ def _start(problem: Problem) -> Point:
     count, users = problem.shares.shape
     weight, budgets = np.log(2) * problem.shares, problem.budget_watts.shape[1]
     powers = 1 / np.vecdot(problem.direct, problem.direct).real
-    noises = np.tile(problem.hardware.sites, (count, problem.transmitters)) / problem.transmitters
+    noises = np.tile(problem.budgets.parts, (count, problem.transmitters)) / problem.transmitters
     for _ in range(_WARM_UP):
         z = np.concatenate([powers / powers.sum(axis=1, keepdims=True), noises], axis=1)
         slopes = Receivers(problem, z).cost_slopes

@@ -43,7 +43,7 @@ def without_budgets(problem: Problem, feasible: np.ndarray) -> tuple[np.ndarray,
 @np.errstate(all="ignore")
 def within_budgets(problem: Problem, feasible: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Return the best directions, (B, K, M), and mu, (B, G), from beams that meet the rates."""
-    problem = problem.with_budgets(np.full(problem.watts.shape, _INSIDE))
+    problem = problem.with_power(np.full(problem.watts.shape, _INSIDE))
     users, watts = problem.users, problem.budget_watts
     slopes = cost_slopes(problem, feasible)
     for _ in range(_WARM_UP):
@@ -63,7 +63,7 @@ def just_enough(problem: Problem, directions: np.ndarray, margin: float) -> np.n
     signals = _signals(problem, cost_slopes(problem, directions), margin)
     received = np.abs(np.vecdot(problem.direct.conj(), directions))
     beams = directions * (np.sqrt(signals) / received)[..., None]
-    return problem.within_sites(one_stream(beams)).a[..., 0]
+    return problem.within_budgets(one_stream(beams)).a[..., 0]
 
 
 @np.errstate(all="ignore")

@@ -1,10 +1,11 @@
-"""The dual uplink of proper beamforming (Yu and Lan, 2007), with sites and distortion.
+"""The dual uplink of proper beamforming (Yu and Lan, 2007), with any budgets and distortion.
 
 User i sends the power q_i, and each of the G budgets has a noise mu_g. Transmitter t receives
 
-    A_t = (1 + rx_evm^2) sum_i q_i h_it^H h_it + diag(n_t),
-    n_tm = mu_g / (the part of site g) + tx_evm^2 sum_i q_i |h_itm|^2,   for antenna m of site g.
+    A_t = (1 + rho) sum_i q_i h_it^H h_it + diag(n_t),
+    n_tm = mu_g / (the part of budget g) + sum_i q_i l_itm,   for antenna m of budget g,
 
+with the `received` share rho and the `leakage` l of the distortion.
 With its receiver w_k scaled to h_k w_k = 1, user k's SINR is q_k / cost_k, where
 cost_k = w_k^H A_t w_k - q_k. The same vectors are the best beams of the downlink.
 """
@@ -17,18 +18,23 @@ from igsopt.solvers.small_matrices import inverse, squared_magnitude, times
 
 def antenna_noises(problem: Problem, powers: np.ndarray, noises: np.ndarray) -> np.ndarray:
     """Return n, (B, T, M), or (B, T, 1) if it is the same at all antennas."""
-    count, transmitters, antennas = problem.count, problem.transmitters, problem.antennas
-    hardware = problem.hardware
-    each = noises.reshape(count, transmitters, -1) / hardware.sites
-    if not hardware.tells_antennas_apart:
+    each = noises.reshape(problem.count, problem.transmitters, -1) / problem.budgets.parts
+    if not problem.tells_antennas_apart:
         return each
-    heard = (powers[..., None, None] * squared_magnitude(problem.links[:, :, :, 0])).sum(axis=1)
-    return hardware.by_antenna(each, antennas) + hardware.tx_evm**2 * heard
+    each = problem.budgets.by_antenna(each, problem.antennas)
+    if problem.distortion.paths:
+        each = each + (powers[..., None, None] * problem.distortion.leakage).sum(axis=1)
+    return each
+
+
+def user_leakage(problem: Problem) -> np.ndarray:
+    """Return the distortion at receiver i from each antenna of user k, (B, k, i, M)."""
+    return problem.distortion.leakage[:, :, problem.serving].swapaxes(1, 2)
 
 
 def interfering(problem: Problem) -> np.ndarray:
     """Return (K, K), the part of each received signal that counts against each user."""
-    return 1 - np.eye(problem.users) + problem.hardware.rx_evm**2
+    return 1 - np.eye(problem.users) + problem.distortion.received
 
 
 def cost_slopes(problem: Problem, beams: np.ndarray, heard: np.ndarray | None = None) -> np.ndarray:
@@ -37,12 +43,12 @@ def cost_slopes(problem: Problem, beams: np.ndarray, heard: np.ndarray | None = 
     They are also what a unit of downlink signal for user k adds to each user's interference, and
     to each budget's use. `heard[:, k, i]` is h_i w_k, if that is known already.
     """
-    hardware, sent = problem.hardware, squared_magnitude(beams)
+    sent = squared_magnitude(beams)
     power = squared_magnitude(problem.heard(beams).mT if heard is None else heard)
     leaked = power * interfering(problem)
-    if hardware.tx_evm:
-        leaked += hardware.tx_evm**2 * times(squared_magnitude(problem.gains).swapaxes(1, 2), sent)
-    used = problem.cells.T[..., None] * hardware.budget_use(sent)[:, :, None]
+    if problem.distortion.paths:
+        leaked += times(user_leakage(problem), sent)
+    used = problem.cells.T[..., None] * problem.budgets.use(sent)[:, :, None]
     slopes = np.concatenate([leaked, used.reshape(*leaked.shape[:2], -1)], axis=-1)
     return slopes / power.diagonal(0, 1, 2)[..., None]
 
@@ -53,10 +59,11 @@ class Receivers:
     def __init__(self, problem: Problem, z: np.ndarray) -> None:
         count, users = problem.count, problem.users
         transmitters, antennas = problem.transmitters, problem.antennas
-        self._cells, self._hardware = problem.cells, problem.hardware
-        hardware, powers = problem.hardware, z[:, :users]
+        self._problem, self._cells, powers = problem, problem.cells, z[:, :users]
         rows = np.ascontiguousarray(problem.links[:, :, :, 0].swapaxes(1, 2))  # (B, T, K, M)
-        received = rows.conj().mT @ ((1 + hardware.rx_evm**2) * powers[:, None, :, None] * rows)
+        received = rows.conj().mT @ (
+            (1 + problem.distortion.received) * powers[:, None, :, None] * rows
+        )
         diagonal = received.reshape(count, transmitters, -1)[..., :: antennas + 1]
         diagonal += antenna_noises(problem, powers, z[:, users:])
         whitening = inverse(received)
@@ -79,29 +86,29 @@ class Receivers:
         which keeps h_k w_k = 1.
         """
         count, users, _ = self.beams.shape
-        hardware, slopes, root = self._hardware, self.cost_slopes, np.sqrt(sent)[..., None]
+        problem, slopes, root = self._problem, self.cost_slopes, np.sqrt(sent)[..., None]
         half = (slopes * (sent * self._own)[..., None]).mT @ slopes
 
         # All pushes are conjugated, so that they are rows.
         pushes = self._rows * (self._heard.conj() * root)[..., None]  # (B, K, K, M)
         noise_pushes = self.beams.conj() * root
-        if hardware.tx_evm:
-            pushes += hardware.tx_evm**2 * squared_magnitude(self._rows) * noise_pushes[:, :, None]
+        if problem.distortion.paths:
+            pushes += user_leakage(problem) * noise_pushes[:, :, None]
         moves = pushes @ self._whitening
         left, right = (
             x.view(float).swapaxes(1, 2).reshape(count, users, -1) for x in (moves, pushes)
         )
         half[:, :users, :users] -= left @ right.mT
 
-        mixed = hardware.budget_use(np.multiply(moves, noise_pushes.conj()[:, :, None]).real)
+        mixed = problem.budgets.use(np.multiply(moves, noise_pushes.conj()[:, :, None]).real)
         mixed = self._by_cell(mixed.mT).reshape(count, -1, users)
         half[:, users:, :users] -= mixed
         half[:, :users, users:] -= mixed.mT
 
-        if hardware.has_sites:
+        if problem.budgets.are_divided:
             outer = np.multiply(noise_pushes[..., None], noise_pushes.conj()[:, :, None])
             pure = np.multiply(outer, self._whitening).real
-            pure = hardware.budget_use(hardware.budget_use(pure).mT)
+            pure = problem.budgets.use(problem.budgets.use(pure).mT)
         else:
             pure = sent * np.vecdot(self.beams, times(self._whitening, self.beams)).real
             pure = pure[..., None, None]

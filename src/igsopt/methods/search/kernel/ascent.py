@@ -77,7 +77,7 @@ def climb(
         np.array(starts, float, order="C").reshape(count * tries, size),
         np.array(multipliers, float, order="C").reshape(count * tries, -1),
         np.empty(count * tries),
-        *working_memory(sizes, model.budgets),
+        *working_memory(sizes, model),
         lane_memory(bfgs.memory_needed(size)),
         lane_memory(2),
         np.zeros(LANES, np.int64),

@@ -32,14 +32,14 @@ class Model(NamedTuple):
     is_minimum: bool
     has_min_rates: bool
     budgets: int  # G
-    tx_evm: float
-    rx_evm: float
+    paths: int  # These two are as in `Distortion`.
+    received: float
 
 
 class Work(NamedTuple):
     """Working memory. The first five fields are the problem."""
 
-    channels: Row
+    channels: Row  # then the paths of the distortion
     shares: Row
     required: Row
     prices: Row
@@ -61,12 +61,12 @@ class Work(NamedTuple):
     received: Row
 
 
-def working_memory(sizes: Sizes, budgets: int) -> tuple[np.ndarray, Work, Common]:
+def working_memory(sizes: Sizes, model: Model) -> tuple[np.ndarray, Work, Common]:
     """Return memory, and the row at which each field starts in it."""
     users, rows = sizes.users, sizes.users * sizes.rx_antennas
-    columns = sizes.streams * sizes.columns
+    columns, budgets = sizes.streams * sizes.columns, model.budgets
     lengths = Work(
-        channels=2 * sizes.transmitters * rows * sizes.antennas,
+        channels=2 * (1 + model.paths) * sizes.transmitters * rows * sizes.antennas,
         shares=users,
         required=users,
         prices=budgets + 1,
@@ -108,7 +108,7 @@ def evaluate(
     With common streams, the K numbers z follow the beams.
     """
     users, splits, sharpness = sizes.users, sizes.streams > sizes.users, work.sharpness[0]
-    distorts = model.tx_evm + model.rx_evm > 0
+    distorts = model.paths > 0 or model.received > 0
     beams, heard, matrices, slopes = work.beams, work.heard, work.matrices, work.rate_slopes
     size = runs[-1, 1]
     z, common_pressures = shifted(x, size), shifted(work.pressures, users)
@@ -122,8 +122,8 @@ def evaluate(
     rate_gradient.find_covariances(sizes, model.proper, heard, matrices)
     if distorts:
         unit = 1.0 if model.proper else 0.5  # Improper signals have their channels times sqrt(2).
-        tx, rx = unit * model.tx_evm * model.tx_evm, unit * model.rx_evm * model.rx_evm
-        distortion.add_distortion(sizes, tx, rx, work.channels, work.sent, work.received, matrices)
+        distortion.add_from_senders(sizes, model.paths, unit, work.channels, work.sent, matrices)
+        distortion.add_at_receivers(sizes, unit * model.received, work.received, matrices)
     if splits:
         common_streams.find_common_rates(sizes, model.proper, matrices, common)
     rate_gradient.find_rates(sizes, matrices, work.rates)
@@ -145,11 +145,11 @@ def evaluate(
     if splits:
         common_streams.put_back(sizes, senders, common, heard, work.heard_slopes)
     if distorts:
-        distortion.add_receiver_slopes(sizes, model.rx_evm, matrices, heard, work.heard_slopes)
+        distortion.add_receiver_slopes(sizes, model.received, matrices, heard, work.heard_slopes)
     rate_gradient.send_back(sizes, work.channels, senders, work.heard_slopes, gradient)
     if distorts:
         distortion.add_sender_slopes(
-            sizes, model.tx_evm, senders, work.channels, matrices, beams, work.sent, gradient
+            sizes, model.paths, senders, work.channels, matrices, beams, work.sent, gradient
         )
     _out_of_budgets(model, runs, work, gradient)
     return value

@@ -22,22 +22,23 @@ def climb_from(
     count, users, transmitters = problem.count, problem.users, problem.transmitters
     rx_antennas, antennas = problem.rx_antennas, problem.antennas
     _, tries, streams, columns, _ = points.beams.shape
-    hardware, form = problem.hardware, problem.objective.smooth_form()
-    sites = len(hardware.sites)
+    budgets, distortion = problem.budgets, problem.distortion
+    form = problem.objective.smooth_form()
     sizes = Sizes(users, transmitters, rx_antennas, antennas, streams, columns)
     model = Model(
         proper,
         full_power,
         form.is_minimum,
         has_min_rates=form.required_rates is not None,
-        budgets=transmitters * sites,
-        tx_evm=hardware.tx_evm,
-        rx_evm=hardware.rx_evm,
+        budgets=transmitters * budgets.per_transmitter,
+        paths=len(distortion.paths),
+        received=distortion.received,
     )
-    # The compiled code gives each site one unit of power.
-    amplitude = np.sqrt(hardware.by_antenna(np.array(hardware.sites), antennas))
+    # The compiled code gives each budget one unit of power.
+    amplitude = np.sqrt(budgets.by_antenna(np.array(budgets.parts), antennas))
     # A complex noise of 1 has 1/2 in each real axis. A proper beam stands for two real ones.
-    channels = problem.links.swapaxes(1, 2) * (amplitude * (1 if proper else np.sqrt(2)))
+    links = np.concatenate([problem.links, *distortion.paths], axis=2)
+    channels = links.swapaxes(1, 2) * (amplitude * (1 if proper else np.sqrt(2)))
     x = points.beams / amplitude
     if not full_power:
         x = _unfolded(problem, x)
@@ -62,18 +63,18 @@ def _as_floats(array: np.ndarray, *batch: int) -> np.ndarray:
 
 def _unfolded(problem: Problem, beams: np.ndarray) -> np.ndarray:
     """Return the x that `evaluate` maps to these beams, (B, S, J, C, M)."""
-    each = problem.hardware.by_site(squared_magnitude(beams).sum(axis=3))
+    each = problem.budgets.totals(squared_magnitude(beams).sum(axis=3))
     same_budget = (problem.budget_of == problem.budget_of[:, None]).astype(float)
-    spent = problem.hardware.by_antenna(same_budget @ each, beams.shape[-1])
+    spent = problem.budgets.by_antenna(same_budget @ each, beams.shape[-1])
     return beams / (1 + np.sqrt(np.maximum(1 - spent, 0)))[..., None, :]
 
 
 def _runs(problem: Problem, columns: int) -> np.ndarray:
     """Return the start, the end and the budget of each stretch of unknowns that has one budget."""
-    sites = len(problem.hardware.sites)
+    groups = problem.budgets.per_transmitter
     budgets = problem.budget_of
-    if sites > 1:
-        budgets = (budgets.repeat(columns)[:, None] * sites + np.arange(sites)).ravel()
+    if groups > 1:
+        budgets = (budgets.repeat(columns)[:, None] * groups + np.arange(groups)).ravel()
     length = 2 * len(problem.senders) * columns * problem.antennas // len(budgets)
     starts = length * np.arange(len(budgets))
     return np.column_stack([starts, starts + length, budgets])
@@ -83,7 +84,7 @@ def _terms(problem: Problem, form: SmoothForm) -> np.ndarray:
     """Return the shares, required, prices and costs of `Work` side by side."""
     count, users = form.shares.shape
     watts = problem.budget_watts
-    budgets, sites = watts.shape[1], len(problem.hardware.sites)
+    budgets, groups = watts.shape[1], problem.budgets.per_transmitter
     terms = np.zeros((count, 2 * users + 2 * budgets + 2))
     shares, required, prices, costs = np.split(
         terms, np.cumsum([users, users, budgets + 1]), axis=1
@@ -92,7 +93,7 @@ def _terms(problem: Problem, form: SmoothForm) -> np.ndarray:
     if form.required_rates is not None:
         required[:] = _RATE_UNIT * form.required_rates * _ABOVE_REQUIRED
     each = np.ones(problem.watts.shape)
-    prices[:, :-1] = _RATE_UNIT * watts * (form.prices * each).repeat(sites, axis=1)
-    costs[:, :-1] = watts * (form.costs * each).repeat(sites, axis=1)
+    prices[:, :-1] = _RATE_UNIT * watts * (form.prices * each).repeat(groups, axis=1)
+    costs[:, :-1] = watts * (form.costs * each).repeat(groups, axis=1)
     prices[:, -1:], costs[:, -1:] = _RATE_UNIT * form.offset, form.base
     return terms
