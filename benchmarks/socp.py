@@ -10,7 +10,7 @@ class PlainSocp:
     """The least power that gives each user its rate. It is compiled once for a draw."""
 
     def __init__(self, net: Network) -> None:
-        h = net.unit_gains()
+        h = net.unit_links().squeeze(-2)
         users, transmitters, antennas = h.shape
         beams = cp.Variable((users, antennas), complex=True)
         self._inverse_roots = cp.Parameter(users, nonneg=True)

@@ -23,7 +23,7 @@ def main() -> None:
             net = igsopt.BroadcastChannel(h, 10 ** (snr_db / 10))
             ours, our_ms = timed(igsopt.solve, net, method, weights=weights, threads=1)
             options = {"proper": method == "proper-split", "weighted": objective == "sum"}
-            draws = net.unit_gains()[:_COMPARED, :, 0]
+            draws = net.unit_links()[:_COMPARED, :, 0, 0]
             values, ms = np.mean([timed(slsqp_split_value, g, **options) for g in draws], axis=0)
             gain = ours.value[:_COMPARED].mean() / values - 1
             cells.append(f"{gain:+.3%}, {our_ms / _TIMED:.1f} ms ({ms * _TIMED / our_ms:.0f}x)")

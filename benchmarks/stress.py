@@ -20,10 +20,9 @@ from benchmarks.hard_channels import (
 from igsopt import AccuracyWarning, Network
 from igsopt.methods.api import solve_all
 from igsopt.methods.case import Case
-from igsopt.methods.choice import misfit
-from igsopt.methods.registry import METHODS
+from igsopt.methods.catalog import METHODS, refusal
 from igsopt.methods.settings import Settings
-from igsopt.model.objectives.registry import objective_class
+from igsopt.model.objectives.registry import as_objective
 
 SIZES = ((2, 1), (2, 2), (3, 1), (3, 2), (3, 4), (4, 3), (6, 2), (8, 4))
 # name: (broadcast, cells, receive antennas, sum rate, share of the draws)
@@ -60,8 +59,8 @@ def run_case(case: tuple[int, str, str, tuple[int, int], str, int]) -> Counter[s
         problems = real_problems(network, shares)
     counts = Counter[str]()
     for label, (posed_network, posed) in problems.items():
-        problem = Case.of(posed_network, objective_class(posed))
-        methods = [name for name in METHODS if not misfit(name, problem)]
+        problem = Case.of(posed_network, as_objective(posed_network.users, posed))
+        methods = [name for name in METHODS if not refusal(name, problem)]
         if "optimal" in methods and not (kind == "cells" and size[0] <= 3):
             methods.remove("optimal")
         scheduled = [name for name in methods if name.endswith("scheduled")]

@@ -7,7 +7,7 @@ from igsopt.study.stored import Stored
 from igsopt.study.workflow.job import log, snakemake_job
 
 with snakemake_job(globals()) as job:
-    network, _ = Stored(job.input).points(job.params.grid)
+    network = Stored(job.input).batch(job.params.grid).network_at(0)
     settings = Settings(**job.params.settings, threads=1)
     design = solve_all(network, ["optimal"], settings)["optimal"]
     log.info("%s", write_proof(job.output[0], design, settings))

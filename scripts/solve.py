@@ -1,42 +1,39 @@
-"""Run one method on one shard of channels, at every SNR and profile."""
+"""Run one stage on one shard of channels, at every SNR and profile."""
 
 from pathlib import Path
 
 import numpy as np
 
-from igsopt.methods.case import Case
-from igsopt.methods.choice import applies, method_for
-from igsopt.methods.own.functions import load
+from igsopt.methods.method import method_at
 from igsopt.methods.runner import run_stage
 from igsopt.methods.settings import Settings
-from igsopt.model.design import common_status
-from igsopt.results.grid import design_arrays, load_design, load_points
+from igsopt.model.solution import common_status
+from igsopt.results.grid import load_batch, load_result, stored_arrays
 from igsopt.results.shards import write_shard
 from igsopt.solvers import progress
-from igsopt.study.workflow.job import log, snakemake_job
+from igsopt.study.workflow.job import files_that_ran, log, snakemake_job
 
 with snakemake_job(globals()) as job:
-    method, grid, designs = job.params.method, job.params.grid, {}
-    settings = Settings(**job.params.settings, threads=job.threads)
-    if file := job.params.locations["file"]:
-        method = load(Path(file), method)
-    # A variant's own stage for a method is named VARIANT.METHOD.
-    shards = {Path(path).parent.name.rpartition(".")[2]: path for path in job.input.earlier}
-    for size in progress.in_turn(grid["sizes"], lambda size: size[0] ** 2):
-        network, objective = load_points(job.input.channels, size, grid)
-        case = Case.of(network, objective)
-        if not applies(method, case):  # It is only a stage that other points of the sweep need.
-            continue
-        after = method_for(method, case).after
-        earlier = [load_design(shards[name], network, objective, size) for name in after]
-        designs[size] = run_stage(method, network, objective, settings, earlier)
+    grid, settings = job.params.grid, Settings(**job.params.settings, threads=job.threads)
+    shards = {Path(path).parent.name: path for path in job.input.earlier}
+    steps = [pair for pair in zip(grid["sizes"], job.params.steps, strict=True) if pair[1]]
+    methods, results = {}, {}
+    for size, step in progress.in_turn(steps, lambda pair: pair[0][0] ** 2):
+        module, name, arguments = step["address"]
+        if name not in methods:
+            methods[name] = method_at(module, name, arguments)
+        batch = load_batch(job.input.channels, size, grid)
+        earlier = [load_result(shards[stage], batch, size) for stage in step["after"]]
+        results[size] = run_stage(methods[name], batch, settings, earlier)
+    for method in methods.values():
+        files_that_ran.update(method.files_that_ran())
     summary = {
-        "solver": next((design.solver for design in designs.values() if design.solver), None),
-        "status": common_status(design.status for design in designs.values()),
-        "problems": sum(design.value.size for design in designs.values()),
-        "fallback": sum(int(design.fallback.sum()) for design in designs.values()),
-        "largest_gap": float(np.max([design.gap.max() for design in designs.values()])),
+        "solver": next((one.solver for one in results.values() if one.solver), None),
+        "status": common_status(one.status for one in results.values()),
+        "problems": sum(one.batch.count for one in results.values()),
+        "fallback": sum(int(one.found.fallback.sum()) for one in results.values()),
+        "largest_gap": float(np.max([one.found.gap.max() for one in results.values()])),
     }
-    log.info("%s: %s", method, summary)
-    arrays = {size: design_arrays(design) for size, design in designs.items()}
+    log.info("%s: %s", job.params.method, summary)
+    arrays = {size: stored_arrays(result) for size, result in results.items()}
     write_shard(job.output[0], arrays, **dict(job.params.items()), **summary)

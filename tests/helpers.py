@@ -47,4 +47,4 @@ def z_channel(cross):
 def one_draw(net):
     """Return the problem of the first draw, at equal shares."""
     shares = Profile(np.full((1, net.users), 1 / net.users))
-    return Problem(net.unit_links(np.array([0])), net.serving, shares)
+    return Problem(net.take(slice(1)).unit_links(), net.serving, shares)

@@ -5,15 +5,14 @@ import shlex
 import shutil
 import subprocess
 import sys
+from dataclasses import replace
 
 import pandas as pd
 import pytest
 
-from igsopt.methods.case import Case
-from igsopt.methods.choice import applies, misfit
-from igsopt.methods.registry import METHODS
-from igsopt.model.budgets import Budgets
-from igsopt.model.impairments import Impairments
+from igsopt.methods.case import DISTORTION, ESTIMATE, RX_ANTENNAS, SITES, Case
+from igsopt.methods.catalog import METHODS, method_for, refusal, takes
+from igsopt.model.limits import MAX_USERS
 from igsopt.model.objectives.registry import OBJECTIVES
 from tests.sandbox import BIN, ROOT, environment, python
 
@@ -59,30 +58,28 @@ def test_the_example_script_ends_in_a_figure_with_embedded_fonts(tmp_path):
 def test_the_table_of_methods_and_problems_is_what_the_code_takes():
     page = (ROOT / "docs/choosing-a-method.md").read_text()
     table = page.split("## Which method takes which problem")[1].split("\n## ")[0]
-    plain = Case(2, 2, 1, 1, "profile")
+    profile, weights, *others = OBJECTIVES
+    plain = Case(2, 2, 1, 1, profile)
     columns = [
         [plain],
-        [plain._replace(objective="weights")],
-        [plain._replace(objective=kind.name) for kind in OBJECTIVES[2:]],
-        [plain._replace(rx_antennas=2)],
-        [
-            plain._replace(budgets=Budgets((0.5, 0.5))),
-            plain._replace(impairments=Impairments(rx_evm=0.1)),
-        ],
-        [plain._replace(has_estimate=True)],
+        [replace(plain, objective=weights)],
+        [replace(plain, objective=kind) for kind in others],
+        [replace(plain, rx_antennas=2, features=(RX_ANTENNAS,))],
+        [replace(plain, features=(feature,)) for feature in (SITES, DISTORTION)],
+        [replace(plain, features=(ESTIMATE,))],
     ]
     listed = []
     for line in re.findall(r"^\| `.*", table, re.MULTILINE):
         names, *marks, users, _ = (cell.strip() for cell in line.split("|")[1:-1])
         for name in re.findall(r"`(.+?)`", names):
             listed.append(name)
-            usual = "profile" if marks[0] else "weights"
+            usual = profile if marks[0] else weights
             for place, (mark, cases) in enumerate(zip(marks, columns, strict=True)):
                 for case in cases:
-                    case = case._replace(objective=usual) if place > 2 else case
-                    assert applies(name, case) == (mark == "x"), (name, case)
+                    case = replace(case, objective=usual) if place > 2 else case
+                    assert takes(method_for(name, case), case) == (mark == "x"), (name, case)
             antennas = 1 if users == "2" else int(users) if name == "zf" else 2
-            largest = plain._replace(objective=usual, users=int(users), antennas=antennas)
-            assert not misfit(name, largest)
-            assert misfit(name, largest._replace(users=int(users) + 1))
+            largest = replace(plain, objective=usual, users=int(users), antennas=antennas)
+            assert not refusal(name, largest)
+            assert int(users) == MAX_USERS or refusal(name, replace(largest, users=int(users) + 1))
     assert sorted(listed) == sorted(METHODS)

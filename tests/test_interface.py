@@ -5,6 +5,7 @@ import pkgutil
 import re
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 
 import numpy as np
 import pytest
@@ -15,7 +16,7 @@ from igsopt.cli.commands import app
 from igsopt.methods.settings import SETTINGS
 from igsopt.model.objectives.registry import KEYWORDS
 from igsopt.study.schema import schema
-from igsopt.study.workflow.fingerprint import sources
+from igsopt.study.workflow.fingerprint import imports, sources
 from tests.helpers import paper_network, random_network
 from tests.sandbox import ROOT
 
@@ -31,7 +32,7 @@ LAYERS = {
     "methods": "files model proofs solvers",
     "reports": "files model proofs solvers channels methods",
     "comparisons": "files model proofs solvers methods reports",
-    "study": "files model proofs solvers results channels methods reports",
+    "study": "files model proofs solvers results channels methods reports comparisons",
     "cli": "files model proofs solvers results channels methods reports comparisons study",
 }
 
@@ -55,6 +56,12 @@ def test_importing_and_solving_load_no_heavy_library(method, unused):
 def test_imports_point_one_way(layer, allowed):
     used = set().union(*(sources(path) for path in (PACKAGE / layer).rglob("*.py")))
     assert {path.relative_to(PACKAGE).parts[0] for path in used} <= {layer, *allowed.split()}
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    """Imports inside functions count too."""
+    graph = {path: imports(path) for path in PACKAGE.rglob("*.py")}
+    assert len(list(TopologicalSorter(graph).static_order())) == len(graph)
 
 
 def test_every_package_has_its_place_in_the_layers():

@@ -7,11 +7,11 @@ from igsopt.comparisons.region import region
 from igsopt.comparisons.sweep import sweep
 from igsopt.methods.api import solve
 from igsopt.methods.bounds.dpc import dpc_capacity
-from igsopt.methods.runner import AccuracyWarning
+from igsopt.methods.status import AccuracyWarning
+from igsopt.model.covariances import rates
 from igsopt.model.design import Design
 from igsopt.model.link import simulate_link
 from igsopt.model.networks import BroadcastChannel, InterferenceChannel, Network
-from igsopt.model.rates import rates
 from igsopt.proofs.verify import verify
 from igsopt.reports.plots.api import plot
 from igsopt.results.loading import load_designs

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import igsopt
-from igsopt.methods.proper import max_min
+from igsopt.methods.proper.convex import ConvexProper
 from igsopt.study.config import load_study
 from tests.helpers import paper_network, random_network
 
@@ -54,12 +54,12 @@ def test_channels_in_the_wrong_class_are_told_the_right_one():
 
 
 def test_a_gap_that_is_no_number_certifies_nothing(monkeypatch):
-    def without_a_gap(*arguments, design=max_min.design):
+    def without_a_gap(*arguments, design=ConvexProper.design):
         found = design(*arguments)
         found.gap[:] = np.nan
         return found
 
-    monkeypatch.setattr(max_min, "design", without_a_gap)
+    monkeypatch.setattr(ConvexProper, "design", without_a_gap)
     with pytest.warns(igsopt.AccuracyWarning):
         assert igsopt.solve(paper_network("H1"), "proper").status == "feasible"
 

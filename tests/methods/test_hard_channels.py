@@ -16,11 +16,10 @@ from benchmarks.hard_channels import (
 )
 from igsopt.methods.api import solve_all
 from igsopt.methods.case import Case
-from igsopt.methods.choice import misfit
-from igsopt.methods.registry import METHODS
+from igsopt.methods.catalog import METHODS, refusal
 from igsopt.methods.settings import Settings
 from igsopt.model.objectives.profile import Profile
-from igsopt.model.objectives.registry import objective_class
+from igsopt.model.objectives.registry import as_objective
 from tests.helpers import gaussian, random_network
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -31,7 +30,9 @@ both_networks = pytest.mark.parametrize("broadcast", [False, True], ids=["ic", "
 
 def every_method(net, profile=None, but=()):
     """But for `optimal`, which has tests of its own."""
-    names = [name for name in METHODS if not misfit(name, Case.of(net, Profile))]
+    names = [
+        name for name in METHODS if not refusal(name, Case.of(net, Profile.checked(net.users)))
+    ]
     names = [name for name in names if name not in ("optimal", *but)]
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "proper-scheduled: .* reached max_nodes")
@@ -92,8 +93,8 @@ def test_searches_with_receive_antennas_or_weights(family, cells, rx_antennas, s
     snr_db = np.array([-60, -20, 10, 40, 80])
     net, shares = hard_batch(family, (3, 2), cells == 1, snr_db, 0, cells, rx_antennas)
     profile, weights = (None, shares) if sum_rate else (shares, None)
-    case = Case.of(net, objective_class({"weights": weights}))
-    names = [name for name in METHODS if not misfit(name, case)]
+    case = Case.of(net, as_objective(net.users, {"weights": weights}))
+    names = [name for name in METHODS if not refusal(name, case)]
     designs = solve_all(net, names, Settings(effort=0.1), profile=profile, weights=weights)
     assert_sound(designs)
     assert not designs["proper"].pseudo_covariance.any()
@@ -109,8 +110,8 @@ def test_real_transmitters_and_their_objectives(family, cells, rx_antennas):
     snr_db = np.linspace(-20, 40, 5)
     batch = hard_batch(family, (3, 2), cells == 1, snr_db, 0, cells, rx_antennas)
     for net, posed in real_problems(*batch).values():
-        case = Case.of(net, objective_class(posed))
-        names = [name for name in METHODS if not misfit(name, case) and name not in SCHEDULED]
+        case = Case.of(net, as_objective(net.users, posed))
+        names = [name for name in METHODS if not refusal(name, case) and name not in SCHEDULED]
         designs = solve_all(net, [name for name in names if name != "optimal"], QUICK, **posed)
         assert_sound(designs)
         assert designs["proper"].gap.max() <= 1e-5

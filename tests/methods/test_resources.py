@@ -10,7 +10,7 @@ import pytest
 
 import igsopt
 from igsopt.methods.scheduling import linear_program, schedules
-from igsopt.methods.textbook import rzf
+from igsopt.methods.textbook.rzf import RegularizedZeroForcing
 from tests.helpers import random_network
 
 
@@ -78,15 +78,15 @@ def test_a_refusal_of_highs_is_not_swallowed():
 
 
 def test_a_draw_that_lapack_refuses_costs_no_other_draw(monkeypatch):
-    net, real = random_network(5, 3, 2, power=1.0), rzf.design
+    net, real = random_network(5, 3, 2, power=1.0), RegularizedZeroForcing.design
     honest = igsopt.solve(net, "rzf")
 
-    def refusing(problem, *others):
+    def refusing(self, problem, *others):
         if (problem.links[:, 0, 0, 0, 0] == net.h[3, 0, 0, 0]).any():
             raise np.linalg.LinAlgError("Singular matrix")
-        return real(problem, *others)
+        return real(self, problem, *others)
 
-    monkeypatch.setattr(rzf, "design", refusing)
+    monkeypatch.setattr(RegularizedZeroForcing, "design", refusing)
     with pytest.warns(igsopt.AccuracyWarning, match="1 of 5 draws"):
         design = igsopt.solve(net, "rzf")
     assert (design.value == honest.value).tolist() == [True, True, True, False, True]

@@ -38,7 +38,9 @@ def test_both_formulas_match_the_real_log_determinant(users, antennas, broadcast
 
     np.testing.assert_allclose(igsopt.rates(net, covariance, pseudo), expected, atol=1e-11)
     unit = [beams / np.sqrt(net.power)[:, None, None] for beams in (a, b)]
-    found = signal_rates(net.unit_links(), net.serving, net.impairments, Signals(*unit), None)
+    found = signal_rates(
+        net.unit_links(), net.serving, net.impairments, Signals.steady(*unit), None
+    )
     np.testing.assert_allclose(found, expected, atol=1e-11)
 
 

@@ -3,13 +3,15 @@
 import json
 import shutil
 import warnings
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from scipy.io import loadmat
 
 import igsopt
-from igsopt.results.grid import load_design, load_points
+from igsopt.model.design import Design
+from igsopt.results.grid import load_batch, load_result
 from igsopt.results.shards import read_metadata
 from igsopt.study.ownership import written_by_igsopt
 from igsopt.study.workflow.records import digest, read_record
@@ -69,11 +71,12 @@ def test_a_config_with_every_key_gives_the_same_files_and_numbers(tmp_path, rele
 def test_a_shard_opens_and_its_precoders_give_its_rates(path):
     grid = read_metadata(path)["grid"]
     for size in grid["sizes"]:
-        network, shares = load_points(path.parents[1] / "channels" / path.name, size, grid)
-        design = load_design(path, network, shares, size)
+        batch = load_batch(path.parents[1] / "channels" / path.name, size, grid)
+        result = load_result(path, batch, size)
         prefix = "_".join(f"{letter}{count}" for letter, count in zip("kmp", size, strict=False))
-        assert_opened_whole(design, np.load(path), prefix)
-        if design.common_precoder is None:
+        assert_opened_whole(SimpleNamespace(**result.arrays()), np.load(path), prefix)
+        for place in range(0 if result.scheme.splits else batch.count):
+            design = Design.of(result.at(place))
             np.testing.assert_allclose(rates_of(design), design.rates, atol=1e-9)
 
 

@@ -134,7 +134,7 @@ def test_each_verdict_follows_the_results(name, claim, doctor, values):
 
 
 def test_remark_two_holds_for_zero_forcing_and_not_for_other_beams():
-    gains = random_network(20, 3, 3).unit_gains()
+    gains = random_network(20, 3, 3).unit_links().squeeze(-2)
     for beams, expected in (
         (zero_forcing_beams(gains), "reproduced"),
         (np.full((20, 3, 3), 0.5j), "differs"),

@@ -5,7 +5,8 @@ import pytest
 
 from igsopt import rates
 from igsopt.files.atomic import atomic_file
-from igsopt.results.grid import Grid, load_design, load_points
+from igsopt.model.design import Design
+from igsopt.results.grid import Grid, load_batch, load_result
 from igsopt.results.shards import gather, read_metadata, write_shard
 
 FORMAT_1 = Path(__file__).parents[1] / "released/format_1/shards"
@@ -44,11 +45,11 @@ def test_a_short_shard_or_a_later_format_is_refused(shard):
 
 def test_shards_stored_in_format_1_still_open():
     grid = Grid(sizes=[(2, 1)], broadcast=False, snr_db=[0, 20], profiles=None)
-    network, shares = load_points(FORMAT_1 / "channels/0-4.npz", (2, 1), grid)
-    design = load_design(FORMAT_1 / "separate/0-4.npz", network, shares)
-    np.testing.assert_allclose(
-        rates(network, design.covariance, design.pseudo_covariance), design.rates
-    )
+    batch = load_batch(FORMAT_1 / "channels/0-4.npz", (2, 1), grid)
+    result = load_result(FORMAT_1 / "separate/0-4.npz", batch, (2, 1))
+    for design in (Design.of(result.at(place)) for place in range(8)):
+        again = rates(design.network, design.covariance, design.pseudo_covariance)
+        np.testing.assert_allclose(again, design.rates)
 
 
 def test_an_interrupted_write_keeps_the_old_file_and_leaves_nothing(shard):

@@ -6,8 +6,8 @@ import pytest
 import igsopt
 from igsopt.methods.paper import relaxation_cvxpy
 from igsopt.methods.proper import socp
+from igsopt.methods.proper.covariance_program import covariance_program
 from igsopt.methods.proper.duality import newton
-from igsopt.methods.proper.max_min import covariance_program
 from igsopt.model.objectives.profile import Profile
 from igsopt.model.problem import Problem
 from igsopt.solvers import kernel

@@ -57,13 +57,13 @@ def test_an_error_in_a_thread_reaches_the_caller():
 
 
 def test_a_large_batch_uses_the_threads_that_it_may_and_keeps_its_bits(monkeypatch):
-    net, real, used = random_network(700, 3, 2), runner._solve, set()
+    net, real, used = random_network(700, 3, 2), runner._fill, set()
 
     def noting(*arguments):
         used.add(threading.current_thread().name)
         return real(*arguments)
 
-    monkeypatch.setattr(runner, "_solve", noting)
+    monkeypatch.setattr(runner, "_fill", noting)
     alone = igsopt.solve(net, "joint", threads=1)
     assert used == {threading.current_thread().name}
     shared = igsopt.solve(net, "joint", threads=2)

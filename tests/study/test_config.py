@@ -112,7 +112,7 @@ def test_a_name_may_be_a_number_or_have_any_letters(load, typed, name):
 def test_a_variant_may_keep_the_name_optimal(load):
     text = GOOD.replace("[joint]", "[optimal]") + "variants: {optimal: {method: joint, effort: 2}}"
     mine = load(text).experiments["mine"]
-    assert mine.computation.stages["optimal"].method == "joint"
+    assert mine.computation.stages["optimal"].method.name == "joint"
     assert mine.captions.labels == {"optimal": "optimal"}
     with pytest.raises(ValueError, match="rename that variant"):
         load(text.replace("maxmin", "optimality"))

@@ -1,21 +1,26 @@
 """The cross-check can fail, and takes no failure for agreement."""
 
-from dataclasses import replace
-
 import cvxpy
 import pandas as pd
 import pytest
 
-from igsopt.methods.api import solve_all
+from igsopt.methods.paper.separate import Separate
+from igsopt.methods.proper.convex import ConvexProper
+from igsopt.methods.runner import run_stage
 from igsopt.methods.settings import Settings
+from igsopt.model.batch import Batch
+from igsopt.model.objectives.profile import Profile
+from igsopt.model.scaling import Levels
 from igsopt.study.cross_check import compare_engines, judge
 from tests.helpers import random_network
 
 
-def compared(snr_db, change=lambda design: design):
-    net = random_network(2, 3, 2, power=1.0).at_snrs([snr_db])
-    stored = solve_all(net, ["proper", "separate"], Settings())
-    stored = {stage: change(design) for stage, design in stored.items()}
+def compared(snr_db, change=lambda result: None):
+    batch = Batch(random_network(2, 3, 2, power=1.0), Profile.checked(3), Levels([snr_db]))
+    stored = {"proper": run_stage(ConvexProper(), batch, Settings())}
+    stored["separate"] = run_stage(Separate(), batch, Settings(), [stored["proper"]])
+    for result in stored.values():
+        change(result)
     return pd.DataFrame(compare_engines(stored, Settings(), 2, [snr_db]))
 
 
@@ -48,6 +53,10 @@ def test_beyond_40_db_it_is_reported_as_unchecked(failing_solver):
 
 
 def test_a_wide_stored_gap_excuses_no_wrong_value():
-    table = compared(45, lambda old: replace(old, rates=old.rates * 1.01, gap=old.gap + 9))
+    def spoil(result):
+        result.rates *= 1.01
+        result.found.gap += 9
+
+    table = compared(45, spoil)
     with pytest.raises(ValueError, match="disagree"):
         judge(table)

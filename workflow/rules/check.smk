@@ -1,27 +1,24 @@
 # Is it right, and how was it made: the other engine, proofs, the paper's claims, and the manifest.
 
 from igsopt.reports.claims.registry import CLAIMS, claim_module
-from igsopt.methods.registry import METHODS
+from igsopt.methods.proper.convex import ConvexProper
+from igsopt.methods.plan import Variant, plan_for
+from igsopt.methods.settings import Settings
 
 CROSS_CHECKED = [
     name
-    for name, experiment in COMPUTATIONS.items()
-    if experiment.cross_check
-    and "proper" in experiment.stages
-    and METHODS["proper"].module in experiment.stages["proper"].modules
+    for name, work in COMPUTATIONS.items()
+    if work.cross_check
+    and "proper" in work.stages
+    and ConvexProper.__module__ in work.stages["proper"].modules
 ]
-PROOF_STAGES = ["proper", "separate", "joint", "optimal"]
 SOLVED = [(name, stage) for name, work in COMPUTATIONS.items() for stage in work.stages]
 
 
 def cross_check_inputs(wildcards):
     stages = COMPUTATIONS[wildcards.name].stages
     # Any stage that rounds the SDR stores its bound.
-    relaxed = [
-        name
-        for name, stage in stages.items()
-        if stage.method in ("separate", "refined") and not stage.file
-    ]
+    relaxed = [name for name, one in stages.items() if one.method.name in ("separate", "refined")]
     chosen = {"channels": "channels", "proper": "proper"} | dict(zip(["separate"], relaxed))
     return {role: shards(wildcards.name, stage)[0] for role, stage in chosen.items()}
 
@@ -45,11 +42,16 @@ rule cross_check:
         points=field("cross_check"),
         gain_db=field("gain_db"),
         settings=lambda wildcards: COMPUTATIONS[wildcards.name].stages["proper"].settings,
-        code=code(
-            "cross_check", *method_modules(METHODS["proper"].module, METHODS["separate"].module)
-        ),
+        code=code("cross_check"),
     script:
         "../../scripts/cross_check.py"
+
+
+def proving(wildcards):
+    """Return the modules of `optimal` and of the stages before it."""
+    (case,) = COMPUTATIONS[wildcards.name].cases
+    plan = plan_for([Variant("optimal", "optimal")], case, Settings())
+    return [stage.method.address[0] for stage in plan.values()]
 
 
 rule prove:
@@ -69,7 +71,7 @@ rule prove:
     params:
         grid=lambda wildcards: COMPUTATIONS[wildcards.name].grid | {"profiles": None},
         settings=field("settings"),
-        code=code("prove", *method_modules(*(METHODS[name].module for name in PROOF_STAGES))),
+        code=lambda wildcards: code("prove", *proving(wildcards)),
     script:
         "../../scripts/prove.py"
 

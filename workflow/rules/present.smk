@@ -17,15 +17,15 @@ def captions(wildcards):
     return vars(EXPERIMENTS[wildcards.name].captions)
 
 
-def code_of_kind(script, function):
-    """Return `code` for a script that calls one function of the experiment's kind."""
+def tabulating(wildcards):
+    """Return the modules that build the experiment's table."""
+    return [kind_module(kind(wildcards)).__name__, *EXPERIMENTS[wildcards.name].modules]
 
-    def hashed(wildcards):
-        solvers = EXPERIMENTS[wildcards.name].modules if function == "table" else ()
-        own = f"{kind_module(kind(wildcards)).__name__}:{function}"
-        return code(script, own, *method_modules(*solvers))
 
-    return hashed
+def showing(wildcards):
+    """Return the module that draws or typesets the experiment's table."""
+    declared = kind_module(kind(wildcards))
+    return declared.FIGURE if wildcards.name in PLOTTED else declared.TYPESET
 
 
 rule aggregate:
@@ -45,7 +45,7 @@ rule aggregate:
     params:
         kind=kind,
         arguments=lambda wildcards: EXPERIMENTS[wildcards.name].arguments,
-        code=code_of_kind("aggregate", "table"),
+        code=lambda wildcards: code("aggregate", *tabulating(wildcards)),
     script:
         "../../scripts/aggregate.py"
 
@@ -71,10 +71,10 @@ rule plot:
         mem_mb=1000,
         runtime=10,
     params:
-        kind=kind,
+        shown_by=showing,
         about=about,
         captions=captions,
-        code=code_of_kind("plot", "draw"),
+        code=lambda wildcards: code("plot", showing(wildcards)),
     script:
         "../../scripts/plot.py"
 
@@ -101,10 +101,10 @@ rule typeset:
         mem_mb=1000,
         runtime=10,
     params:
-        kind=kind,
+        shown_by=showing,
         about=about,
         captions=captions,
         layout=lambda wildcards: EXPERIMENTS[wildcards.name].layout,
-        code=code_of_kind("typeset", "cells"),
+        code=lambda wildcards: code("typeset", showing(wildcards)),
     script:
         "../../scripts/typeset.py"

@@ -1,6 +1,8 @@
 # channels -> proper beamforming -> pseudo-covariance SDR -> joint, one shard of draws a job.
 
+from igsopt.methods.catalog import METHODS
 from igsopt.study.channel_cache import READER
+from igsopt.study.workflow.costs import solve_minutes
 
 
 def reader(wildcards):
@@ -33,13 +35,8 @@ rule draw_channels:
 def earlier_shards(wildcards):
     return [
         f"{RESULTS}/{wildcards.name}/{after}/{wildcards.shard}.npz"
-        for after in stage(wildcards).after.values()
+        for after in stage(wildcards).after
     ]
-
-
-@cache
-def own_code(file):
-    return own_fingerprint(Path(file)) if file else ""
 
 
 def stage_names(method):
@@ -48,7 +45,7 @@ def stage_names(method):
         name
         for work in COMPUTATIONS.values()
         for name, one in work.stages.items()
-        if method == ("own" if one.file else one.method)
+        if one.method.name == method
     }
 
 
@@ -75,13 +72,13 @@ for method in [*METHODS, "own"]:
         threads: 1
         resources:
             mem_mb=shard_memory,
-            runtime=shard_minutes,
+            runtime=lambda wildcards: solve_minutes(STUDY, wildcards),
         params:
-            method=lambda wildcards: stage(wildcards).method,
-            locations=lambda wildcards: {"file": stage(wildcards).file},
+            method=lambda wildcards: stage(wildcards).method.name,
+            locations=lambda wildcards: {"file": getattr(stage(wildcards).method, "file", None)},
+            steps=lambda wildcards: stage(wildcards).steps,
             grid=field("grid"),
             settings=lambda wildcards: stage(wildcards).settings,
-            code=lambda wildcards: code("solve", *method_modules(*stage(wildcards).modules))
-            + own_code(stage(wildcards).file),
+            code=lambda wildcards: code("solve", *stage(wildcards).modules),
         script:
             "../../scripts/solve.py"

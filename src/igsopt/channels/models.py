@@ -9,6 +9,7 @@ from igsopt.model.checks import as_count, as_number
 from igsopt.model.limits import MAX_ANTENNAS, MAX_DRAWS, MAX_RX_ANTENNAS, MAX_USERS
 from igsopt.model.memory import check_memory
 from igsopt.model.networks import even_cells
+from igsopt.model.scaling import amplitude
 
 _RANGES = {
     "k_factor": (0, 1_000_000),
@@ -175,7 +176,7 @@ def draw_from_model(
     phase = angles[:, 0] + np.pi * np.sin(angles[:, 1]) * np.arange(antennas)
     sight = np.exp(1j * (phase + np.pi * np.sin(angles[:, 2]) * np.arange(rx_antennas)[:, None]))
     h = np.sqrt(k_factor / (1 + k_factor)) * sight + np.sqrt(1 / (1 + k_factor)) * scattered
-    h *= 10 ** (gains_db / 20)[..., None, None]
+    h *= amplitude(gains_db)[..., None, None]
     if rx_antennas > 1 or cells:
         return h
     return h[:, :, 0, 0] if broadcast else h[:, :, :, 0]

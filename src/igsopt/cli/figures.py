@@ -65,7 +65,7 @@ def region(
 def sweep(
     reading: options.Reading,
     using: options.Solving,
-    posing: options.PosingEqualShares,
+    goal: options.GoalAtEqualShares,
     wording: options.Wording,
     snr_db: Annotated[
         str | None, Option(help="start:step:stop, or a list such as 0,10,20.  [default: 0:5:40]")
@@ -81,7 +81,7 @@ def sweep(
     Examples:
       igsopt sweep h.npy --snr-db 0:5:40 --out maxmin.pdf
       igsopt sweep h.mat --snr-db 0,10,20 --method proper,joint --out m.pdf --out m.csv
-      igsopt sweep h.npy --power-dbm 0:5:30 --noise-dbm -94 --label joint=Proposed
+      igsopt sweep h.npy --power-dbm 0:5:30 --noise-dbm -94 --label joint=Prokeywords
     """
     snrs, powers = (None if text is None else parse_numbers(text) for text in (snr_db, power_dbm))
     if (snrs, powers, noise_dbm) != (None, None, None):
@@ -95,7 +95,7 @@ def sweep(
             using.methods,
             power_dbm=powers,
             noise_dbm=noise_dbm,
-            **posing.of(network.users, noise_dbm is not None),
+            **goal.of(network.users, noise_dbm is not None),
             **vars(using.settings),
         )
     axis = "snr_db" if powers is None else "power_dbm"
@@ -115,7 +115,7 @@ def cdf(
     reading: options.Reading,
     level: options.Level,
     using: options.Solving,
-    posing: options.Posing,
+    goal: options.Goal,
     wording: options.Wording,
     out: Out = [Path("cdf.pdf")],  # noqa: B006
     force: options.Force = False,
@@ -130,9 +130,9 @@ def cdf(
     _check(out, reading, using, wording, force)
     power, noise = level.power_and_noise(reading)
     network = reading.network(reading.read(), power, noise)
-    posed = posing.of(network.users, level.noise_dbm is not None)
+    keywords = goal.of(network.users, level.noise_dbm is not None)
     with solving():
-        table = cdf_table(network, using.methods, **posed, **vars(using.settings))
+        table = cdf_table(network, using.methods, **keywords, **vars(using.settings))
     _save(table, out, wording)
 
 
@@ -144,13 +144,13 @@ def _check(
     force: bool,
 ) -> None:
     """Refuse what could not be drawn or saved, before any work."""
-    check_labelled(wording.captions.labels, using.methods or [])
+    check_labelled(wording.captions.labels, [variant.name for variant in using.methods or []])
     for path in out:
         options.check_output(path, _SUFFIXES, reading.file, force)
 
 
 def _save(table: "pd.DataFrame", paths: list[Path], wording: options.Wording) -> None:
-    from igsopt.reports.plots.curves import draw_curves
+    from igsopt.reports.plots import curves
     from igsopt.reports.plots.style import blank_figure, save_figure
     from igsopt.reports.tables.files import write_csv
 
@@ -158,7 +158,7 @@ def _save(table: "pd.DataFrame", paths: list[Path], wording: options.Wording) ->
     for path in data:
         write_csv(path, table)
     if pictures := [path for path in paths if path not in data]:
-        draw_curves(figure := blank_figure(), table, wording.captions)
+        curves.draw(figure := blank_figure(), table, wording.captions)
         save_figure(figure, pictures)
     print("; ".join(f"{name}: {status}" for name, status in statuses_of(table).items()))
     print("Saved", ", ".join(map(str, paths)))

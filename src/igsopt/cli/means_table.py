@@ -7,8 +7,7 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from igsopt.methods.case import Case
-from igsopt.methods.choice import method_for
+from igsopt.methods.plan import Plan
 from igsopt.model.design import Design
 from igsopt.model.scaling import dbm
 
@@ -18,7 +17,7 @@ _OF_AN_ESTIMATE = (
 )
 
 
-def print_comparison(designs: dict[str, Design], in_watts: bool) -> None:
+def print_comparison(designs: dict[str, Design], plan: Plan, in_watts: bool) -> None:
     """Print each method's means, over the draws on which all of them met any minimum rates."""
     first = next(iter(designs.values()))
     objective, unit = first.objective, first.objective.unit_for(in_watts)
@@ -39,13 +38,12 @@ def print_comparison(designs: dict[str, Design], in_watts: bool) -> None:
         draws = f"the {common.sum():,} of {common.size:,} draws that all methods met"
     units = "dBm" if unit == "W" else "the unit of the power" if unit == "linear" else unit
     print(fill(f"In {units}, averaged over {draws}. {objective.explanation}", 100))
-    case = Case.of(first.network, objective)
-    if case.has_estimate:
+    if first.network.estimate is not None:
         print(fill(_OF_AN_ESTIMATE, 80))
         return
     print("Each bound is proven, but not each for the same signals:")
     for name in designs:
-        about = f"{name}: {method_for(name, case).about}"
+        about = f"{name}: {plan[name].method.about}"
         print(fill(about, 80, initial_indent="  ", subsequent_indent="    "))
 
 

@@ -17,13 +17,13 @@ from igsopt.channels.estimates import locate_estimate
 from igsopt.channels.readers.channels import ChannelFile, read_channel_file
 from igsopt.files.errors import prefixed
 from igsopt.files.number_lists import parse_indices, parse_numbers
-from igsopt.methods.choice import method_names
-from igsopt.methods.registry import DEFAULT_METHODS, METHODS
+from igsopt.methods.catalog import DEFAULT_METHODS, METHODS
+from igsopt.methods.choice import as_variants
 from igsopt.methods.settings import SETTINGS, Settings
 from igsopt.model.impairments import IMPAIRMENTS, Impairments
 from igsopt.model.networks import Network, describe_links, link_counts
 from igsopt.model.objectives.registry import KEYWORDS
-from igsopt.model.scaling import as_levels, as_power, check_dbm, watts
+from igsopt.model.scaling import as_levels, as_power, check_dbm
 from igsopt.reports.captions import Captions
 from igsopt.study.ownership import may_replace
 
@@ -184,9 +184,7 @@ class Level:
         if reading.power and (self.snr_db, self.power_dbm, self.noise_dbm) == (None, None, None):
             return 1.0, 1.0
         levels = as_levels(self.snr_db, self.power_dbm, self.noise_dbm, LEVEL_FLAGS)
-        if self.power_dbm is not None and self.noise_dbm is not None:
-            return watts(self.power_dbm), watts(self.noise_dbm)
-        return 10 ** (levels.snr_db[0] / 10), 1.0
+        return levels.powers[0], levels.noise
 
 
 _SettingOptions = _options_class(
@@ -212,49 +210,47 @@ class Solving(_SettingOptions):  # type: ignore[misc, valid-type]
     ] = None
 
     def __post_init__(self) -> None:
-        self.methods = method_names(self.method) if self.method else None
+        self.methods = as_variants(self.method) if self.method else None
         self.settings = Settings(**{name: getattr(self, name) for name in SETTINGS})
 
 
-class _Posing:
-    """The flags that pose an objective."""
+class _Goal:
+    """The flags of an objective."""
 
     def __post_init__(self) -> None:
         self.of(users=1, in_dbm=True)  # A typing error shows before the file is read.
 
     def of(self, users: int, in_dbm: bool) -> dict[str, Any]:
         """Return the keywords that were given."""
-        posed: dict[str, Any] = {}
+        goal: dict[str, Any] = {}
         for name, text in vars(self).items():
             keyword, flag = KEYWORDS[name], "--" + name.replace("_", "-")
             if text is None:
                 continue
             if name == "circuit_power":
                 check_dbm(flag, text, in_dbm)
-                posed[name] = as_power(flag, text)
+                goal[name] = as_power(flag, text)
             elif keyword.one_for_all or not keyword.each:
-                posed[name] = one_or_several(
-                    flag, text, keyword.example, several=bool(keyword.each)
-                )
+                goal[name] = one_or_several(flag, text, keyword.example, several=bool(keyword.each))
             elif text == "equal":
-                posed[name] = [1.0] * users
+                goal[name] = [1.0] * users
             else:
-                posed[name] = per_user(flag, text, f"a {keyword.each}", keyword.example)
-        return posed
+                goal[name] = per_user(flag, text, f"a {keyword.each}", keyword.example)
+        return goal
 
 
-def _posing_class(names: list[str]) -> Any:
+def _goal_class(names: list[str]) -> Any:
     helps = {}
     for name in names:
         keyword = KEYWORDS[name]
         other = ", or one for all" if keyword.one_for_all else ", or equal" if keyword.each else ""
         helps[name] = f"{keyword.help}: such as {keyword.example}{other}."
     options = {name: (str | None, Option(help=helps[name]), None) for name in names}
-    return dataclass(type("Posing", (_Posing, _options_class("Options", options)), {}))
+    return dataclass(type("Goal", (_Goal, _options_class("Options", options)), {}))
 
 
-Posing = _posing_class(list(KEYWORDS))
-PosingEqualShares = _posing_class([name for name in KEYWORDS if name != "profile"])
+Goal = _goal_class(list(KEYWORDS))
+GoalAtEqualShares = _goal_class([name for name in KEYWORDS if name != "profile"])
 
 
 @dataclass
@@ -263,14 +259,14 @@ class Wording:
 
     title: Annotated[str | None, Option(help="Text above the figure.")] = None
     label: Annotated[
-        list[str] | None, Option(help="A method's legend, such as joint=Proposed. Repeatable.")
+        list[str] | None, Option(help="A method's legend, such as joint=Progoal. Repeatable.")
     ] = None
     math: Annotated[bool, Option("--math", help="Typeset $...$ in the title and labels.")] = False
 
     def __post_init__(self) -> None:
         for text in self.label or []:
             if "=" not in text:
-                raise ValueError(f"--label takes METHOD=TEXT, such as joint=Proposed; not {text!r}")
+                raise ValueError(f"--label takes METHOD=TEXT, such as joint=Progoal; not {text!r}")
         pairs = (text.split("=", 1) for text in self.label or [])
         self.captions = Captions(self.title, {key.strip(): text for key, text in pairs}, self.math)
         self.captions.check()

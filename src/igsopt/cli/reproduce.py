@@ -13,7 +13,7 @@ from typing import IO, Annotated, Any, TextIO
 from typer import Context, Exit, Option
 from typer.core import TyperCommand
 
-from igsopt.cli.app import noting_ctrl_c
+from igsopt.cli.ctrl_c import noting_ctrl_c
 from igsopt.cli.init import DEFAULT_STUDY
 from igsopt.solvers.cores import usable_cores
 from igsopt.study.workflow.location import SNAKEFILE, STATE, WORKFLOW

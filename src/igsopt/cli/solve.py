@@ -11,12 +11,13 @@ from typer import Option
 from igsopt.cli import options
 from igsopt.cli.means_table import print_comparison
 from igsopt.cli.progress import solving
-from igsopt.methods.api import solve_all
 from igsopt.methods.case import Case
-from igsopt.methods.choice import method_names, stages
+from igsopt.methods.choice import chosen_variants
+from igsopt.methods.plan import plan_for, run_plan
+from igsopt.model.batch import Batch
 from igsopt.model.design import Design
 from igsopt.model.limits import warn_if_faint
-from igsopt.model.objectives.registry import KEYWORDS, objective_class
+from igsopt.model.objectives.registry import KEYWORDS, as_objective
 from igsopt.results.export import FORMAT_VERSION, SUFFIXES, save_designs
 
 
@@ -24,7 +25,7 @@ def solve(
     reading: options.Reading,
     level: options.Level,
     using: options.Solving,
-    posing: options.Posing,
+    goal: options.Goal,
     as_json: Annotated[bool, Option("--json", help="Print JSON, with every draw's rates.")] = False,
     out: Annotated[
         list[Path] | None, Option(help="Save the designs as .csv, .npz or .mat. Repeatable.")
@@ -55,24 +56,28 @@ def solve(
     draws = reading.one_draw(channels, draw) if draw else slice(None)
     network = reading.network(channels, power, noise, draws)
     warn_if_faint(network.typical_snr_db())
-    posed = posing.of(network.users, level.noise_dbm is not None)
-    case = Case.of(network, objective_class(posed))
-    methods = using.methods or (["optimal"] if proof else method_names(None, case))
+    objective = as_objective(network.users, goal.of(network.users, level.noise_dbm is not None))
+    case = Case.of(network, objective)
+    variants = chosen_variants(using.methods or ("optimal" if proof else None), [case])
+    methods = [variant.name for variant in variants]
     if proof:
         from igsopt.methods.optimal import proof_file  # Loading Numba takes a while.
 
         proof_file.check_request(proof, methods, len(network.h), "; choose one with --draw")
-    # The proven optimum says little by itself, and the stages before it run anyway.
-    compared = stages("optimal", case) if methods == ["optimal"] else methods
+    plan = plan_for(variants, case, using.settings)
     with solving():
-        shown = solve_all(network, compared, using.settings, **posed)
+        results = run_plan(plan, Batch(network, objective))
+    # The proven optimum says little by itself, and the stages before it have run anyway.
+    shown = {
+        name: Design.of(results[name]) for name in (plan if methods == ["optimal"] else methods)
+    }
     designs = {name: shown[name] for name in methods}
     for path in out or []:
-        save_designs(path, designs, draws.start or 0)
+        save_designs(path, designs)
     if as_json:
         print(json.dumps(_as_json(designs), allow_nan=False))
     else:
-        print_comparison(shown, in_watts=level.noise_dbm is not None)
+        print_comparison(shown, plan, in_watts=level.noise_dbm is not None)
         if out:
             print("Saved", ", ".join(map(str, out)))
     if proof:

@@ -1,14 +1,17 @@
 """How the users' rates are distributed."""
 
-from operator import attrgetter
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from igsopt.comparisons.draws import check_draws, solve_draws
+from igsopt.comparisons.checks import check_draws
+from igsopt.comparisons.outcomes import Outcomes
+from igsopt.comparisons.solving import solve_outcomes
 from igsopt.methods.case import Case
-from igsopt.methods.choice import method_names
+from igsopt.methods.choice import chosen_variants
 from igsopt.methods.keywords import split_keywords
+from igsopt.methods.plan import plan_for
 from igsopt.model.networks import Network
-from igsopt.model.scaling import Levels
+from igsopt.model.scaling import OWN_LEVEL
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -32,10 +35,19 @@ def cdf(net: Network, methods: Any = None, **keywords: Any) -> "pd.DataFrame":
     0   1.0          0.5
     1   2.0          1.0
     """
+    goal, settings = split_keywords(keywords)
+    objective = check_draws(net, OWN_LEVEL, goal)
+    case = Case.of(net, objective)
+    variants = chosen_variants(methods, [case])
+    plan = plan_for(variants, case, settings)
+    outcomes = solve_outcomes(net, OWN_LEVEL, objective, plan, ["rates"])
+    return cdf_table(outcomes, [variant.name for variant in variants])
+
+
+def cdf_table(outcomes: Outcomes, methods: Sequence[str]) -> "pd.DataFrame":
+    """Return the table of `cdf`, from outcomes that have the rates."""
     from igsopt.reports.tables.distribution import distribution_table
 
-    posed, settings = split_keywords(keywords)
-    objective = check_draws(net, [0.0], posed)
-    names = method_names(methods, Case.of(net, objective))
-    found = solve_draws(net, Levels([0.0]), names, settings, posed, attrgetter("rates"))
-    return distribution_table(*found, has_min_rates=objective.required_rates is not None)
+    rates = {name: outcomes.where_met(name, "rates") for name in methods}
+    has_min_rates = outcomes.objective.required_rates is not None
+    return distribution_table(rates, outcomes.statuses, has_min_rates)

@@ -1,21 +1,26 @@
 """The rate region of two users."""
 
-import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from igsopt.comparisons.outcomes import Outcomes
+from igsopt.comparisons.solving import solve_outcomes
 from igsopt.files.errors import prefixed
-from igsopt.methods.api import solve_all
+from igsopt.methods.bounds.convex_hull import time_sharing_value
+from igsopt.methods.bounds.dpc import dpc_capacity, has_capacity
 from igsopt.methods.case import Case
-from igsopt.methods.choice import method_for, method_names
-from igsopt.methods.registry import OUTER_BOUND
+from igsopt.methods.catalog import OUTER_BOUND, check_applies
+from igsopt.methods.choice import as_variants, chosen_variants
+from igsopt.methods.plan import plan_for
 from igsopt.methods.settings import as_settings
 from igsopt.model.checks import as_count
 from igsopt.model.limits import warn_if_faint
 from igsopt.model.networks import Network, check_network
 from igsopt.model.objectives.profile import Profile, two_user_profiles
+from igsopt.model.scaling import OWN_LEVEL
+from igsopt.model.solution import CERTIFIED, LOOSE
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -54,32 +59,63 @@ def region(
     1  proper      0.5     2.0     2.0
     2  proper      1.0     2.0     0.0
     """
-    from igsopt.reports.tables.regions import region_table
-
     check_network(net)
-    case, checked = Case.of(net, Profile), as_settings(settings)
-    names = method_names(methods, case)
-    if net.users != 2:
-        raise ValueError(f"a region needs 2 users, not {net.users}; try a sweep")
-    if (draws := math.prod(net.batch_shape)) != 1:
-        raise ValueError(f"a region is of one draw, not of {draws:,}; build the network from h[0]")
-    if time_sharing is True:
-        hulls = names
-    else:
-        hulls = method_names(time_sharing) if time_sharing else []
-    strangers = [name for name in hulls if name not in names]
-    if strangers:
-        raise ValueError(f"time_sharing: {strangers[0]} is not among the methods")
+    check_two_users(net.users)
+    if net.draws != 1:
+        raise ValueError(
+            f"a region is of one draw, not of {net.draws:,}; build the network from h[0]"
+        )
+    shares = two_user_profiles(as_count("profiles", profiles, 2, 401))
+    objective = Profile.checked(net.users, profile=shares)
+    case = Case.of(net, objective)
+    variants = chosen_variants(methods, [case])
+    names = hulls = [variant.name for variant in variants]
+    if time_sharing is not True:
+        hulls = [variant.name for variant in as_variants(time_sharing)] if time_sharing else []
+    check_hulls(hulls, names)
     if outer_bound:
         with prefixed("the outer bound comes from optimal, and "):
-            method_for("optimal", case)
-    shares = np.array(two_user_profiles(as_count("profiles", profiles, 2, 401)))
+            check_applies("optimal", case)
+        variants = as_variants([*variants, "optimal"])
+    plan = plan_for(variants, case, as_settings(settings))
     warn_if_faint(net.typical_snr_db())
-    solved = [*names, "optimal"] if outer_bound else names
-    designs = solve_all(net, solved, checked, profile=shares)
-    values = {str(name): designs[name].value for name in names}
-    statuses = {str(name): designs[name].status for name in names}
-    bound = None
-    if "optimal" in designs:
-        bound, statuses[OUTER_BOUND] = designs["optimal"].bound, designs["optimal"].status
-    return region_table(net, shares, values, statuses, hulls, capacity, bound)
+    outcomes = solve_outcomes(net, OWN_LEVEL, objective, plan, ["value", "bound"])
+    proofs = [variant.name for variant in variants if variant.method == "optimal"]
+    return region_table(net, outcomes, names, hulls, capacity, proofs)
+
+
+def check_two_users(users: int) -> None:
+    if users != 2:
+        raise ValueError(f"a region needs 2 users, not {users}; try a sweep")
+
+
+def check_hulls(hulls: Sequence[str], methods: Sequence[str]) -> None:
+    for name in hulls:
+        if name not in methods:
+            raise ValueError(f"time_sharing: {name} is not among the methods")
+
+
+def region_table(
+    network: Network,
+    outcomes: Outcomes,
+    methods: Sequence[str],
+    hulls: Sequence[str],
+    capacity: bool,
+    proofs: Sequence[str],
+) -> "pd.DataFrame":
+    """Return the table of `region`. The outer bound is the least of the stages `proofs`."""
+    from igsopt.reports.tables.regions import boundary_table
+
+    shares = outcomes.objective.shares
+    curves = {name: outcomes.numbers[name]["value"].ravel() for name in methods}
+    statuses = {name: outcomes.statuses[name] for name in methods}
+    for name in hulls:
+        curves[f"{name}-time-sharing"] = time_sharing_value(curves[name][:, None] * shares, shares)
+    if capacity and has_capacity(network):
+        curves["dpc"] = dpc_capacity(network, shares).ravel()
+    if proofs:
+        bounds = [outcomes.numbers[name]["bound"].ravel() for name in proofs]
+        curves[OUTER_BOUND] = np.min(bounds, axis=0)
+        is_closed = any(outcomes.statuses[name] == CERTIFIED for name in proofs)
+        statuses[OUTER_BOUND] = CERTIFIED if is_closed else LOOSE
+    return boundary_table(shares, curves, statuses)

@@ -1,21 +1,24 @@
 """Each method's average value against the SNR, or against anything else."""
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from numbers import Real
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from igsopt.comparisons.draws import check_draws, solve_draws
+from igsopt.comparisons.checks import check_draws
+from igsopt.comparisons.outcomes import Outcomes
+from igsopt.comparisons.solving import solve_outcomes
 from igsopt.files.number_lists import parse_numbers
 from igsopt.methods.case import Case
-from igsopt.methods.choice import method_for, method_names
+from igsopt.methods.choice import chosen_variants
 from igsopt.methods.keywords import split_keywords
-from igsopt.model.design import Design, common_status
+from igsopt.methods.plan import plan_for
 from igsopt.model.networks import Network
-from igsopt.model.scaling import Levels, as_levels
+from igsopt.model.scaling import Levels, as_levels, decibels
+from igsopt.model.solution import common_status
 from igsopt.solvers import progress
 
 if TYPE_CHECKING:
@@ -64,10 +67,10 @@ def sweep(
     0         1   1.0
     1         3   2.0
     """
-    from igsopt.reports.tables.averages import RESULT_COLUMNS, average_table
+    from igsopt.reports.tables.averages import RESULT_COLUMNS
 
-    posed, checked = split_keywords(settings | {"weights": weights})
-    if "profile" in posed:
+    goal, checked = split_keywords(settings | {"weights": weights})
+    if "profile" in goal:
         raise ValueError("a sweep takes no profile: its max-min rate is that of equal shares")
     has_levels = any(given is not None for given in (snr_db, power_dbm, noise_dbm))
     if isinstance(net, Mapping):
@@ -80,25 +83,39 @@ def sweep(
     else:
         raise ValueError(f"axis={axis!r} needs a dict with a network for each point")
 
-    objectives = [check_draws(network, levels.snr_db, posed) for network in networks]
+    objectives = [check_draws(network, levels, goal) for network in networks]
     cases = [Case.of(*pair) for pair in zip(networks, objectives, strict=True)]
-    names = _methods_for_all(methods, cases, checked.engine)
+    variants = chosen_variants(methods, cases)
+    plans = [plan_for(variants, case, checked) for case in cases]
     if has_levels or not isinstance(net, Mapping):
         for network in networks:
             _warn_of_own_levels(network, in_dbm=noise_dbm is not None)
-    values: dict[str, list[np.ndarray]] = {str(name): [] for name in names}
-    statuses: dict[str, list[str]] = {str(name): [] for name in names}
-    for network in progress.in_turn(networks):
-        found, proven = solve_draws(network, levels, names, checked, posed, _plotted)
-        for name in found:
-            values[name] += list(found[name].T)
-            statuses[name].append(proven[name])
-    common = {name: common_status(listed) for name, listed in statuses.items()}
-    return average_table(axis or "point", points, values, common, levels.noise_dbm, objectives[0])
+    outcomes = [
+        solve_outcomes(network, levels, objective, plan, ["value"])
+        for network, objective, plan in progress.in_turn(
+            zip(networks, objectives, plans, strict=True)
+        )
+    ]
+    names = [variant.name for variant in variants]
+    return sweep_table(outcomes, names, axis or "point", points, levels.noise_dbm)
 
 
-def _plotted(design: Design) -> np.ndarray:
-    return design.objective.plotted(design.value)
+def sweep_table(
+    outcomes: Sequence[Outcomes],
+    methods: Sequence[str],
+    axis: str,
+    points: Sequence,
+    noise_dbm: float | None,
+) -> "pd.DataFrame":
+    """Return the table of `sweep`. Each level of each of the outcomes is one of the `points`."""
+    from igsopt.reports.tables.averages import average_table
+
+    values: dict[str, list[np.ndarray]] = {name: [] for name in methods}
+    for one in outcomes:
+        for name in methods:
+            values[name] += list(one.objective.plotted(one.where_met(name, "value"))[..., 0].T)
+    statuses = {name: common_status(one.statuses[name] for one in outcomes) for name in methods}
+    return average_table(axis, points, values, statuses, noise_dbm, outcomes[0].objective)
 
 
 def _levels(snr_db: Any, power_dbm: Any, noise_dbm: float | None) -> Levels:
@@ -117,25 +134,12 @@ def _check_points(networks: Mapping, levels: Levels, axis: Any, taken: tuple[str
         raise ValueError("the dict's keys must be all numbers, or all text")
 
 
-def _methods_for_all(given: Any, cases: list[Case], engine: str) -> list[str]:
-    """Return the methods, or the default ones that apply at every point. Fail before any work."""
-    if given is None:
-        first, *others = (method_names(None, case) for case in cases)
-        names = [name for name in first if all(name in listed for listed in others)]
-    else:
-        names = method_names(given)
-    for case in cases:
-        for name in names:
-            method_for(name, case, engine)
-    return names
-
-
 def _warn_of_own_levels(net: Network, in_dbm: bool) -> None:
     """A sweep's levels come on top of the network's, so its axis would be mislabelled.
 
     Unequal budgets are fine if the largest is 1.
     """
-    own_db = 10 * (np.log10(net.budgets)[net.serving] - np.log10(net.noise))
+    own_db = decibels(net.budgets)[net.serving] - decibels(net.noise)
     if in_dbm and (net.budgets.max() != 1 or (net.noise != 1).any()):
         warnings.warn(
             "power_dbm and noise_dbm multiply the network's own power and noise, which are not 1; "

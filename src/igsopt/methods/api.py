@@ -1,6 +1,5 @@
 """The library's front door."""
 
-import math
 import warnings
 from pathlib import Path
 from typing import Any
@@ -8,16 +7,18 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from igsopt.methods.case import Case
-from igsopt.methods.choice import applies, expected_seconds, method_for, method_name, stages
+from igsopt.methods.catalog import method_for, takes
+from igsopt.methods.choice import as_variant, as_variants
 from igsopt.methods.keywords import split_keywords
-from igsopt.methods.runner import AccuracyWarning, run_stage
+from igsopt.methods.plan import plan_for, run_plan
 from igsopt.methods.settings import SETTINGS, Settings
+from igsopt.methods.status import AccuracyWarning
+from igsopt.model.batch import Batch
 from igsopt.model.design import Design
 from igsopt.model.limits import warn_if_faint
 from igsopt.model.networks import Network, check_network
-from igsopt.model.objectives.registry import KEYWORDS, as_objective, objective_class
+from igsopt.model.objectives.registry import KEYWORDS, as_objective
 from igsopt.model.signatures import document, listing
-from igsopt.solvers import progress
 
 
 class _Default(str):
@@ -65,19 +66,21 @@ def solve(
     2.0
     """
     keywords |= {"profile": profile, "engine": engine, "solver": solver, "seed": seed}
-    posed, settings = split_keywords(keywords)
+    goal, settings = split_keywords(keywords)
     check_network(net)
     warn_if_faint(net.typical_snr_db())
-    if method is _DEFAULT and not applies(method, Case.of(net, objective_class(posed))):
-        method = "joint"
-    name = method_name(method)
+    objective = as_objective(net.users, goal)
+    if method is _DEFAULT:
+        case = Case.of(net, objective)
+        method = "separate" if takes(method_for("separate", case), case) else "joint"
+    variant = as_variant(method)
     if proof is None:
-        return solve_all(net, [name], settings, **posed)[name]
+        return solve_all(net, [variant], settings, **goal)[variant.name]
 
     from igsopt.methods.optimal import proof_file  # Loading Numba takes a while.
 
-    proof_file.check_request(proof, [name], math.prod(as_objective(net, **posed).batch_shape))
-    design = solve_all(net, [name], settings, **posed)[name]
+    proof_file.check_request(proof, [variant.name], Batch(net, objective).count)
+    design = solve_all(net, [variant], settings, **goal)[variant.name]
     try:
         proof_file.write_proof(proof, design, settings)
     except proof_file.UnwrittenProofError as error:
@@ -88,21 +91,8 @@ def solve(
 document(solve, {name: one.described() for name, one in SETTINGS.items()})
 
 
-def solve_all(
-    network: Network, methods: list[str], settings: Settings, **posed: Any
-) -> dict[str, Design]:
-    """Solve the objective that is `posed` with several methods. Shared stages run once."""
-    objective = as_objective(network, **posed)
-    case = Case.of(network, objective)
-    needed = {
-        name: method_for(name, case)
-        for last in methods
-        for name in stages(last, case, settings.engine)
-    }
-    done: dict[str, Design] = {}
-    for name in progress.in_turn(
-        needed, lambda n: expected_seconds(needed[n], case, vars(settings))
-    ):
-        earlier = [done[before] for before in needed[name].after]
-        done[name] = run_stage(name, network, objective, settings, earlier)
-    return {method: done[method] for method in methods}
+def solve_all(network: Network, methods: Any, settings: Settings, **goal: Any) -> dict[str, Design]:
+    """Solve the objective whose keywords are `goal` with several methods."""
+    batch, variants = Batch(network, as_objective(network.users, goal)), as_variants(methods)
+    results = run_plan(plan_for(variants, Case.of(network, batch.objective), settings), batch)
+    return {variant.name: Design.of(results[variant.name]) for variant in variants}

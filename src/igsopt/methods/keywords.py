@@ -1,4 +1,4 @@
-"""Give a public function the keywords of every objective and every setting."""
+"""Tell the keywords of an objective from the settings."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -8,6 +8,6 @@ from igsopt.model.objectives.registry import KEYWORDS
 
 
 def split_keywords(given: Mapping[str, Any]) -> tuple[dict[str, Any], Settings]:
-    """Return the keywords that pose the objective, and all others as checked settings."""
-    posed = {name: value for name, value in given.items() if name in KEYWORDS}
-    return posed, as_settings({name: value for name, value in given.items() if name not in posed})
+    """Return the keywords of the objective, and all others as checked settings."""
+    goal = {name: value for name, value in given.items() if name in KEYWORDS}
+    return goal, as_settings({name: value for name, value in given.items() if name not in goal})

@@ -22,7 +22,7 @@ class Setting(NamedTuple):
     choices: tuple[str, ...] = ()
     of_a_method: bool = True  # A config's variant of a method may have its own value.
     in_configs: bool = True
-    poses: bool = False  # It changes the problem, so a variant's earlier stages need it too.
+    changes_problem: bool = False  # A variant's earlier stages then need it too.
 
     def checked(self, name: str, value: Any) -> Any:
         """Return the value as its kind, or raise a ValueError."""
@@ -52,7 +52,7 @@ def _setting(kind: type, default: Any, help: str, *span: float, **others: Any) -
 
 @dataclass(frozen=True)
 class Settings:
-    """Checked settings. The registry says which of them each method reads."""
+    """Checked settings. Each method says which of them it reads."""
 
     engine: str = _setting(
         str,
@@ -91,7 +91,7 @@ class Settings:
         "The most power in a time slot, in budgets; by default only the average is limited",
         1,
         1_000_000,
-        poses=True,
+        changes_problem=True,
     )
 
     def __post_init__(self) -> None:

@@ -7,6 +7,8 @@ import numpy as np
 
 from igsopt.model.checks import as_numbers
 
+OVER_BUDGET = 1 + 1e-6
+"""Beyond this share of a budget, rounding to single precision is no excuse."""
 _LEAST_SITE = 1e-9
 
 

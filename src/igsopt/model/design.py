@@ -1,6 +1,5 @@
-"""What a method returns."""
+"""What `solve` returns."""
 
-from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Self
@@ -10,26 +9,11 @@ import numpy as np
 from igsopt.model.networks import Network
 from igsopt.model.objectives.base import Objective
 from igsopt.model.objectives.registry import KEYWORDS, objective_class
+from igsopt.model.precoders import SIGNAL_NAMES, as_signals
 from igsopt.model.rates import arrivals, own_part
+from igsopt.model.result import Result
 from igsopt.model.signals import Signals
-
-SIGNAL_NAMES = (
-    "precoder",
-    "conjugate_precoder",
-    "fractions",
-    "common_precoder",
-    "common_conjugate_precoder",
-)
-"""What a design calls the fields of `Signals`."""
-CERTIFIED, LOCAL, FEASIBLE = "certified", "local optimum", "feasible"
-LOOSE = "loose"
-"""Of an outer bound whose search stopped early: it holds, but is not within the tolerance."""
-
-
-def common_status(statuses: Iterable[str]) -> str:
-    """Return what can be said of several designs together."""
-    distinct = set(statuses)
-    return distinct.pop() if len(distinct) == 1 else FEASIBLE
+from igsopt.model.solution import FEASIBLE
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,13 +71,12 @@ class Design:
     impossible: np.ndarray = field(default_factory=lambda: np.zeros((), bool), repr=False)
 
     @classmethod
-    def solving(cls, objective: Objective, **others: Any) -> Self:
-        """Return the design whose `objective` is this one. What is not given is zero."""
-        batch = objective.batch_shape
-        usual = {"gap": float, "fallback": bool, "nodes": int, "impossible": bool}
-        given: dict[str, Any] = {name: np.zeros(batch, kind)[()] for name, kind in usual.items()}
-        given |= dict.fromkeys([*KEYWORDS, "solver"]) | objective.arguments()
-        return cls(**given | others)
+    def of(cls, result: Result) -> Self:
+        """Return the view of a result whose batch has no levels."""
+        given: dict[str, Any] = dict.fromkeys(KEYWORDS) | result.batch.objective.arguments()
+        given |= result.arrays()
+        del given["value"], given["met"]  # They follow from the others.
+        return cls(result.batch.network, solver=result.solver, status=result.status, **given)
 
     @property
     def objective(self) -> Objective:
@@ -103,7 +86,6 @@ class Design:
 
     @property
     def signals(self) -> Signals:
-        """All precoders, each with an axis for its symbols."""
         return as_signals(self.network, vars(self))
 
     @property
@@ -120,9 +102,7 @@ class Design:
     @cached_property
     def power(self) -> np.ndarray:
         """(..., T), what each transmitter sends, on average over the slots."""
-        network = self.network
-        sent = self.signals.powers(network.serving, network.transmitters)
-        return sent * network.power_scale[..., None]
+        return self.signals.powers(self.network.serving, self.network.transmitters)
 
     @cached_property
     def met(self) -> np.ndarray:
@@ -157,34 +137,15 @@ class Design:
 
     def arrivals(self) -> list[np.ndarray]:
         """Return what each receiver gets of each a and b at unit noise, (..., K, N, K, S)."""
-        network, links = self.network, self.network.unit_links()
+        network = self.network
+        links = network.unit_links()
         if self.fractions is not None:
             links = links[..., None, :, :, :, :]
-        unit = self.signals.amplified(1 / np.sqrt(network.budgets), network.serving)
-        return [arrivals(links, network.serving, part) for part in (unit.a, unit.b)]
+        amplitudes = 1 / np.sqrt(network.budgets)[network.serving, None, None]
+        return [arrivals(links, network.serving, part * amplitudes) for part in self._matrices()]
 
-    def _matrices(self) -> tuple[np.ndarray, np.ndarray]:
-        return self.signals[:2]
-
-
-def as_signals(network: Network, arrays: Mapping[str, Any]) -> Signals:
-    """Return the signals among a design's attributes."""
-    a, b, fractions, common_a, common_b = map(arrays.get, SIGNAL_NAMES)
-    assert a is not None and b is not None
-    if len(network.precoder_shape) == 2:
-        a, b = a[..., None], b[..., None]
-    if common_a is not None and common_b is not None:
-        common_a, common_b = common_a[..., None], common_b[..., None]
-    return Signals(a, b, fractions, common_a, common_b)
-
-
-def as_attributes(network: Network, signals: Signals) -> dict[str, np.ndarray]:
-    """Undo `as_signals`."""
-    if len(network.precoder_shape) == 2:
-        signals = signals._replace(a=signals.a[..., 0], b=signals.b[..., 0])
-    if signals.common_a is not None and signals.common_b is not None:
-        signals = signals._replace(
-            common_a=signals.common_a[..., 0], common_b=signals.common_b[..., 0]
-        )
-    pairs = zip(SIGNAL_NAMES, signals, strict=True)
-    return {name: array for name, array in pairs if array is not None}
+    def _matrices(self) -> list[np.ndarray]:
+        """Return a and b with an axis for their symbols."""
+        if len(self.network.precoder_shape) == 2:
+            return [self.precoder[..., None], self.conjugate_precoder[..., None]]
+        return [self.precoder, self.conjugate_precoder]

@@ -5,6 +5,8 @@ import warnings
 
 import numpy as np
 
+from igsopt.model.scaling import decibels
+
 MAX_USERS = 256
 MAX_ANTENNAS = 1024
 MAX_RX_ANTENNAS = 16
@@ -35,11 +37,6 @@ def check_size(
             )
 
 
-def decibels(amplitude: float) -> float:
-    """Return the power of an amplitude in dB, with -inf for 0."""
-    return 20 * math.log10(amplitude) if amplitude else -math.inf
-
-
 def check_link_snr(strongest_link_db: float) -> None:
     """Refuse an SNR at which the noise is far below the rounding error."""
     if strongest_link_db > MAX_LINK_SNR_DB:
@@ -56,7 +53,7 @@ def typical_gain_db(links: np.ndarray) -> float:
     """
     power = (np.abs(links) ** 2).mean(axis=(3, 4)).max(axis=2)
     reached = power[power > 0]
-    return 10 * math.log10(np.median(reached)) if reached.size else -math.inf
+    return float(decibels(np.median(reached))) if reached.size else -math.inf
 
 
 def warn_if_faint(typical_db: float) -> None:

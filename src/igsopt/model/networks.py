@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 from igsopt.model.budgets import as_budgets
 from igsopt.model.checks import as_numbers
 from igsopt.model.impairments import IDEAL, IMPAIRMENTS, Impairments
-from igsopt.model.limits import check_link_snr, check_size, decibels, typical_gain_db
-from igsopt.model.scaling import watts
+from igsopt.model.limits import check_link_snr, check_size, typical_gain_db
+from igsopt.model.scaling import decibels, unit_links
 from igsopt.model.signatures import document, listing
 
 _SAMPLED_DRAWS, _SAMPLED_GAINS = 64, 20_000
@@ -53,9 +53,8 @@ class Network:
         shape = _shape_of(h)
         self.batch_shape, sizes = self._sizes(shape)
         self.users, self.transmitters, self.rx_antennas, self.antennas = sizes
-        draws = int(np.prod(self.batch_shape))
         try:
-            check_size(self.users, self.antennas, draws, self.rx_antennas, self.transmitters)
+            check_size(self.users, self.antennas, self.draws, self.rx_antennas, self.transmitters)
             self.serving = as_serving(serving, self.users, self.transmitters)
         except ValueError as error:
             raise ValueError(f"{error}{self._other_class(shape)}") from None
@@ -70,21 +69,24 @@ class Network:
         vars(self).update(vars(self.impairments))
         self.estimate = None if estimate is None else _as_estimate(estimate, shape)
 
-        amplitude = np.sqrt(self.budgets) / np.sqrt(self.noise)[:, None]
-        self._amplitude, self._boost = amplitude[..., None, None], np.ones(())
-        self._noise_watts = 1.0  # Of a sweep in dBm, whose SNRs stand for powers.
         draws_and_antennas = (*range(len(self.batch_shape)), -2, -1)
-        peak = np.abs(self._links(False)).max(axis=draws_and_antennas, initial=0)
+        peak = np.abs(self.links()).max(axis=draws_and_antennas, initial=0)
         if self.estimate is not None:
-            peak = np.maximum(peak, np.abs(self._links(True)).max(draws_and_antennas, initial=0))
-        self.strongest_link_db = decibels((peak * amplitude).max())
+            estimated = np.abs(self.links(estimated=True))
+            peak = np.maximum(peak, estimated.max(axis=draws_and_antennas, initial=0))
+        peak = unit_links(peak[..., None, None], self.budgets, self.noise)
+        self.strongest_link_db = 2 * float(decibels(peak.max()))
         check_link_snr(self.strongest_link_db)
 
-    def _links(self, estimated: bool) -> np.ndarray:
+    def links(self, estimated: bool = False) -> np.ndarray:
         """Return h, or its estimate if there is one, with all of the axes (..., K, T, N, M)."""
         h = self.estimate if estimated and self.estimate is not None else self.h
-        draws = h.shape[: len(self.batch_shape)]
-        return h.reshape(*draws, self.users, self.transmitters, self.rx_antennas, self.antennas)
+        sizes = self.users, self.transmitters, self.rx_antennas, self.antennas
+        return h.reshape(*self.batch_shape, *sizes)
+
+    def unit_links(self) -> np.ndarray:
+        """Return the `links` at unit power and noise."""
+        return unit_links(self.links(), self.budgets, self.noise)
 
     def _sizes(self, shape: tuple[int, ...]) -> tuple[tuple[int, ...], tuple[int, ...]]:
         """Split the shape of h into the batch and (K, T, N, M)."""
@@ -126,9 +128,8 @@ class Network:
         return not self.budget_layout.are_divided and not self.impairments
 
     @property
-    def power_scale(self) -> np.ndarray:
-        """What a sweep multiplies the power by. It broadcasts against the batch."""
-        return self._boost**2 * self._noise_watts
+    def draws(self) -> int:
+        return math.prod(self.batch_shape)
 
     @property
     def streams(self) -> int:
@@ -140,68 +141,24 @@ class Network:
         """The shape of one draw's precoders."""
         return self.users, self.antennas, self.streams
 
-    def unit_links(self, draws: np.ndarray | None = None, estimated: bool = False) -> np.ndarray:
-        """Return the channels at unit power and noise, (..., K, T, N, M), or some flat draws."""
-        links, boost = self._links(estimated), self._boost
-        if draws is not None:
-            batch = (1, *self.batch_shape)
-            index = np.unravel_index(draws, batch)
-            links = np.broadcast_to(links, batch + links.shape[-4:])[index]
-            boost = np.broadcast_to(boost, batch)[index]
-        return links * (self._amplitude * boost[..., None, None, None, None])
-
-    def flat_points(self, batch: tuple[int, ...]) -> np.ndarray:
-        """Return for each problem of a larger `batch` its flat place in the network's own."""
-        places = np.arange(math.prod(self.batch_shape)).reshape(self.batch_shape)
-        return np.broadcast_to(places, batch).ravel()
-
-    def draw_number(self, point: int) -> int:
-        """Return which of the user's draws is at a flat place of the batch."""
-        return self.first_draw + int(point) // self._boost.size
-
-    def point(self, point: int) -> tuple["Network", float]:
-        """Return a flat place of the batch as a method sees it, and its `power_scale`."""
-        draw, snr = divmod(int(point), self._boost.size)
-        one, scale = copy(self), float(self.power_scale.flat[snr])
-        h = self.h if self.estimate is None else self.estimate
-        one.h, one.estimate = h.reshape(-1, *h.shape[len(self.batch_shape) :])[draw], None
-        one.batch_shape, one._boost, one._noise_watts = (), np.ones(()), 1.0
-        one._amplitude = self._amplitude * self._boost.flat[snr]
-        one.power, one.budgets = self.power * scale, self.budgets * scale
-        one.noise = self.noise * self._noise_watts
-        return one, scale
+    def take(self, draws: int | slice) -> "Network":
+        """Return one draw, or a range of them, counted along the flat batch. Nothing is copied."""
+        part, shape = copy(self), (self.draws, *self.h.shape[len(self.batch_shape) :])
+        part.h = self.h.reshape(shape)[draws]
+        if self.estimate is not None:
+            part.estimate = self.estimate.reshape(shape)[draws]
+        if isinstance(draws, slice):
+            part.batch_shape, part.first_draw = (len(part.h),), self.first_draw + (draws.start or 0)
+        else:
+            part.batch_shape, part.first_draw = (), self.first_draw + draws
+        return part
 
     def typical_snr_db(self) -> float:
         """Return the SNR of the typical user, from draws spread over the batch."""
-        count = int(np.prod(self.batch_shape))
         gains = self.users * self.rx_antennas * self.antennas
-        draws = min(count, _SAMPLED_DRAWS, max(4, _SAMPLED_GAINS // gains))
-        sample = np.linspace(0, count - 1, draws).astype(int)
-        return typical_gain_db(self.unit_links(sample))
-
-    def unit_gains(self) -> np.ndarray:
-        """Return `unit_links` of single-antenna receivers, (..., K, T, M)."""
-        return self.unit_links().squeeze(-2)
-
-    def at_snrs(
-        self, snr_db: ArrayLike, draws: slice = slice(None), noise_dbm: float | None = None
-    ) -> "Network":
-        """Return some flat draws with the batch (draws, SNRs, 1), each SNR added to every link.
-
-        No channel is copied: `unit_links` applies the SNRs, and `h` stays without them.
-        """
-        grid, shape = copy(self), (-1, 1, 1, *self.h.shape[len(self.batch_shape) :])
-        grid.h = self.h.reshape(shape)[draws]
-        if self.estimate is not None:
-            grid.estimate = self.estimate.reshape(shape)[draws]
-        if noise_dbm is not None:
-            grid._noise_watts = watts(noise_dbm)
-        grid.first_draw += draws.start or 0
-        grid._boost = 10 ** (np.array(snr_db)[:, None] / 20)
-        grid.batch_shape = (len(grid.h), len(grid._boost), 1)
-        grid.strongest_link_db += np.max(snr_db)
-        check_link_snr(grid.strongest_link_db)
-        return grid
+        count = min(self.draws, _SAMPLED_DRAWS, max(4, _SAMPLED_GAINS // gains))
+        sample = self.take(slice(None)).links()[np.linspace(0, self.draws - 1, count).astype(int)]
+        return typical_gain_db(unit_links(sample, self.budgets, self.noise))
 
     def __repr__(self) -> str:
         return (

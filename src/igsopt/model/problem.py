@@ -1,6 +1,5 @@
-"""What every method takes and gives: a flat batch, with power and noise scaled to 1."""
+"""What every method takes: a flat batch, with power and noise scaled to 1."""
 
-from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -9,49 +8,11 @@ import numpy as np
 from igsopt.model.budgets import UNDIVIDED, Budgets
 from igsopt.model.impairments import IDEAL, Distortion, Impairments
 from igsopt.model.objectives.base import Alone, Objective
+from igsopt.model.objectives.profile import Profile
 from igsopt.model.rates import arrivals, signal_rates
+from igsopt.model.scaling import from_unit_power
 from igsopt.model.signals import Signals
 from igsopt.solvers.small_matrices import squared_magnitude
-
-Earlier = Sequence[Signals]
-"""The designs of the stages that a method comes `after`, in that order."""
-
-FINDINGS = ("bound", "gap", "fallback", "nodes", "impossible")
-
-
-@dataclass
-class Solution:
-    """A method's answer. The fields mean what they mean in `Design`; a scalar is for all draws."""
-
-    signals: Signals
-    bound: np.ndarray  # (B,)
-    gap: np.ndarray = field(default_factory=lambda: np.zeros(()))
-    fallback: np.ndarray = field(default_factory=lambda: np.zeros((), bool))
-    nodes: np.ndarray = field(default_factory=lambda: np.zeros((), int))
-    impossible: np.ndarray = field(default_factory=lambda: np.zeros((), bool))
-
-    def __post_init__(self) -> None:
-        for name in FINDINGS:
-            setattr(self, name, np.broadcast_to(getattr(self, name), self.bound.shape).copy())
-
-    @classmethod
-    def joined(cls, parts: Sequence["Solution"]) -> "Solution":
-        """Return the draws of several solutions in a row."""
-        arrays = [part.signals.arrays() for part in parts]
-        signals = {name: np.concatenate([one[name] for one in arrays]) for name in arrays[0]}
-        findings = [np.concatenate([getattr(part, name) for part in parts]) for name in FINDINGS]
-        return cls(Signals(**signals), *findings)
-
-    def put(self, index: np.ndarray, part: "Solution") -> None:
-        """Replace the draws at `index`."""
-        self.signals.put(index, part.signals)
-        for name in FINDINGS:
-            getattr(self, name)[index] = getattr(part, name)
-
-
-def one_stream(a: np.ndarray, b: np.ndarray | None = None) -> Signals:
-    """Return the signals of precoders (B, K, M) for single-antenna receivers."""
-    return Signals.proper(a[..., None]) if b is None else Signals(a[..., None], b[..., None])
 
 
 @dataclass(frozen=True)
@@ -130,15 +91,16 @@ class Problem:
         part = self.objective.take(index)
         return replace(self, links=self.links[index], objective=part, watts=self.watts[index])
 
+    def as_profile(self) -> "Problem":
+        """Return the problem of the highest rates in the proportions of the minimum rates."""
+        required = self.objective.required_rates
+        assert required is not None
+        return replace(self, objective=Profile(required / required.sum(axis=1, keepdims=True)))
+
     def with_power(self, factors: np.ndarray) -> "Problem":
         """Return the problem whose unit of power is `factors`, (B, T), times this one's."""
         links = self.links * np.sqrt(factors)[:, None, :, None, None]
         return replace(self, links=links, watts=self.watts * factors)
-
-    def from_power(self, signals: Signals, factors: np.ndarray) -> Signals:
-        """Return signals for `with_power(factors)` in this problem's units."""
-        amplitudes = np.sqrt(factors) if signals.fractions is None else np.sqrt(factors)[:, None]
-        return signals.amplified(amplitudes, self.serving)
 
     @property
     def broadcast(self) -> bool:
@@ -245,7 +207,7 @@ class Problem:
         """Turn down each transmitter that exceeds one of its budgets."""
         sent = signals.antenna_powers(self.serving, self.transmitters)
         use = self.budgets.use(sent).max(axis=-1)
-        return self.from_power(signals, 1 / np.maximum(use, 1))
+        return from_unit_power(signals, 1 / np.maximum(use, 1), self.serving)
 
     @cached_property
     def alone(self) -> Alone:
@@ -272,38 +234,6 @@ class Problem:
             return self.direct_links.conj().mT / np.sqrt(np.where(power > 0, power, 1) * sharing)
         _, singular, rows = np.linalg.svd(self.direct_links, full_matrices=False)
         return rows.conj().mT * np.sqrt(water_filling(singular**2)[..., None, :] / sharing)
-
-
-def spanned(problem: Problem) -> tuple[Problem, np.ndarray | None]:
-    """Return the same problem with at most K N antennas, and the new basis if there is one.
-
-    Power outside the span of the channels reaches nobody.
-    """
-    if problem.antennas <= problem.users * problem.rx_antennas or problem.tells_antennas_apart:
-        return problem, None
-    span, triangle = np.linalg.qr(problem.rows.conj().mT)
-    links = triangle.conj().mT.reshape(*span.shape[:2], problem.users, problem.rx_antennas, -1)
-    return replace(problem, links=links.swapaxes(1, 2).copy()), span
-
-
-def in_span(
-    problem: Problem, earlier: Earlier, solve: Callable[[Problem, Earlier], Solution]
-) -> Solution:
-    """Solve the `spanned` problem, and return its signals for the true antennas."""
-    smaller, span = spanned(problem)
-    if span is None:
-        return solve(problem, earlier)
-
-    def turned(signals: Signals, bases: np.ndarray) -> Signals:
-        def turn(beams: np.ndarray, senders: np.ndarray) -> np.ndarray:
-            each = bases if problem.broadcast else bases[:, senders]
-            return (each if signals.fractions is None else each[:, None]) @ beams
-
-        return signals.through(turn, problem.serving)
-
-    inside = [turned(signals, span.conj().mT) for signals in earlier]
-    found = solve(smaller, inside)
-    return replace(found, signals=turned(found.signals, span))
 
 
 def water_filling(strength: np.ndarray) -> np.ndarray:

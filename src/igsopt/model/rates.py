@@ -5,73 +5,11 @@ its own signal and D_k is its interference plus noise, both 2N x 2N. For N = 1 t
 of the paper.
 """
 
-import warnings
-
 import numpy as np
-from numpy.typing import ArrayLike
 
-from igsopt.model.checks import as_numbers
 from igsopt.model.impairments import Distortion, Impairments
-from igsopt.model.networks import Network, check_network
 from igsopt.model.objectives.base import Objective
 from igsopt.model.signals import Signals
-
-_VALIDITY, _UNDERFLOW = 1e-6, 1e-140
-OVER_BUDGET = 1 + 1e-6
-"""Beyond this share of a budget, rounding to single precision is no excuse."""
-
-
-def rates(network: Network, covariance: ArrayLike, pseudo_covariance: ArrayLike) -> np.ndarray:
-    """Return each user's rate in bit/s/Hz, (..., K), with interference treated as noise.
-
-    For one receive antenna, R_k = log2((C_y^2 - |C~_y|^2) / (C_s^2 - |C~_s|^2)) / 2, where y is
-    what receiver k hears, s is its interference plus noise, C is a variance and C~ a
-    pseudo-variance. The network's distortion counts as noise. Signals that exceed a budget get
-    their rates, and a warning.
-
-    Args:
-        covariance, pseudo_covariance: (..., K, M, M), E[x x^H] and E[x x^T] of each user's signal.
-
-    >>> from igsopt import InterferenceChannel
-    >>> rates(InterferenceChannel([[[1.0]]], power=3.0), [[[3.0]]], [[[0.0]]]).round(6)
-    array([2.])
-    """
-    check_network(network)
-    links = network.unit_links() / np.sqrt(network.budgets)[:, None, None]
-    links = links[..., network.serving, :, :]  # (..., receiver, user, N, M)
-    shape = (network.users, network.antennas, network.antennas)
-
-    def received(name: str, matrices: ArrayLike, right: np.ndarray) -> np.ndarray:
-        array = as_numbers(name, matrices, complex)
-        if array.shape[-3:] != shape:
-            raise ValueError(
-                f"{name} must have the shape (..., K, M, M) = {shape}, not {array.shape}"
-            )
-        return links @ array[..., None, :, :, :] @ right
-
-    plain = received("covariance", covariance, links.conj().mT)
-    pseudo = received("pseudo_covariance", pseudo_covariance, links.mT)
-    total, difference = plain + pseudo, plain - pseudo
-    variances, axes = np.linalg.eigh(
-        np.block([[total.real, -difference.imag], [total.imag, difference.real]])
-    )
-    largest = np.abs(covariance).max(axis=(-2, -1))[..., None, :]
-    rounding = _VALIDITY * largest * (np.abs(links) ** 2).sum(axis=(-2, -1)) + _UNDERFLOW
-    if (variances[..., 0] < -rounding).any():
-        raise ValueError("covariance and pseudo_covariance are not a valid pair")
-    each = np.diagonal(covariance, 0, -2, -1).real / network.budgets[network.serving, None]
-    sent = np.eye(network.transmitters)[network.serving].T @ each
-    if (excess := network.budget_layout.use(sent).max(initial=0)) > OVER_BUDGET:
-        owner = "site" if network.budget_layout.are_divided else "transmitter"
-        warnings.warn(
-            f"these signals spend up to {excess:.6g} times a {owner}'s power, so their rates "
-            "cannot be compared with a design's value or bound",
-            stacklevel=2,
-        )
-    factors = (axes * np.sqrt(np.maximum(variances, 0))[..., None, :]).swapaxes(-3, -2)
-    distortion = _noise_factor(network.impairments.distortion(network.unit_links()), sent, factors)
-    own = np.arange(network.users)
-    return _decoding_rates(factors, distortion, own, own)
 
 
 def signal_rates(
@@ -83,45 +21,51 @@ def signal_rates(
 ) -> np.ndarray:
     """Return the users' rates, (..., K), for links (..., K, T, N, M) at unit power and noise.
 
-    They are averages over any slots. The objective says who gets how much of a common stream.
+    They are averages over the slots. The objective says who gets how much of a common stream.
     """
-    if signals.fractions is not None:
-        in_slots = Signals(signals.a, signals.b)
-        each = signal_rates(links[..., None, :, :, :, :], serving, impairments, in_slots, objective)
-        return (each * signals.fractions[..., None]).sum(axis=-2)
-    a, b, senders = signals.streams(serving)
-    via_a = arrivals(links, senders, a)
+    private, common = slot_rates(links, serving, impairments, signals)
+    lengths = signals.fractions[..., None]
+    rates = (private * lengths).sum(axis=-2)
+    if common is None:
+        return rates
+    common = np.where(objective.active[..., None, :], common, np.inf)
+    for transmitter in np.unique(serving):
+        cell = np.flatnonzero(serving == transmitter)
+        carried = common[..., cell].min(axis=-1)
+        carried = np.vecdot(signals.fractions, np.where(np.isfinite(carried), carried, 0))
+        rates[..., cell] += objective.for_users(cell).divided(carried, rates[..., cell])
+    return rates
+
+
+def slot_rates(
+    links: np.ndarray, serving: np.ndarray, impairments: Impairments, signals: Signals
+) -> tuple[np.ndarray, np.ndarray | None]:
+    """Return the rates, (..., L, K), at which users decode their own and any common streams."""
     users, transmitters = links.shape[-4:-2]
-    own, is_proper = np.arange(users), ~np.asarray(b.any(axis=(-3, -2, -1)))
-    is_plain = signals.common_a is None and not impairments
-    if is_plain and is_proper.all():
-        return _decoding_rates(via_a, None, own, own)
-    via_b = arrivals(links, senders, b)
+    links, senders, own = links[..., None, :, :, :, :], signals.senders(serving), np.arange(users)
+    via_a = arrivals(links, senders, signals.a)
+    splits = len(senders) > users
+    # The formula for proper signals is several times faster.
+    is_simple = ~np.asarray(signals.b.any(axis=(-3, -2, -1))) & (not splits and not impairments)
+    if is_simple.all() and not splits:
+        return decoding_rates(via_a, None, own, own), None
+
+    via_b = arrivals(links, senders, signals.b)
     # Where the real and the imaginary part of each symbol land.
     landed = np.concatenate([via_a + via_b, 1j * (via_a - via_b)], axis=-1)
     factors = np.concatenate([landed.real, landed.imag], axis=-3)
-    distortion = None
+    noise = None
     if impairments:
-        sent = signals.antenna_powers(serving, transmitters)
-        distortion = _noise_factor(impairments.distortion(links), sent, factors)
-    if signals.common_a is None:
-        found = _decoding_rates(factors, distortion, own, own)
-        if is_plain and is_proper.any():  # A draw's last digits must not depend on its batch.
-            found = np.where(is_proper[..., None], _decoding_rates(via_a, None, own, own), found)
-        return found
-
-    # A user decodes its cell's common stream first, and removes it.
-    common = users + serving
-    private_rates = _decoding_rates(factors, distortion, own, common)
-    decodable = _decoding_rates(factors, distortion, common, common)
-    decodable = np.where(objective.active, decodable, np.inf)
-    for transmitter in np.unique(serving):
-        cell = np.flatnonzero(serving == transmitter)
-        carried = decodable[..., cell].min(axis=-1)
-        carried = np.where(np.isfinite(carried), carried, 0)
-        parts = objective.for_users(cell).divided(carried, private_rates[..., cell])
-        private_rates[..., cell] += parts
-    return private_rates
+        sent = signals.slot_powers(serving, transmitters)
+        noise = noise_factor(impairments.distortion(links), sent, factors)
+    if splits:  # A user decodes its cell's common stream first, and removes it.
+        common = users + serving
+        private_rates = decoding_rates(factors, noise, own, common)
+        return private_rates, decoding_rates(factors, noise, common, common)
+    found = decoding_rates(factors, noise, own, own)
+    if is_simple.any():  # A draw's last digits must not depend on its batch.
+        found = np.where(is_simple[..., None], decoding_rates(via_a, None, own, own), found)
+    return found, None
 
 
 def arrivals(links: np.ndarray, senders: np.ndarray, beams: np.ndarray) -> np.ndarray:
@@ -152,12 +96,12 @@ def own_part(heard: np.ndarray) -> np.ndarray:
     return np.moveaxis(heard.diagonal(0, -4, -2), -1, -3)
 
 
-def _noise_factor(
+def noise_factor(
     distortion: Distortion, sent: np.ndarray, factors: np.ndarray
 ) -> np.ndarray | None:
     """Return a real factor, (..., K, 2N, columns), of the distortion at each receiver.
 
-    `sent` has each antenna's power, (..., T, M), and `factors` are as in `_decoding_rates`.
+    `sent` has each antenna's power, (..., T, M), and `factors` are as in `decoding_rates`.
     """
     if not distortion:
         return None
@@ -169,7 +113,7 @@ def _noise_factor(
     return np.block([[both.real, -both.imag], [both.imag, both.real]])
 
 
-def _decoding_rates(
+def decoding_rates(
     factors: np.ndarray, distortion: np.ndarray | None, wanted: np.ndarray, removed: np.ndarray
 ) -> np.ndarray:
     """Return the rate at which user k decodes the stream wanted[k], once removed[k] is gone.

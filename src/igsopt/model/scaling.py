@@ -1,4 +1,8 @@
-"""Signal levels as people give them: an SNR in dB, or a power and a noise in dBm."""
+"""The only conversions between decibels, dBm, watts and the units of a `Problem`.
+
+People give a level as an SNR in dB, or as a power and a noise in dBm. A level multiplies the power
+of a network. In a `Problem`, each transmitter's power and each receiver's noise is 1.
+"""
 
 from dataclasses import dataclass
 
@@ -6,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from igsopt.model.checks import as_numbers
+from igsopt.model.signals import Signals
 
 _MOST_DB = 1000  # Only against overflow: the limit on a link's SNR comes first.
 
@@ -17,6 +22,33 @@ class Levels:
     snr_db: list[float]
     noise_dbm: float | None = None
 
+    @property
+    def powers(self) -> list[float]:
+        """What each level multiplies a network's power by."""
+        if self.noise_dbm is None:
+            return [10 ** (snr_db / 10) for snr_db in self.snr_db]
+        return [watts(snr_db + self.noise_dbm) for snr_db in self.snr_db]
+
+    @property
+    def noise(self) -> float:
+        """What all levels multiply its noise by."""
+        return 1.0 if self.noise_dbm is None else watts(self.noise_dbm)
+
+
+OWN_LEVEL = Levels([0.0])
+"""It leaves a network at its own power and noise."""
+
+
+def amplitude(gain_db: ArrayLike) -> np.ndarray:
+    """Return the factor that changes a signal's power by so many dB."""
+    return 10 ** (np.asarray(gain_db) / 20)
+
+
+@np.errstate(divide="ignore", invalid="ignore")
+def decibels(power: ArrayLike) -> np.ndarray:
+    """Return ratios of powers in dB, with -inf for 0."""
+    return 10 * np.log10(power)
+
 
 def watts(dbm: float) -> float:
     """Return a power in dBm in watts."""
@@ -25,8 +57,25 @@ def watts(dbm: float) -> float:
 
 def dbm(power: ArrayLike) -> np.ndarray:
     """Return powers in watts in dBm."""
-    with np.errstate(divide="ignore", invalid="ignore"):
-        return 10 * np.log10(power) + 30
+    return decibels(power) + 30
+
+
+def unit_links(
+    links: np.ndarray, budgets: np.ndarray, noise: np.ndarray, snr_db: ArrayLike = 0.0
+) -> np.ndarray:
+    """Fold the budgets, (T,), the noise, (K,), and levels, (...), into links (..., K, T, N, M)."""
+    own = np.sqrt(budgets) / np.sqrt(noise)[:, None]
+    return links * (own[..., None, None] * amplitude(snr_db)[..., None, None, None, None])
+
+
+def to_unit_power(signals: Signals, budgets: np.ndarray, serving: np.ndarray) -> Signals:
+    """Return what signals for these budgets, (..., T), are at budgets of 1."""
+    return signals.amplified(1 / np.sqrt(budgets), serving)
+
+
+def from_unit_power(signals: Signals, budgets: np.ndarray, serving: np.ndarray) -> Signals:
+    """Undo `to_unit_power`."""
+    return signals.amplified(np.sqrt(budgets), serving)
 
 
 def as_power(name: str, given: ArrayLike) -> np.ndarray:
@@ -39,7 +88,7 @@ def as_power(name: str, given: ArrayLike) -> np.ndarray:
     except ValueError:
         raise ValueError(f"{name} must be a number, or text like '27dBm', not {given!r}") from None
     if text.endswith("dbm"):
-        number = watts(_decibels(name, number)[0])
+        number = watts(_as_decibels(name, number)[0])
     return as_numbers(name, number, float)
 
 
@@ -57,16 +106,16 @@ def as_levels(
 ) -> Levels:
     """Check one or more levels. `names` spells the three arguments as the user gave them."""
     if snr_db is not None and power_dbm is None and noise_dbm is None:
-        return Levels(_decibels(names[0], snr_db))
+        return Levels(_as_decibels(names[0], snr_db))
     if snr_db is not None or power_dbm is None or noise_dbm is None:
         raise ValueError("give either {}, or both {} and {}".format(*names))
-    noise, *others = _decibels(names[2], noise_dbm)
+    noise, *others = _as_decibels(names[2], noise_dbm)
     if others:
         raise ValueError(f"{names[2]} takes one number")
-    return Levels([round(power - noise, 9) for power in _decibels(names[1], power_dbm)], noise)
+    return Levels([round(power - noise, 9) for power in _as_decibels(names[1], power_dbm)], noise)
 
 
-def _decibels(name: str, values: ArrayLike) -> list[float]:
+def _as_decibels(name: str, values: ArrayLike) -> list[float]:
     array = as_numbers(name, values, float)
     if array.ndim > 1 or not array.size:
         raise ValueError(f"{name} must be a number or a list of numbers, not {values!r}")

@@ -1,4 +1,4 @@
-"""All that a design sends: precoders, and perhaps time slots or common streams."""
+"""All that a design sends: streams in time slots."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -6,98 +6,101 @@ from typing import NamedTuple
 import numpy as np
 
 
+class Scheme(NamedTuple):
+    """What a method's signals may have beyond one stream for each user, all the time."""
+
+    slots: int | None = None
+    splits: bool = False  # whether each transmitter also sends a common stream
+
+
+PLAIN = Scheme()
+
+
 class Signals(NamedTuple):
     """Each stream is x = a d + b conj(d), for proper unit symbols d.
 
+    The first K of the J streams are the users' own. Any others are the transmitters' common
+    streams, in order, which all users of that transmitter decode.
+
     Attributes:
-        a, b: (..., K, M, S), of the users' own streams. With slots they are (..., L, K, M, S).
+        a, b: (..., L, J, M, S), in each of L slots.
         fractions: (..., L), how long each slot lasts.
-        common_a, common_b: (..., T, M, 1), of each transmitter's common stream.
     """
 
     a: np.ndarray
     b: np.ndarray
-    fractions: np.ndarray | None = None
-    common_a: np.ndarray | None = None
-    common_b: np.ndarray | None = None
+    fractions: np.ndarray
 
     @classmethod
-    def proper(cls, beams: np.ndarray) -> "Signals":
-        return cls(beams, np.zeros(beams.shape, beams.dtype))  # This touches no memory yet.
+    def steady(cls, a: np.ndarray, b: np.ndarray | None = None) -> "Signals":
+        """Return precoders (..., J, M, S) that are sent all the time. Without b they are proper."""
+        if b is None:
+            b = np.zeros(a.shape, a.dtype)
+        return cls(a[..., None, :, :, :], b[..., None, :, :, :], np.ones((*a.shape[:-3], 1)))
 
-    def arrays(self) -> dict[str, np.ndarray]:
-        """Return the fields that are there."""
-        return {name: array for name, array in self._asdict().items() if array is not None}
+    @classmethod
+    def of_beams(cls, a: np.ndarray, b: np.ndarray | None = None) -> "Signals":
+        """The same for one symbol a stream, (..., J, M)."""
+        return cls.steady(a[..., None], None if b is None else b[..., None])
+
+    @classmethod
+    def zeros(cls, shape: tuple[int, ...]) -> "Signals":
+        """Return silence of the shape (B, L, J, M, S). It takes no memory until it is written."""
+        return cls(np.zeros(shape, complex), np.zeros(shape, complex), np.zeros(shape[:2]))
+
+    @property
+    def beams(self) -> np.ndarray:
+        """(..., J, M), the a of signals that are `of_beams`."""
+        return self.a[..., 0, :, :, 0]
+
+    def senders(self, serving: np.ndarray) -> np.ndarray:
+        """Return each stream's transmitter, (J,)."""
+        return np.concatenate([serving, np.arange(self.a.shape[-3] - len(serving))])
 
     def changed(self, change: Callable[[np.ndarray], np.ndarray]) -> "Signals":
         """Apply a change of the batch's axes to every field."""
-        return Signals(**{name: change(array) for name, array in self.arrays().items()})
+        return Signals(*map(change, self))
+
+    def with_precoders(self, change: Callable[[np.ndarray], np.ndarray]) -> "Signals":
+        """Apply a change to both a and b."""
+        return Signals(change(self.a), change(self.b), self.fractions)
 
     def take(self, index: np.ndarray | slice) -> "Signals":
         return self.changed(lambda array: array[index])
 
     def put(self, index: np.ndarray, part: "Signals") -> None:
-        """Replace the draws at `index` by signals that may lack slots or common streams."""
-        for name, array in part.in_form_of(self).arrays().items():
-            whole = getattr(self, name)
+        """Replace the draws at `index` by signals that may have fewer slots or streams."""
+        for whole, array in zip(self, part.padded_like(self), strict=True):
             if array.any() or whole[index].any():  # Zeros that were never written take no memory.
                 whole[index] = array
 
-    def in_form_of(self, other: "Signals") -> "Signals":
-        """Return the same signals, (B, ...), with the empty slots or common streams of `other`."""
-        signals, count = self, len(self.a)
-        if other.fractions is not None:
-            if self.fractions is None:
-                signals = Signals(self.a[:, None], self.b[:, None], np.ones((count, 1)))
-            slots = other.fractions.shape[1]
-            signals = signals.changed(lambda array: _padded(array, slots))
-        if other.common_a is not None and self.common_a is None:
-            silent = np.zeros((count, *other.common_a.shape[1:]), complex)
-            signals = signals._replace(common_a=silent, common_b=silent.copy())
-        return signals
-
-    def through(
-        self, change: Callable[[np.ndarray, np.ndarray], np.ndarray], serving: np.ndarray
-    ) -> "Signals":
-        """Replace all precoders by change(precoders, the transmitter of each stream)."""
-        signals = self._replace(a=change(self.a, serving), b=change(self.b, serving))
-        if self.common_a is None or self.common_b is None:
-            return signals
-        each = np.arange(self.common_a.shape[-3])
-        return signals._replace(
-            common_a=change(self.common_a, each), common_b=change(self.common_b, each)
-        )
+    def padded_like(self, other: "Signals") -> "Signals":
+        """Return the same signals, (B, ...), with at least the slots and streams of `other`."""
+        shape = tuple(map(max, self.a.shape[1:], other.a.shape[1:]))
+        if shape == self.a.shape[1:]:
+            return self
+        count, slots, streams = self.a.shape[:3]
+        padded = Signals.zeros((count, *shape))
+        padded.a[:, :slots, :streams] = self.a
+        padded.b[:, :slots, :streams] = self.b
+        padded.fractions[:, :slots] = self.fractions
+        return padded
 
     def amplified(self, amplitudes: np.ndarray, serving: np.ndarray) -> "Signals":
         """Multiply each transmitter's signals by its amplitude, (..., T)."""
-        return self.through(
-            lambda beams, senders: beams * amplitudes[..., senders, None, None], serving
-        )
+        each = amplitudes[..., None, self.senders(serving), None, None]
+        return self.with_precoders(lambda precoders: precoders * each)
 
-    def streams(self, serving: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Return a, b and the transmitter of all streams, with the common ones last."""
-        if self.common_a is None or self.common_b is None:
-            return self.a, self.b, serving
-        return (
-            np.concatenate([self.a, self.common_a], axis=-3),
-            np.concatenate([self.b, self.common_b], axis=-3),
-            np.concatenate([serving, np.arange(self.common_a.shape[-3])]),
-        )
+    def slot_powers(self, serving: np.ndarray, transmitters: int) -> np.ndarray:
+        """Return what each antenna sends in each slot, (..., L, T, M)."""
+        a, b = self.a, self.b
+        each = (a.real**2 + a.imag**2 + b.real**2 + b.imag**2).sum(axis=-1)
+        return np.eye(transmitters)[self.senders(serving)].T @ each
 
     def antenna_powers(self, serving: np.ndarray, transmitters: int) -> np.ndarray:
-        """Return what each antenna sends, (..., T, M), on average over the slots."""
-        a, b, senders = self.streams(serving)
-        each = (a.real**2 + a.imag**2 + b.real**2 + b.imag**2).sum(axis=-1)
-        if self.fractions is not None:
-            each = (each * self.fractions[..., None, None]).sum(axis=-3)
-        return np.eye(transmitters)[senders].T @ each
+        """Return what each antenna sends on average, (..., T, M)."""
+        return (self.slot_powers(serving, transmitters) * self.fractions[..., None, None]).sum(-3)
 
     def powers(self, serving: np.ndarray, transmitters: int) -> np.ndarray:
-        """Return what each transmitter sends, (..., T), on average over the slots."""
+        """Return what each transmitter sends on average, (..., T)."""
         return self.antenna_powers(serving, transmitters).sum(axis=-1)
-
-
-def _padded(array: np.ndarray, slots: int) -> np.ndarray:
-    padded = np.zeros((len(array), slots, *array.shape[2:]), array.dtype)
-    padded[:, : array.shape[1]] = array
-    return padded

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from igsopt.methods.registry import usual_status
-from igsopt.model.design import FEASIBLE, common_status
+from igsopt.methods.catalog import usual_status
 from igsopt.model.objectives.profile import Profile
 from igsopt.model.objectives.registry import OBJECTIVES
+from igsopt.model.solution import FEASIBLE, common_status
 
 if TYPE_CHECKING:
     import pandas as pd

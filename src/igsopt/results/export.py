@@ -7,34 +7,34 @@ from typing import Any
 import numpy as np
 
 from igsopt.files.atomic import atomic_file
-from igsopt.model.design import SIGNAL_NAMES, Design
+from igsopt.model.design import Design
 from igsopt.model.objectives.registry import KEYWORDS
+from igsopt.model.precoders import PRECODERS, SIGNAL_NAMES
 
 FORMAT_VERSION = 1
 SUFFIXES = (".csv", ".npz", ".mat")
 
 _RESULTS = ("value", "bound", "gap", "rates", "circularity", "status", "nodes")
-_PRECODERS = ("precoder", "conjugate_precoder")
 _MATRICES = ("covariance", "pseudo_covariance")
 _AXES = {3: "draw,rx,antenna", 4: "draw,rx,tx,antenna", 5: "draw,rx,tx,rx_antenna,antenna"}
 _MAX_MATRIX_ENTRIES = 20_000_000
 _MAX_CSV_ANTENNAS = 16
 
 
-def save_designs(path: Path, designs: dict[str, Design], first_draw: int = 0) -> None:
-    """Save each method's design for one network, whose batch is (draws,) from `first_draw` on."""
+def save_designs(path: Path, designs: dict[str, Design]) -> None:
+    """Save each method's design for one network, whose batch is (draws,)."""
     first, suffix = next(iter(designs.values())), path.suffix.lower()
-    network, names = first.network, [*_PRECODERS, *_MATRICES]
+    network, names = first.network, [*PRECODERS, *_MATRICES]
     too_wide = suffix == ".csv" and network.antennas > _MAX_CSV_ANTENNAS
     signals = max(design.signals.a[..., 0, 0].size for design in designs.values())
     if too_wide or signals * network.antennas**2 > _MAX_MATRIX_ENTRIES:
-        names = list(_PRECODERS)
+        names = list(PRECODERS)
         warnings.warn(
             f"the matrices are too large for {path.name}; it has the precoders, which give them",
             stacklevel=1,
         )
     if suffix == ".csv":
-        return _save_csv(path, designs, names, first_draw)
+        return _save_csv(path, designs, names)
 
     arrays: dict[str, Any] = {
         "format_version": FORMAT_VERSION,
@@ -86,12 +86,12 @@ def _prefixes(methods: list[str], suffix: str) -> list[str]:
     return prefixes
 
 
-def _save_csv(path: Path, designs: dict[str, Design], names: list[str], first_draw: int) -> None:
+def _save_csv(path: Path, designs: dict[str, Design], names: list[str]) -> None:
     import pandas as pd
 
     tables = [pd.DataFrame(_columns(method, design, names)) for method, design in designs.items()]
     table = pd.concat(tables)
-    table["draw"] += first_draw
+    table["draw"] += next(iter(designs.values())).network.first_draw
     last = ["status", "nodes"]
     table = table[[*table.columns.drop(last), *last]]
     with atomic_file(path) as file:

@@ -5,14 +5,17 @@ from typing import Any, NotRequired, TypedDict
 
 import numpy as np
 
-from igsopt.model.design import FEASIBLE, SIGNAL_NAMES, Design
+from igsopt.model.batch import Batch
 from igsopt.model.impairments import IMPAIRMENTS
 from igsopt.model.networks import Network, even_cells, network_of_draws
 from igsopt.model.objectives.base import Objective
 from igsopt.model.objectives.registry import KEYWORDS, as_objective
+from igsopt.model.precoders import PRECODERS, SIGNAL_NAMES
+from igsopt.model.result import Result
+from igsopt.model.scaling import Levels
+from igsopt.model.solution import FEASIBLE, FINDINGS
 from igsopt.results.shards import Size, draw_range, has_array, read_metadata, read_shard
 
-DESIGN_ARRAYS = ["precoder", "conjugate_precoder", "bound", "gap", "fallback", "rates"]
 NETWORK_KEYS = ("power", "sites", *IMPAIRMENTS)
 
 
@@ -31,7 +34,7 @@ class Grid(TypedDict):
     min_rates: NotRequired[list[float] | float]
     circuit_power: NotRequired[float | str]
     amplifier_efficiency: NotRequired[float]
-    noise_dbm: NotRequired[float]  # where the value depends on the powers in watts
+    noise_dbm: NotRequired[float]
     power: NotRequired[list[float] | float]
     sites: NotRequired[list[float] | int]
     estimate: NotRequired[bool]  # whether the channels' shards hold one
@@ -49,12 +52,16 @@ def link_counts_at(grid: Grid, size: Size) -> tuple[int, int]:
     return here.get("cells", 1 if here["broadcast"] else size[0]), here.get("rx_antennas", 1)
 
 
-def posed(grid: Grid, size: Size) -> dict[str, Any]:
+def objective_keywords(grid: Grid, size: Size) -> dict[str, Any]:
     """Return the keywords of the grid's objective."""
     stated = {name: value for name, value in at_point(grid, size).items() if name in KEYWORDS}
     if "weights" in stated and stated["weights"] is None:
         stated["weights"] = [1.0] * size[0]
     return stated | {"profile": grid["profiles"]}
+
+
+def objective_at(grid: Grid, size: Size) -> Objective:
+    return as_objective(size[0], objective_keywords(grid, size))
 
 
 def network_keywords(grid: Grid, size: Size) -> dict[str, Any]:
@@ -78,34 +85,32 @@ def bytes_a_draw(grid: Grid, slots: int = 1) -> int:
     return 16 * max(channels, points_a_draw(grid) * slots * designs)
 
 
-def load_points(channels: str | Path, size: Size, grid: Grid) -> tuple[Network, Objective]:
-    """Return a shard's network and objective, of the batch (draws, SNRs, profiles)."""
-    names = ["h", "estimate"] if at_point(grid, size).get("estimate") else ["h"]
-    arrays = read_shard(channels, size, names)
-    h = arrays.pop("h")
+def network_at(grid: Grid, size: Size, h: np.ndarray, **others: Any) -> Network:
+    """Return the network of some channels of one size, before the SNR multiplies its power."""
     serving = grid.get("serving") or (even_cells(*h.shape[1:3]) if h.ndim == 5 else None)
-    network = network_of_draws(h, serving, **arrays, **network_keywords(grid, size))
-    network = network.at_snrs(grid["snr_db"], noise_dbm=grid.get("noise_dbm"))
+    return network_of_draws(h, serving, **others, **network_keywords(grid, size))
+
+
+def load_batch(channels: str | Path, size: Size, grid: Grid) -> Batch:
+    """Return the problems of a shard of channels, of the shape (draws, SNRs, profiles)."""
+    names = ["h", "estimate"] if at_point(grid, size).get("estimate") else ["h"]
+    network = network_at(grid, size, **read_shard(channels, size, names))
     network.first_draw = draw_range(channels).start
-    return network, as_objective(network, **posed(grid, size))
+    return Batch(network, objective_at(grid, size), Levels(grid["snr_db"], grid.get("noise_dbm")))
 
 
-def design_arrays(design: Design) -> dict[str, np.ndarray]:
-    """Return what a shard stores of a design."""
-    names = [*DESIGN_ARRAYS, "value", "nodes", *design.further_arrays]
-    return {name: getattr(design, name) for name in names}
+def stored_arrays(result: Result) -> dict[str, np.ndarray]:
+    """Return what a shard stores of a result."""
+    arrays = result.arrays()
+    if result.batch.objective.required_rates is None:
+        del arrays["met"], arrays["impossible"]
+    return arrays
 
 
-def load_design(
-    path: str | Path, network: Network, objective: Objective, size: Size = ()
-) -> Design:
-    """Rebuild the design that a shard stores for `network`, but for its count of nodes."""
-    metadata, size = read_metadata(path), size or (network.users, network.antennas)
-    further = [name for name in (*SIGNAL_NAMES[2:], "impossible") if has_array(path, size, name)]
-    return Design.solving(
-        objective,
-        network=network,
-        solver=metadata["solver"],
-        status=metadata.get("status", FEASIBLE),
-        **read_shard(path, size, [*DESIGN_ARRAYS, *further]),
-    )
+def load_result(path: str | Path, batch: Batch, size: Size) -> Result:
+    """Rebuild the result that a shard stores for `batch`."""
+    metadata = read_metadata(path)
+    optional = [name for name in (*SIGNAL_NAMES, *FINDINGS) if has_array(path, size, name)]
+    arrays = read_shard(path, size, [*PRECODERS, "bound", "rates", *optional])
+    status = metadata.get("status", FEASIBLE)
+    return Result.of_arrays(batch, arrays, status=status, solver=metadata["solver"])

@@ -8,11 +8,14 @@ from typing import Any
 import numpy as np
 
 from igsopt.files.errors import decoding, reading
-from igsopt.model.design import Design, as_signals
+from igsopt.model.batch import Batch
+from igsopt.model.design import Design
 from igsopt.model.impairments import IMPAIRMENTS
 from igsopt.model.networks import Network, network_of_draws
 from igsopt.model.objectives.registry import KEYWORDS, as_objective
-from igsopt.model.rates import signal_rates
+from igsopt.model.precoders import SIGNAL_NAMES, scheme_of, shapes_of
+from igsopt.model.result import Result
+from igsopt.model.solution import FEASIBLE
 from igsopt.results.export import FORMAT_VERSION, usual_prefix
 
 
@@ -86,38 +89,21 @@ def _prefixes(arrays: Mapping[str, np.ndarray]) -> dict[str, str]:
 
 
 def _design(arrays: Mapping[str, np.ndarray], prefix: str, network: Network) -> Design:
-    def stored(quantity: str, *shape: int) -> np.ndarray:
-        return arrays[f"{prefix}_{quantity}"].reshape(*network.batch_shape, *shape)
-
-    posed: dict[str, Any] = {
+    goal: dict[str, Any] = {
         name: arrays[name].ravel() if keyword.each else arrays[name].item()
         for name, keyword in KEYWORDS.items()
         if name in arrays
     }
-    objective, shapes = as_objective(network, **posed), _shapes(arrays, prefix, network)
-    attributes = {name: stored(name, *shape) for name, shape in shapes.items()}
-    signals = as_signals(network, attributes)
-    unit = signals.amplified(1 / np.sqrt(network.budgets), network.serving)
-    links = network.unit_links()
-    others: dict[str, Any] = {"bound": stored("bound"), "gap": stored("gap")}
-    # The first release saved none of these.
-    if f"{prefix}_status" in arrays:
-        others |= {"status": arrays[f"{prefix}_status"].item(), "nodes": stored("nodes")}
-    if f"{prefix}_impossible" in arrays:
-        others["impossible"] = stored("impossible").astype(bool)
-    rates = signal_rates(links, network.serving, network.impairments, unit, objective)
-    return Design.solving(objective, network=network, rates=rates, **attributes, **others)
-
-
-def _shapes(
-    arrays: Mapping[str, np.ndarray], prefix: str, network: Network
-) -> dict[str, tuple[int, ...]]:
-    """Return the shape, for one draw, of each part of the signals that the method has."""
-    shape, others = network.precoder_shape, dict[str, tuple[int, ...]]()
-    if f"{prefix}_fractions" in arrays:
-        slots = arrays[f"{prefix}_fractions"].shape[-1]
-        shape, others = (slots, *shape), {"fractions": (slots,)}
-    if f"{prefix}_common_precoder" in arrays:
-        common = network.transmitters, network.antennas
-        others = {"common_precoder": common, "common_conjugate_precoder": common}
-    return {"precoder": shape, "conjugate_precoder": shape} | others
+    batch = Batch(network, as_objective(network.users, goal))
+    signals = {name: arrays.get(f"{prefix}_{name}") for name in SIGNAL_NAMES}
+    shapes = shapes_of(network, scheme_of(signals)) | {"bound": (), "gap": ()}
+    # The first release saved neither of these, and no status.
+    shapes |= {name: () for name in ("nodes", "impossible") if f"{prefix}_{name}" in arrays}
+    stored = {
+        name: arrays[f"{prefix}_{name}"].reshape(*batch.shape, *shape)
+        for name, shape in shapes.items()
+    }
+    if "impossible" in stored:
+        stored["impossible"] = stored["impossible"].astype(bool)  # MATLAB's are bytes.
+    status = arrays.get(f"{prefix}_status", np.array(FEASIBLE)).item()
+    return Design.of(Result.of_arrays(batch, stored, status=status))

@@ -19,6 +19,8 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     },
 }
 
+MAX_CONIC_USERS = 48
+"""The limit of the cvxpy engine, and so of the fallback to it."""
 _GET_A_LICENCE = (
     "Get a licence (free for academics) at https://www.mosek.com/products/academic-licenses/ "
     "and save it as ~/mosek/mosek.lic"

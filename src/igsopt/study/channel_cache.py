@@ -12,6 +12,7 @@ from igsopt.files.atomic import atomic_file, write_text
 from igsopt.files.errors import reading
 from igsopt.model.limits import typical_gain_db
 from igsopt.model.networks import link_counts
+from igsopt.model.scaling import decibels
 from igsopt.study.workflow.fingerprint import fingerprint
 
 READER = "igsopt.channels.readers.channels"
@@ -47,18 +48,16 @@ def _parse(path: str, arguments: dict[str, Any]) -> tuple[np.ndarray, dict[str, 
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         file = read_channel_file(path, **arguments)
-    power = np.abs(file.h) ** 2
     links = file.h.reshape(*file.h.shape[:2], *link_counts(file.h.shape), -1)
+    power = np.abs(links) ** 2
     return file.h, {
         "shape": file.h.shape,
         "broadcast": file.broadcast,
         "flags": file.flags,
         "sites": file.sites,
         "serving": file.serving,
-        "peak": float(np.sqrt(power.max())),
-        "strongest_mean": float(
-            np.sqrt(power.mean(axis=(0, -1) if power.ndim < 5 else (0, 3, 4)).max())
-        ),
+        "strongest_link_db": float(decibels(power.max())),
+        "gain_db": float(decibels(power.mean(axis=(0, 3, 4)).max())),
         "typical_db": typical_gain_db(links),
         "warnings": [str(warning.message) for warning in caught],
     }

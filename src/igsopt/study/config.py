@@ -11,14 +11,13 @@ from typing import Any
 from igsopt.files.errors import prefixed
 from igsopt.files.spelling import suggestion
 from igsopt.files.yaml_files import read_yaml
-from igsopt.methods.choice import check_labelled
-from igsopt.methods.own.functions import names_a_function
-from igsopt.methods.registry import METHODS, OWN
+from igsopt.methods.catalog import METHODS, settings_of
+from igsopt.methods.choice import check_labelled, curve_name
+from igsopt.methods.own.script import names_a_function
 from igsopt.study.experiment import Computation, Experiment
 from igsopt.study.kinds.registry import KINDS, is_plotted, kind_module
 from igsopt.study.request import Request
 from igsopt.study.schema import validated
-from igsopt.study.stages import curve_name
 from igsopt.study.workflow.location import paper_config, project_folder
 
 # A variant may hide any later method, since released configs were free to use those names.
@@ -125,7 +124,8 @@ def _check_names(config: dict[str, Any]) -> None:
         if (method := variant["method"]) not in METHODS and not names_a_function(method):
             hint = suggestion(method, list(METHODS))
             raise ValueError(f"variants.{name}.method: unknown method {method!r}; {hint}")
-        unused = sorted(variant.keys() - {"method", "label", *METHODS.get(method, OWN).settings})
+        used = settings_of(method) if method in METHODS else set()
+        unused = sorted(variant.keys() - {"method", "label", *used})
         if unused:
             raise ValueError(f"variants.{name}.{unused[0]}: {method} does not use this setting")
     listed = [entry for one in config["experiments"].values() for entry in one.get("methods", [])]

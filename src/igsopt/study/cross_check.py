@@ -8,58 +8,65 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from igsopt.methods.runner import AccuracyWarning, run_stage
+from igsopt.methods.case import ESTIMATE, Case
+from igsopt.methods.paper.separate import Separate
+from igsopt.methods.proper.convex import ConvexProper
+from igsopt.methods.runner import run_stage
 from igsopt.methods.settings import Settings
+from igsopt.methods.status import AccuracyWarning
 from igsopt.model.design import Design
-from igsopt.results.grid import DESIGN_ARRAYS
+from igsopt.model.result import Result
 from igsopt.solvers import progress
 from igsopt.solvers.engines import CERTIFIED_GAP
 
 AGREEMENT = 1e-5
 ANSWERED_FROM_DB, ANSWERED_TO_DB = -20, 40
+_STAGES = {"proper": ConvexProper(), "separate": Separate()}
 
 
 def compare_engines(
-    stored: dict[str, Design], settings: Settings, count: int, link_snr_db: list[float]
+    stored: dict[str, Result], settings: Settings, count: int, link_snr_db: list[float]
 ) -> Iterator[dict[str, Any]]:
-    """Yield a row for each convex stage of `count` points spread over the stored designs.
+    """Yield a row for each convex stage of `count` points spread over the stored results.
 
     `stored` has "proper" and perhaps "separate". The optimum of (P1.1) is flat, so the relaxation
     is solved again for the stored beamformers. `link_snr_db` is the mean SNR of the strongest link
     at each SNR of the grid.
     """
     other = replace(settings, engine="cvxpy" if settings.engine == "batched" else "batched")
-    shape = stored["proper"].value.shape
+    shape = stored["proper"].batch.shape
     points = shape[1] * shape[2]
     for turn in progress.in_turn(range(min(count, shape[0] * points))):
         point = round(turn * (points - 1) / max(count - 1, 1)) if points > count else turn % points
-        index = (turn // points, *(int(i) for i in np.unravel_index(point, shape[1:])))
-        proper = _one(stored["proper"], index)
-        for stage, design in stored.items():
+        place = turn // points * points + point
+        index, proper = np.unravel_index(place, shape), stored["proper"].at(place)
+        for stage, result in stored.items():
             before, quantity = ([], "value") if stage == "proper" else ([proper], "bound")
-            ours = _one(design, index)
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore", AccuracyWarning)  # The verdict says it.
-                again = run_stage(stage, proper.network, proper.objective, other, before)
-            first, second = float(getattr(ours, quantity)), float(getattr(again, quantity))
-            verdict = _verdict(
-                ours,
-                again,
-                abs(_in_bits(ours, quantity) - _in_bits(again, quantity)),
-                link_snr_db[index[1]],
-            )
+                again = Design.of(run_stage(_STAGES[stage], proper.batch, other, before))
+            ours = Design.of(result.at(place))
+            apart = abs(_in_bits(ours, quantity) - _in_bits(again, quantity))
+            verdict = _verdict(ours, again, apart, link_snr_db[index[1]])
             yield {
-                "users": proper.network.users,
-                "antennas": proper.network.antennas,
+                "users": ours.network.users,
+                "antennas": ours.network.antennas,
                 "draw_snr_profile": "/".join(map(str, index)),
                 "stage": stage,
-                "stored": first,
-                "again": second,
+                "stored": float(getattr(ours, quantity)),
+                "again": float(getattr(again, quantity)),
                 "solver": again.solver,
                 "allowed": AGREEMENT,
                 "agree": verdict == "agree",
                 "verdict": verdict,
             }
+
+
+def checkable_stages(case: Case) -> list[str]:
+    """Return the convex stages that are certified in this case."""
+    if ESTIMATE in case.features:
+        return []
+    return [name for name, method in _STAGES.items() if not method.refuses(case)]
 
 
 def _verdict(ours: Design, again: Design, apart: float, snr_db: float) -> str:
@@ -94,15 +101,6 @@ def judge(table: pd.DataFrame) -> None:
             f"{ANSWERED_TO_DB} dB",
             stacklevel=1,
         )
-
-
-def _one(design: Design, index: tuple[int, ...]) -> Design:
-    whole = design.network
-    network, scale = whole.point(index[0] * whole.batch_shape[1] + index[1])
-    arrays = {name: getattr(design, name)[index] for name in [*DESIGN_ARRAYS, "impossible"]}
-    for name in ("precoder", "conjugate_precoder"):
-        arrays[name] = arrays[name] * np.sqrt(scale)
-    return Design.solving(design.objective.take(index), network=network, **arrays)
 
 
 def _in_bits(design: Design, quantity: str) -> float:

@@ -1,37 +1,14 @@
 """One experiment of a config, checked and with every default filled in."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from igsopt.methods.case import Case
-from igsopt.model.budgets import as_budgets
-from igsopt.model.impairments import Impairments
-from igsopt.model.objectives.registry import objective_class
 from igsopt.reports.captions import Captions
-from igsopt.results.grid import Grid, at_point, link_counts_at, network_keywords, posed
-from igsopt.results.shards import Size
+from igsopt.results.grid import Grid
 
-
-def case_at(grid: Grid, size: Size) -> Case:
-    """Return what decides the methods at one size."""
-    users, antennas = size[:2]
-    transmitters, rx_antennas = link_counts_at(grid, size)
-    objective, keywords = objective_class(posed(grid, size)), network_keywords(grid, size)
-    keywords.pop("power", None)
-    budgets = as_budgets(antennas, keywords.pop("sites", None))
-    real = budgets, Impairments(**keywords), "estimate" in at_point(grid, size)
-    return Case(users, antennas, rx_antennas, transmitters, objective.name, *real)
-
-
-@dataclass(frozen=True)
-class Stage:
-    """A method, or a variant of one, with just the settings that it reads."""
-
-    method: str
-    settings: dict[str, Any]
-    modules: list[str]  # These two are the registry's, for the experiment's networks and objective.
-    after: dict[str, str]  # the stage that runs each earlier method
-    file: str | None = None  # of the user's own function, whose name is `method`
+if TYPE_CHECKING:  # A table that solves nothing should not rerun for the solvers.
+    from igsopt.study.stages import StageAtEachSize
 
 
 @dataclass(frozen=True)
@@ -45,7 +22,8 @@ class Computation:
     grid: Grid
     shards: list[str]
     methods: list[str]
-    stages: dict[str, Stage]  # the methods and all that they build on
+    cases: list[Case]  # one for each size
+    stages: dict[str, "StageAtEachSize"]  # the methods and all that they build on
     settings: dict[str, Any]
     gain_db: float  # the mean power of the strongest link
     cross_check: int

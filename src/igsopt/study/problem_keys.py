@@ -5,10 +5,20 @@ from typing import Any
 
 import numpy as np
 
+from igsopt.methods.case import Case
 from igsopt.model.networks import Network, even_cells
-from igsopt.model.objectives.registry import KEYWORDS, pose
-from igsopt.model.scaling import check_dbm
-from igsopt.results.grid import NETWORK_KEYS, Grid, link_counts_at, network_keywords, posed
+from igsopt.model.objectives.registry import KEYWORDS
+from igsopt.model.scaling import check_dbm, decibels
+from igsopt.results.grid import (
+    NETWORK_KEYS,
+    Grid,
+    at_point,
+    link_counts_at,
+    network_keywords,
+    objective_at,
+    objective_keywords,
+)
+from igsopt.results.shards import Size
 
 _OF_CHANNELS = ("csi_error", "estimate")
 _TAKE_LISTS = ("power", "sites", *(name for name, one in KEYWORDS.items() if one.each))
@@ -50,32 +60,32 @@ def add_problem_keys(grid: Grid, own: Mapping[str, Any]) -> dict[str, list]:
         grid["points"] = [{key: value} for value in values]
         grid["sizes"] = [(*size, point) for size in grid["sizes"] for point in range(len(values))]
     check_dbm("circuit_power", own.get("circuit_power"), "noise_dbm" in own)
-    for size in grid["sizes"]:
-        _check(grid, size)
     return {key: _labels(values) for key, values in axes.items()}
 
 
 def largest_budget_db(grid: Grid) -> float:
     """Return what the largest `power` adds to the SNR."""
     largest = [np.max(network_keywords(grid, size).get("power", 1)) for size in grid["sizes"]]
-    return float(10 * np.log10(max(largest)))
+    return float(decibels(max(largest)))
 
 
-def _check(grid: Grid, size: tuple[int, ...]) -> None:
+def checked_case(grid: Grid, size: Size) -> Case:
+    """Check the keys at one size, and return what decides the methods there."""
     users, antennas = size[:2]
-    keywords, transmitters = posed(grid, size), link_counts_at(grid, size)[0]
-    for key, value in keywords.items():
+    for key, value in objective_keywords(grid, size).items():
         if key != "profile" and isinstance(value, list) and len(value) != users:
             if any(other[0] != users for other in grid["sizes"]):
                 raise ValueError(f"{key}: these go with one number of users")
             each = KEYWORDS[key].each
             raise ValueError(f"{key}: needs one {each} for each of {users} users, not {len(value)}")
-    pose(users, keywords)
-    if real := network_keywords(grid, size):
-        if transmitters == 1 and np.ndim(real.get("power", 1)):
-            raise ValueError("power: one transmitter has one budget, so give one number")
-        no_draws = np.zeros((0, users, transmitters, 1, antennas))
-        Network(no_draws, even_cells(users, transmitters), **real)
+    objective, keywords = objective_at(grid, size), network_keywords(grid, size)
+    transmitters, rx_antennas = link_counts_at(grid, size)
+    if transmitters == 1 and np.ndim(keywords.get("power", 1)):
+        raise ValueError("power: one transmitter has one budget, so give one number")
+    no_draws = np.zeros((0, users, transmitters, rx_antennas, antennas))
+    if "estimate" in at_point(grid, size):
+        keywords["estimate"] = no_draws
+    return Case.of(Network(no_draws, even_cells(users, transmitters), **keywords), objective)
 
 
 def _labels(values: list) -> list:

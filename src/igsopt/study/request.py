@@ -7,19 +7,20 @@ from typing import Any
 
 from igsopt.files.errors import prefixed
 from igsopt.files.number_lists import parse_numbers
-from igsopt.methods.choice import check_labelled, most_slots
-from igsopt.methods.registry import METHODS, OUTER_BOUND
+from igsopt.methods.case import Case
+from igsopt.methods.catalog import METHODS, OUTER_BOUND
+from igsopt.methods.choice import check_labelled
+from igsopt.methods.plan import Plan, Variant, most_slots, plan_for
 from igsopt.methods.settings import SETTINGS, Settings
 from igsopt.model.limits import MAX_LINK_SNR_DB, warn_if_faint
 from igsopt.model.networks import describe_links, describe_sizes
-from igsopt.model.objectives.registry import objective_class
 from igsopt.model.scaling import as_levels
 from igsopt.reports.captions import Captions
-from igsopt.results.grid import Grid, bytes_a_draw, posed
-from igsopt.study.experiment import Computation, Experiment, case_at
-from igsopt.study.problem_keys import add_problem_keys, in_place, largest_budget_db
+from igsopt.results.grid import Grid, bytes_a_draw
+from igsopt.study.experiment import Computation, Experiment
+from igsopt.study.problem_keys import add_problem_keys, checked_case, in_place, largest_budget_db
 from igsopt.study.sources import Source, channel_source
-from igsopt.study.stages import plan_stages
+from igsopt.study.stages import listed_variants, merged_stages
 
 _SHARD_BYTES = 128_000_000  # A job takes a few times its largest shard.
 _MAX_JOBS = 150_000  # Snakemake needs minutes and gigabytes to plan these.
@@ -65,6 +66,9 @@ class Request:
             Settings(**settings)
         return settings
 
+    def variants(self, listed: list[str]) -> list[Variant]:
+        return listed_variants(listed, self.top["variants"], self.folder)
+
     def computation(
         self,
         sweeps: Sequence[str] | None = (),
@@ -92,7 +96,8 @@ class Request:
         )
         grid.update(source.layout | objective)  # type: ignore[typeddict-item, operator]
         axes = source.lists | add_problem_keys(grid, own)
-        if "noise_dbm" in own and objective_class(posed(grid, grid["sizes"][0])).counts_power:
+        cases = [checked_case(grid, size) for size in grid["sizes"]]
+        if "noise_dbm" in own:
             grid["noise_dbm"] = own["noise_dbm"]
         budget_db = largest_budget_db(grid)
         self._check_level(level_key, snr_db[-1] + budget_db, source)
@@ -103,11 +108,12 @@ class Request:
             key = level_key if axis == "snr_db" else axis if axis in own else f"channels.{axis}"
             self.require(sweeps is None or axis in sweeps, key, f"{kind} takes one value")
         draws = self._draws(one_draw, source)
-        cases = [case_at(grid, size) for size in grid["sizes"]]
-        methods, needed = plan_stages(
-            own["methods"], proving, self.top["variants"], self.folder, settings, cases
-        )
-        slots = max(most_slots([one.method for one in needed.values()], case) for case in cases)
+        with prefixed("methods: "):
+            variants = self.variants(own["methods"])
+            plans = [plan_for(variants, case, Settings(**settings)) for case in cases]
+        if proving:
+            self._add_optimal(plans, variants, cases)
+        needed, slots = merged_stages(plans), max(map(most_slots, plans, cases))
         step = min(merged["shard_size"], max(1, _SHARD_BYTES // bytes_a_draw(grid, slots)))
         jobs = len(draws[::step]) * (1 + len(needed))
         self.require(
@@ -127,7 +133,8 @@ class Request:
             description=f"{sizes}, from {which}{source.origin}",
             grid=grid,
             shards=[f"{start}-{min(start + step, draws.stop)}" for start in draws[::step]],
-            methods=methods,
+            methods=[variant.name for variant in variants],
+            cases=cases,
             stages=needed,
             settings=settings,
             gain_db=source.gain_db + budget_db,
@@ -164,17 +171,6 @@ class Request:
         found = self.top["experiments"].get(name, {}).get("kind") == kind
         return self.built(name).computation if found else None
 
-    def grids_of_regions(self, names: Sequence[str]) -> dict[str, Grid]:
-        """Return the grids of some region experiments."""
-        grids = {}
-        for name in names:
-            work = self.other(name, "region")
-            if work is None:
-                raise ValueError(f"of: {name!r} is not a region experiment")
-            grids[name] = work.grid.copy()
-            grids[name]["profiles"] = None
-        return grids
-
     def captions(self, methods: Sequence[str] = ()) -> Captions:
         """Return the title, and the labels of this experiment's curves and no others."""
         variants = self.top["variants"]
@@ -191,6 +187,14 @@ class Request:
         with prefixed("math: "):
             captions.check()
         return captions
+
+    def _add_optimal(self, plans: list[Plan], variants: list[Variant], cases: list[Case]) -> None:
+        with prefixed("channels: the proven bound needs optimal, and "):
+            (optimal,) = self.variants(["optimal"])
+            if optimal.method != "optimal":
+                raise ValueError("a variant has its name; rename that variant")
+            for plan, case in zip(plans, cases, strict=True):
+                plan |= plan_for([*variants, optimal], case, Settings(**self.settings()))
 
     def _check_level(self, key: str, highest_db: float, source: Source) -> None:
         strongest = highest_db + source.strongest_link_db

@@ -12,7 +12,7 @@ from igsopt.channels.groups import agreed_serving, agreed_sites
 from igsopt.channels.models import largest_mean_gain_db, model_arguments, typical_mean_gain_db
 from igsopt.files.errors import prefixed
 from igsopt.files.number_lists import parse_indices
-from igsopt.model.limits import check_size, decibels
+from igsopt.model.limits import check_size
 from igsopt.model.networks import even_cells, link_counts
 from igsopt.results.shards import Size
 from igsopt.study.channel_cache import parsed
@@ -100,8 +100,8 @@ def _from_file(own: dict[str, Any], seed: int, folder: Path, cache: Path | None)
         arguments=arguments,
         sizes=[(count, antennas) for count in drawn_users or [users]],
         broadcast=file["broadcast"],
-        strongest_link_db=decibels(file["peak"]),
-        gain_db=decibels(file["strongest_mean"]),
+        strongest_link_db=file["strongest_link_db"],
+        gain_db=file["gain_db"],
         typical_db=file["typical_db"],
         origin=origin,
         locations=locations,

@@ -1,14 +1,15 @@
 """An experiment's shards, from which its table reads only the arrays that it needs."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import numpy as np
 
-from igsopt.model.design import FEASIBLE, Design, common_status
-from igsopt.model.networks import Network
-from igsopt.model.objectives.base import Objective
-from igsopt.results.grid import Grid, load_design, load_points
+from igsopt.comparisons.outcomes import Outcomes, with_met
+from igsopt.model.batch import Batch
+from igsopt.model.design import Design
+from igsopt.model.solution import FEASIBLE, common_status
+from igsopt.results.grid import Grid, load_batch, load_result, objective_at
 from igsopt.results.shards import Size, gather, read_metadata
 
 
@@ -40,13 +41,27 @@ class Stored:
             for stage in stages
         }
 
-    def points(self, grid: Grid) -> tuple[Network, Objective]:
-        """Return the network and the objective of an experiment with one shard and one size."""
-        return load_points(self._stage("channels")[0], grid["sizes"][0], grid)
+    def outcomes(self, grid: Grid, stages: Sequence[str], names: Sequence[str]) -> list[Outcomes]:
+        """Return the named arrays of some stages, for each size."""
+        found, statuses = [], self.statuses(stages)
+        for size in grid["sizes"]:
+            objective = objective_at(grid, size)
+            needed = with_met(names, objective)
+            numbers = {
+                stage: {name: gather(self._stage(stage), size, name) for name in needed}
+                for stage in stages
+            }
+            found.append(Outcomes(objective, numbers, statuses))
+        return found
+
+    def batch(self, grid: Grid) -> Batch:
+        """Return the problems of an experiment with one shard and one size."""
+        return load_batch(self._stage("channels")[0], grid["sizes"][0], grid)
 
     def design(self, stage: str, grid: Grid) -> Design:
-        """Return a stage's design for `points`."""
-        return load_design(self._stage(stage)[0], *self.points(grid))
+        """Return a stage's design for the first of those."""
+        result = load_result(self._stage(stage)[0], self.batch(grid), grid["sizes"][0])
+        return Design.of(result.at(0))
 
     def _stage(self, name: str) -> list[Path]:
         return [path for path in self._paths if path.parent.name == name]

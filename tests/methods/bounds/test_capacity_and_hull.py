@@ -25,7 +25,7 @@ def dual_mac_by_cvxpy(gains, shares):
 def test_capacity_matches_a_log_determinant_program(users, antennas):
     net = random_network(2, users, antennas, True, noise=np.arange(1, users + 1))
     shares = np.random.default_rng(0).dirichlet(np.ones(users))
-    expected = [dual_mac_by_cvxpy(gains, shares) for gains in net.unit_gains()[:, :, 0]]
+    expected = [dual_mac_by_cvxpy(gains, shares) for gains in net.unit_links()[:, :, 0, 0]]
     np.testing.assert_allclose(igsopt.dpc_capacity(net, shares), expected, atol=1e-5)
 
 

@@ -10,7 +10,7 @@ import igsopt
 from benchmarks.hard_channels import FAMILIES, hard_batch, violations
 from benchmarks.slsqp import slsqp_value
 from igsopt.methods.bounds.dpc import two_user_capacity
-from igsopt.methods.optimal import search
+from igsopt.methods.optimal.method import Optimal
 from igsopt.methods.settings import Settings
 from igsopt.model.signals import Signals
 from tests.helpers import (
@@ -91,7 +91,7 @@ def test_from_a_poor_design_it_climbs_to_the_optimum(size):
     net = random_network(1, *size, seed=4)
     problem, good = one_draw(net), igsopt.solve(net, "optimal")
     poor = 0.01 * problem.matched_beams()
-    found = search.design(problem, [Signals.proper(poor)], Settings())
+    found = Optimal().design(problem, [Signals.steady(poor)], Settings())
     assert problem.value(found.signals) >= good.value - 0.01
     assert good.value <= found.bound <= good.bound + 0.01
 

@@ -8,6 +8,7 @@ import pytest
 
 import igsopt
 from igsopt.methods.optimal import proof, relaxation, search, sectors
+from igsopt.methods.optimal.method import Optimal
 from igsopt.methods.optimal.nodes import Nodes, examine
 from igsopt.methods.settings import Settings
 from igsopt.model.objectives.profile import Profile
@@ -142,12 +143,12 @@ def bound_below(monkeypatch):
     """Search for H1 from a design that stays some way below the optimum."""
     net = paper_network("H1")
     problem, optimum = one_draw(net), igsopt.solve(net, "optimal", tolerance=1e-4).value
-    poor = Signals.proper(problem.matched_beams())
+    poor = Signals.steady(problem.matched_beams())
 
     def excess_of_the_bound(shortfall, **settings):
         stuck = SimpleNamespace(signals=poor, value=optimum - shortfall, offer=lambda *_: None)
         monkeypatch.setattr(search, "Incumbent", lambda *_: stuck)
-        return search.design(problem, [poor], Settings(**settings)).bound[0] - optimum
+        return Optimal().design(problem, [poor], Settings(**settings)).bound[0] - optimum
 
     return excess_of_the_bound
 
@@ -210,14 +211,14 @@ def fail_every_solve(monkeypatch):
 def test_a_fault_in_the_solver_or_the_relaxation_closes_nothing_wrongly(monkeypatch, fault):
     net = random_network(1, 2, 1, seed=4)
     problem, optimum = one_draw(net), igsopt.solve(net, "optimal").value
-    poor, settings = Signals.proper(0.1 * problem.matched_beams()), Settings(max_nodes=300)
+    poor, settings = Signals.steady(0.1 * problem.matched_beams()), Settings(max_nodes=300)
     # With an incumbent that stays poor, only the check keeps the bound above the optimum.
     monkeypatch.setattr(search.Incumbent, "offer", lambda *_: None)
     fault(monkeypatch)
-    assert search.design(problem, [poor], settings).bound >= optimum
+    assert Optimal().design(problem, [poor], settings).bound >= optimum
 
     def trusting(problem, cells, level, u, w, c):
         return np.ones(len(cells), bool)
 
     monkeypatch.setattr(proof, "refutes", trusting)
-    assert search.design(problem, [poor], settings).bound < optimum - 0.01
+    assert Optimal().design(problem, [poor], settings).bound < optimum - 0.01

@@ -3,8 +3,11 @@ import pytest
 
 import igsopt
 from benchmarks.peers import direct_clarabel, literal_cvxpy
+from igsopt.methods.paper.separate import Separate
+from igsopt.methods.proper.convex import ConvexProper
 from igsopt.methods.runner import run_stage
 from igsopt.methods.settings import Settings
+from igsopt.model.batch import Batch
 from tests.helpers import brute_force_siso, paper_network, random_network
 
 ENGINES = ["batched", "cvxpy"]
@@ -41,7 +44,9 @@ def test_the_engines_agree(users, antennas, power, broadcast):
     ours, theirs = (igsopt.solve(net, "proper", engine=engine) for engine in ENGINES)
     np.testing.assert_allclose(ours.value, theirs.value, atol=1e-5)
     separate = igsopt.solve(net)
-    same_beams = run_stage("separate", net, ours.objective, Settings(engine="cvxpy"), [ours])
+    batch = Batch(net, ours.objective)
+    beams = run_stage(ConvexProper(), batch, Settings())
+    same_beams = run_stage(Separate(), batch, Settings(engine="cvxpy"), [beams]).found
     np.testing.assert_allclose(same_beams.bound, separate.bound, atol=1e-5)
     np.testing.assert_allclose(igsopt.solve(net, engine="cvxpy").value, separate.value, atol=1e-3)
 
@@ -51,7 +56,7 @@ def test_the_engines_agree(users, antennas, power, broadcast):
 @pytest.mark.parametrize("peer", [direct_clarabel, literal_cvxpy])
 def test_a_script_that_shares_no_code_agrees(peer):
     net = random_network(1, 3, 2)
-    proper, bound, _ = peer(net.unit_gains()[0])
+    proper, bound, _ = peer(net.unit_links().squeeze(-2)[0])
     assert igsopt.solve(net, "proper").value == pytest.approx(proper, abs=1e-5)
     assert igsopt.solve(net).bound == pytest.approx(bound, abs=1e-3)
 

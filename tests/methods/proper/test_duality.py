@@ -5,11 +5,12 @@ import pytest
 
 import igsopt
 from benchmarks.hard_channels import FAMILIES, hard_batch
+from igsopt.methods.proper.covariance_program import covariance_program
 from igsopt.methods.proper.duality import broadcast, newton
 from igsopt.methods.proper.duality.certificate import uplink_bound
-from igsopt.methods.proper.max_min import covariance_program
 from igsopt.model.objectives.profile import Profile
-from igsopt.model.problem import Problem, one_stream
+from igsopt.model.problem import Problem
+from igsopt.model.signals import Signals
 from igsopt.solvers import kernel
 from igsopt.solvers.engines import solve_certified
 from tests.helpers import gaussian, random_network
@@ -28,10 +29,10 @@ def test_duality_and_the_kernel_bracket_each_other(serving, antennas):
     problem = instance(serving, antennas)
     if problem.broadcast:
         found = broadcast.solve(problem)
-        beams, bound = found.signals.a[..., 0], found.bound
+        beams, bound = found.signals.beams, found.bound
     else:
         beams, bound = newton.solve(problem)
-    value = problem.value(one_stream(beams))
+    value = problem.value(Signals.of_beams(beams))
     other = solve_certified(covariance_program(problem), None, "batched", None)
     assert (other.level <= bound).all()
     assert (value <= other.bound).all()

@@ -94,7 +94,7 @@ def test_the_bound_of_a_box_holds_inside_it_and_its_beams_earn_that_much(broadca
         point = low + (high - low) * rng.beta(0.3, 0.3, low.shape)
         reached = uplink.estimate(point, point, point).reached
         assert (reached <= bound).all()
-    signals = Signals.proper(uplink.beams(point[:, 0])[None].mT)
+    signals = Signals.steady(uplink.beams(point[:, 0])[None].mT)
     mu, lam = np.split(uplink.prices, [3])
     earned = lam.sum() + problem.rates(signals) @ mu - problem.powers(signals) @ lam
     assert earned == pytest.approx(reached[0])

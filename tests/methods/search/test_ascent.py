@@ -29,7 +29,7 @@ def instance(rx_antennas, antennas, proper, sum_rate, hardware=IDEAL, splits=Fal
 
 def value_of(problem, beams, proper):
     """Scale into the budgets, and return the true objective."""
-    return problem.value(problem.within_budgets(signals_of(problem, beams, proper)))
+    return problem.value(problem.within_budgets(signals_of(beams, proper)))
 
 
 @pytest.mark.parametrize("sum_rate", [False, True], ids=["max-min", "sum"])

@@ -94,14 +94,14 @@ def test_engines_that_disagree_fail_the_run(study):
     [
         (
             "proper/max_min",
-            "signals = one_stream(beams)",
-            "signals = one_stream(beams * 0.99**0.5)",
+            "signals = Signals.of_beams(beams)",
+            "signals = Signals.of_beams(beams * 0.99**0.5)",
             "region_h1.csv [method=proper",
         ),
         (
             "search/multistart",
-            "signals_of(problem, best, proper)",
-            "signals_of(problem, 0.99 * best, proper)",
+            "signals_of(best, proper)",
+            "signals_of(0.99 * best, proper)",
             "maxmin_k2_m1.csv [method=joint",
         ),
     ],

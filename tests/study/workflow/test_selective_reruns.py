@@ -39,7 +39,7 @@ def test_plotting_code(study, finished, path, old, new):
     ("path", "old", "new"),
     [
         (CONFIG, "trials: 100", "trials: 50"),
-        ("src/igsopt/methods/paper/randomization.py", "_TIGHT = 1e-6", "_TIGHT = 2e-6"),
+        ("src/igsopt/methods/paper/randomization.py", "= 50_000", "= 60_000"),
     ],
 )
 def test_trials_or_the_randomization_code(study, finished, path, old, new):

@@ -76,7 +76,10 @@ class ChannelFile:
         transmitters = link_counts(self.h.shape)[0]
         cells = agreed_serving(self.serving, serving, self.h.shape[1], transmitters, "--serving")
         parts = agreed_sites(self.sites, sites, "--sites")
-        return network_of_draws(self.h[draws], cells, power=power, noise=noise, sites=parts, **real)
+        real |= {"power": power, "noise": noise, "sites": parts}
+        network = network_of_draws(self.h[draws], cells, **real)
+        network.first_draw = draws.start or 0
+        return network
 
     def describe(self) -> str:
         """Say how large the channels are, such as "1000 draws, 3 users, 2 antennas"."""

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from igsopt.model.scaling import amplitude
+
 VALUES = ("amplitude", "power", "power-db")
 
 
@@ -13,7 +15,7 @@ def as_amplitudes(h: np.ndarray, values: str | None) -> np.ndarray:
         raise ValueError(f"--values {values} is for real numbers, but these are complex")
     if values == "power-db":
         with np.errstate(over="ignore"):
-            return (10 ** (h.real / 20)).astype(complex)
+            return amplitude(h.real).astype(complex)
     if (h.real < 0).any():
         raise ValueError("a power cannot be negative; for dB, write --values power-db")
     return np.sqrt(h.real).astype(complex)

@@ -9,6 +9,7 @@ from itertools import product
 import numpy as np
 from numpy.typing import ArrayLike
 
+from igsopt.model.batch import Batch
 from igsopt.model.networks import Network
 from igsopt.model.objectives.registry import as_objective
 
@@ -38,8 +39,8 @@ def dpc_capacity(net: Network, profile: ArrayLike | None = None) -> np.ndarray:
             f"dpc_capacity checks all 2^K sets of users, so its limit is {MAX_DPC_USERS} users, "
             f"not {net.users}"
         )
-    shares = as_objective(net, profile=profile).shares
-    gains = np.broadcast_to(net.unit_gains()[..., 0, :], (*shares.shape, net.antennas))
+    shares = Batch(net, as_objective(net.users, {"profile": profile})).objective.shares
+    gains = np.broadcast_to(net.unit_links()[..., 0, 0, :], (*shares.shape, net.antennas))
     if net.users == 2:
         return two_user_capacity(gains, shares)[()]
     capacity = np.empty(shares.shape[:-1])

@@ -29,7 +29,8 @@ class Incumbent:
         )
         for beams in (columns, climbed):
             spent = self._problem.spent(squared_magnitude(beams).sum(axis=(2, 3)))
-            signals = Signals(*as_precoders(beams / np.sqrt(np.maximum(spent, 1))[..., None, None]))
+            within = beams / np.sqrt(np.maximum(spent, 1))[..., None, None]
+            signals = Signals.steady(*as_precoders(within))
             if (value := float(self._problem.value(signals)[0])) > self.value:
                 self.signals, self.value = signals, value
 

@@ -17,7 +17,8 @@ from igsopt.methods.settings import Settings
 from igsopt.model.design import Design
 from igsopt.model.networks import Network
 from igsopt.model.objectives.profile import Profile
-from igsopt.model.problem import Problem, spanned
+from igsopt.model.problem import Problem
+from igsopt.model.span import spanned
 from igsopt.proofs import verify
 from igsopt.solvers import progress
 from igsopt.solvers.cores import available_threads
@@ -63,7 +64,7 @@ def write_proof(path: str | Path, design: Design, settings: Settings) -> verify.
 
 
 def _proof(design: Design, settings: Settings) -> dict[str, Any]:
-    network, power_scale = design.network.point(0)
+    network = design.network.take(0)
     h = network.h.reshape(network.users, network.transmitters, network.antennas)
     given = {
         "h": _as_pairs(h),
@@ -71,7 +72,7 @@ def _proof(design: Design, settings: Settings) -> dict[str, Any]:
         "power": network.budgets.tolist(),
         "noise": network.noise.tolist(),
     }
-    signals = _within_budgets(design, network, power_scale)
+    signals = _within_budgets(design, network)
     reached = _reached(given, signals)
     # The checker accepts any true claim, even a weak one.
     if (np.log2(reached) < design.rates.ravel() - _RATE_ROUNDING).any():
@@ -109,9 +110,9 @@ def _tree(network: Network, shares: np.ndarray, level: float, settings: Settings
     return tree
 
 
-def _within_budgets(design: Design, network: Network, power_scale: float) -> dict[str, list]:
-    """Return the precoders at the power of a study's SNR, turned down by more than any rounding."""
-    a, b = (math.sqrt(power_scale) * part.reshape(network.users, -1) for part in design.signals[:2])
+def _within_budgets(design: Design, network: Network) -> dict[str, list]:
+    """Return the precoders turned down by more than any rounding."""
+    a, b = (part.reshape(network.users, -1) for part in (design.signals.a, design.signals.b))
     sent = np.bincount(network.serving, squared_magnitude(np.hstack([a, b])).sum(axis=1))
     excess = np.maximum(sent[network.serving] / network.budgets[network.serving], 1)
     factor = _DOWN / np.sqrt(excess)[:, None]

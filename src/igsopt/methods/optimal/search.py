@@ -4,15 +4,15 @@ A cell leaves the search only if `proof.refutes` it, or if its two halves take i
 """
 
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
+from igsopt.methods.bounds.simple import simple_bound
 from igsopt.methods.optimal.incumbent import Incumbent
 from igsopt.methods.optimal.nodes import Nodes, branch, examine, joined
-from igsopt.methods.search.joint import simple_bound
 from igsopt.methods.settings import Settings
-from igsopt.model.problem import Earlier, Problem, Solution, in_span
+from igsopt.model.problem import Problem
+from igsopt.model.solution import Earlier, Solution
 from igsopt.solvers import progress
 from igsopt.solvers.small_matrices import in_chunks
 
@@ -24,12 +24,8 @@ _STRIKES = 8  # undecided splits in a row, after which the solver is out of digi
 _ROUND_TOLERANCES = [digit * 10.0**power for power in range(1, -10, -1) for digit in (5, 2, 1)]
 
 
-def design(problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
+def branch_and_bound(problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
     """Close the earlier design's gap to `tolerance`, unless `max_nodes` or rounding comes first."""
-    return in_span(problem, earlier, partial(_each_draw, settings=settings))
-
-
-def _each_draw(problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
     found = Solution(earlier[0].changed(np.copy), simple_bound(problem))
     for draw in progress.in_turn(np.arange(len(found.bound))[:, None]):
         part, ceiling = problem.take(draw), found.bound[draw][0]

@@ -6,18 +6,39 @@ With powers c and pseudo-variances q, R_k = log2(N_k / D_k) / 2, where N_k and D
 
 import numpy as np
 
+from igsopt.methods.case import Case, Refusal
+from igsopt.methods.method import Method
 from igsopt.methods.paper.improper_beams import widely_linear
-from igsopt.methods.paper.joint_relaxation import solve_relaxation
+from igsopt.methods.paper.two_links import needs_two_single_antenna_links
 from igsopt.methods.settings import Settings
-from igsopt.model.problem import Earlier, Problem, Solution, one_stream
+from igsopt.model.problem import Problem
+from igsopt.model.signals import Signals
+from igsopt.model.solution import Earlier, Solution
 from igsopt.solvers import progress
 from igsopt.solvers.small_matrices import in_chunks, squared_magnitude
 
 _CHUNK_SAMPLES = 20_000  # at a time, to keep working memory flat
 
 
-def design(problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
+class JointSdr(Method):
+    name = "joint-sdr"
+    about = "a rounded relaxation of the whole problem. Its bound holds for every design."
+    settings = ("seed", "trials")
+
+    def refuses(self, case: Case) -> Refusal | None:
+        return needs_two_single_antenna_links(case)
+
+    def milliseconds(self, case: Case) -> float:
+        return 0.4
+
+    def design(self, problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
+        return _relax_and_sample(problem, settings)
+
+
+def _relax_and_sample(problem: Problem, settings: Settings) -> Solution:
     """Return the best sample, with the relaxation's value as the bound."""
+    from igsopt.methods.paper.joint_relaxation import solve_relaxation  # It loads Numba.
+
     normal = np.random.default_rng(settings.seed).normal(size=(settings.trials, 7)).T
     real, complex_ = normal[:3], (normal[3:5] + 1j * normal[5:]) / np.sqrt(2)
     squares, count = np.multiply(problem.gains, problem.gains)[..., 0], len(problem.shares)
@@ -40,7 +61,7 @@ def design(problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
         each = np.arange(len(index))
         power[index], z[index] = c[each, :, winner], ratio[each, :, winner]
     a, b = widely_linear(np.sqrt(power)[..., None], z)
-    return Solution(one_stream(a, b), bound)
+    return Solution(Signals.of_beams(a, b), bound)
 
 
 def _root(matrices: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

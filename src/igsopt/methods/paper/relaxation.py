@@ -1,15 +1,22 @@
-"""The pseudo-covariance problem (P1.5) for fixed beamformers, and its relaxation (P1.5-SDR')."""
+"""The pseudo-covariances for fixed beamformers: from (P1.3) to the relaxation (P1.5-SDR').
+
+With the covariances fixed, (P1) is (P1.3). Taking out the proper rate r* leaves the gain tau, which
+is (P1.4). By Lemma 1, each pseudo-covariance is one number z_k, which gives (P1.5). Putting any
+Z >= 0 in the place of z z^H is (P1.5-SDR), or with tau as an unknown (P1.5-SDR').
+"""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from igsopt.methods.registry import MAX_CONIC_USERS
 from igsopt.methods.settings import Settings
-from igsopt.model.problem import Problem, one_stream
+from igsopt.model.problem import Problem
+from igsopt.model.signals import Signals
+from igsopt.solvers.conic import MAX_CONIC_USERS
 from igsopt.solvers.engines import Certified, solve_certified
 from igsopt.solvers.fractional import FractionalProgram
-from igsopt.solvers.small_matrices import squared_magnitude
+from igsopt.solvers.small_matrices import real_form, squared_magnitude
 
 _NO_GAIN = 1e-7  # bit; a ceiling on tau below this needs no solve
 
@@ -21,6 +28,23 @@ class Relaxation:
     program: FractionalProgram
     solved: Certified
     proper_value: np.ndarray  # (B,)
+
+    @cached_property
+    def covariance(self) -> np.ndarray:
+        """(B, K, K), the solution Z."""
+        factor = self.solved.factor[:, 0]
+        return factor @ factor.conj().mT
+
+    @cached_property
+    def components(self) -> tuple[np.ndarray, np.ndarray]:
+        """The eigenvectors of Z times the roots of their rising eigenvalues, and without those."""
+        values, vectors = np.linalg.eigh(self.covariance)
+        return vectors * np.sqrt(np.maximum(values, 0))[:, None], vectors
+
+    @cached_property
+    def real_rows(self) -> np.ndarray:
+        """(B, 4K, 2K), all m_k^H and w_k^H in real form."""
+        return real_form(self.program.rows[:, 0, self.program.rows.shape[-1] :])
 
     @property
     def bound(self) -> np.ndarray:
@@ -47,7 +71,7 @@ def relax(problem: Problem, beams: np.ndarray, settings: Settings) -> Relaxation
     m = squares / (1 + power.sum(axis=-1))[..., None]
     w = squares * (1 - own) / (1 + interference)[..., None]
 
-    rates = problem.rates(one_stream(beams))
+    rates = problem.rates(Signals.of_beams(beams))
     value = (rates / problem.shares).min(axis=1)
     weight = np.log(4) * problem.shares
     credit = np.maximum(np.log(4) * rates - weight * value[:, None], 0)

@@ -8,17 +8,37 @@ farthest from 0 does, and that is one of nine points. This module shares no code
 
 import numpy as np
 
+from igsopt.methods.case import Case, Refusal
+from igsopt.methods.method import Method
+from igsopt.methods.paper.two_links import needs_two_single_antenna_links
 from igsopt.methods.settings import Settings
-from igsopt.model.problem import Earlier, Problem, Solution, one_stream
+from igsopt.model.problem import Problem
+from igsopt.model.signals import Signals
+from igsopt.model.solution import CERTIFIED, Earlier, Solution
 
 _STEPS = 34  # of bisection, which shrink the interval to 6e-11 of its length
 _MARGIN = 1e-7  # bit
 
 
+class SeparateSocp(Method):
+    name = "separate-socp"
+    about = "the certified optimum for proper's beams. Its bound holds for those beams only."
+    status = CERTIFIED
+    after = ("proper",)
+
+    def refuses(self, case: Case) -> Refusal | None:
+        return needs_two_single_antenna_links(case)
+
+    def milliseconds(self, case: Case) -> float:
+        return 0.2
+
+    def design(self, problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
+        return _bisect(problem, earlier[0].beams)
+
+
 @np.errstate(all="ignore")  # A candidate that is not finite becomes x = 0.
-def design(problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
-    """Bisect on R = r* + tau for the proper beamformers of the earlier stage."""
-    beams = earlier[0].a[..., 0]
+def _bisect(problem: Problem, beams: np.ndarray) -> Solution:
+    """Bisect on R = r* + tau for the proper beamformers, (B, 2, 1)."""
     squares = np.multiply(problem.gains[..., 0], beams[:, None, :, 0]) ** 2
     # Axes: who has z = 1, receiver, draw. `fixed` is that user's link, and `free` the other's.
     fixed, shares = squares.transpose(2, 1, 0), problem.shares.T
@@ -61,7 +81,7 @@ def design(problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
     angle = np.arcsin(np.minimum(np.abs(z), 1))[..., None] / 2
     phase = np.exp(1j * np.angle(z))[..., None]
     a, b = beams * np.cos(angle), np.multiply(beams, phase) * np.sin(angle)
-    return Solution(one_stream(a, b), bound, bound - best)
+    return Solution(Signals.of_beams(a, b), bound, bound - best)
 
 
 def _extreme_points(square: np.ndarray, linear: np.ndarray, constant: np.ndarray) -> np.ndarray:

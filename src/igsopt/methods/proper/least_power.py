@@ -1,36 +1,31 @@
 """The least power with proper signals: (P1.2) with the total power as its objective."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from igsopt.methods.proper.duality import powers
-from igsopt.methods.registry import MAX_CONIC_USERS
+from igsopt.methods.proper.max_min import solve_profile
 from igsopt.methods.settings import Settings
-from igsopt.model.objectives.profile import Profile
-from igsopt.model.problem import Earlier, Problem, Solution, one_stream
+from igsopt.model.problem import Problem
 from igsopt.model.signals import Signals
+from igsopt.model.solution import Earlier, Solution
 from igsopt.solvers import progress
+from igsopt.solvers.conic import MAX_CONIC_USERS
 from igsopt.solvers.engines import CERTIFIED_GAP, TARGET_GAP, conic_lock
 
 _MARGINS = 1e-13, 1e-10  # Of the SINRs, against rounding.
 _BLENDS = np.geomspace(1e-7, 0.5, 23)  # Each about twice the one before.
 
 
-def design(
-    problem: Problem,
-    earlier: Earlier,
-    settings: Settings,
-    for_a_profile: Callable[[Problem, Settings], Solution],
-) -> Solution:
+def solve_least_power(problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
     """The best design for the rates as a profile either meets them, or proves that none does.
 
     Within its own gap of the limit it does neither. The gap of a draw that is met is
     log2(value / bound): that much more power would raise no rate by more.
     """
     total = problem.shares.sum(axis=1)
-    closest = for_a_profile(as_profile(problem), settings)
+    closest = solve_profile(problem.as_profile(), settings)
     found = replace(closest, bound=problem.interference_free_bound)
     found.impossible = closest.bound < total * (1 - 1e-13)
     found.gap[found.impossible] = 0
@@ -42,15 +37,9 @@ def design(
     return found
 
 
-def as_profile(problem: Problem) -> Problem:
-    """Return the problem of the highest rates in the proportions of the minimum rates."""
-    shares = problem.shares / problem.shares.sum(axis=1, keepdims=True)
-    return replace(problem, objective=Profile(shares))
-
-
 def _lowered(problem: Problem, found: Solution, settings: Settings) -> Solution:
     """Try ever slower solvers on the draws that are still open. `found` meets the rates."""
-    feasible = found.signals.a[..., 0].copy()
+    feasible = found.signals.beams.copy()
 
     def keep(index: np.ndarray, beams: np.ndarray, mu: np.ndarray) -> None:
         part = problem.take(index)
@@ -84,7 +73,7 @@ def _lowered(problem: Problem, found: Solution, settings: Settings) -> Solution:
 
 def _just_enough(problem: Problem, directions: np.ndarray, margin: float) -> Signals:
     beams = powers.just_enough(problem, directions, margin)
-    return one_stream(np.where(np.isfinite(beams), beams, 0))
+    return Signals.of_beams(np.where(np.isfinite(beams), beams, 0))
 
 
 def _made_feasible(problem: Problem, beams: np.ndarray, feasible: Signals) -> Signals:
@@ -93,7 +82,7 @@ def _made_feasible(problem: Problem, beams: np.ndarray, feasible: Signals) -> Si
     Near the limit of the rates, a solver's rounding is enough to miss them. The constraints are
     convex once each user's own signal is real, so a short step along that line mends it.
     """
-    start, end = (_with_real_signals(problem, x) for x in (beams, feasible.a[..., 0]))
+    start, end = (_with_real_signals(problem, x) for x in (beams, feasible.beams))
     tries = [_just_enough(problem, start + t * (end - start), _MARGINS[0]) for t in _BLENDS]
     return problem.best_of(feasible, *tries)
 

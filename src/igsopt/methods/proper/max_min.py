@@ -4,32 +4,28 @@ from functools import partial
 
 import numpy as np
 
-from igsopt.methods.proper import least_power
+from igsopt.methods.proper.covariance_program import covariance_program
 from igsopt.methods.proper.duality import broadcast, newton
-from igsopt.methods.proper.duality.receivers import interfering
-from igsopt.methods.registry import MAX_CONIC_USERS
 from igsopt.methods.settings import Settings
-from igsopt.model.problem import Earlier, Problem, Solution, in_span, one_stream
+from igsopt.model.problem import Problem
 from igsopt.model.signals import Signals
+from igsopt.model.solution import Earlier, Solution
+from igsopt.model.span import in_span
 from igsopt.solvers import progress
+from igsopt.solvers.conic import MAX_CONIC_USERS
 from igsopt.solvers.engines import TARGET_GAP, solve_certified
 from igsopt.solvers.fractional import FractionalProgram
-from igsopt.solvers.small_matrices import in_chunks, inverse, squared_magnitude
+from igsopt.solvers.small_matrices import in_chunks
 
 _CHUNK_ELEMENTS = 400_000  # at a time, to keep working memory flat
 _MOST_ENTRIES = MAX_CONIC_USERS**3  # of all covariances, for the engines
 
 
-def design(problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
-    """Return beamformers t as the precoders a, with a bound on r* or on the least power."""
-    if problem.objective.required_rates is None:
-        return _for_a_profile(problem, settings)
-    solve = partial(least_power.design, settings=settings, for_a_profile=_for_a_profile)
-    return in_span(problem, (), solve)
+def solve_profile(problem: Problem, settings: Settings) -> Solution:
+    """Return the beamformers t, with a bound on r*.
 
-
-def _for_a_profile(problem: Problem, settings: Settings) -> Solution:
-    """On the batched engine duality goes first. What it leaves open goes on to the engines."""
+    On the batched engine duality goes first. What it leaves open goes on to the engines.
+    """
     if settings.engine != "batched":
         return in_span(problem, (), partial(_by_engines, settings=settings))
     users, antennas = problem.users, problem.antennas
@@ -65,57 +61,16 @@ def _by_engines(problem: Problem, earlier: Earlier, settings: Settings) -> Solut
 def _solution(
     problem: Problem, beams: np.ndarray, bound: np.ndarray, fallback: np.ndarray
 ) -> Solution:
-    signals = one_stream(beams)
+    signals = Signals.of_beams(beams)
     return Solution(signals, bound, bound - problem.value(signals), fallback)
 
 
 def _settle(problem: Problem, found: Solution) -> Solution:
     """Too large for the engines: keep what duality reached, with matched beams where it broke."""
-    usable = np.isfinite(found.signals.a).all(axis=(1, 2, 3), keepdims=True)
-    beams = np.where(usable, found.signals.a, _matched(problem)[..., None])[..., 0]
+    usable = np.isfinite(found.signals.beams).all(axis=(1, 2), keepdims=True)
+    beams = np.where(usable, found.signals.beams, _matched(problem))
     bound = np.fmin(found.bound, problem.interference_free_bound)
     return _solution(problem, beams, bound, found.fallback)
-
-
-def covariance_program(problem: Problem) -> FractionalProgram:
-    """Pose (P1.1): block j is C_j, E_k is the signal and D_k the interference plus noise."""
-    count, users, _, antennas = problem.gains.shape
-    identity = np.broadcast_to(np.eye(antennas), (count, users, antennas, antennas))
-    own = np.eye(users)
-    signal, interference = np.zeros((2, users, users, antennas + users))
-    signal[..., antennas:] = own[:, :, None] * own[:, None]
-    interference[..., antennas:] = interfering(problem)[:, :, None] * own[:, None]
-    if problem.distortion.paths:
-        interference = np.tile(interference, (count, 1, 1, 1))
-        interference[..., :antennas] = problem.distortion.leakage[:, :, problem.serving]
-    in_group = problem.budgets.use(np.eye(antennas + users, antennas)).T  # (groups, M + K)
-    caps = problem.cells[:, None, :, None] * in_group[:, None]
-    return FractionalProgram(
-        rows=np.concatenate([identity, problem.gains.swapaxes(1, 2)], axis=2),
-        excess=signal,
-        denominator=interference,
-        caps=caps.reshape(-1, users, antennas + users),
-        weight=np.log(2) * problem.shares,
-        credit=np.zeros((count, users)),
-        ceiling=problem.interference_free_bound,
-        start=_low_leakage_start(problem),
-        negligible=0.0,
-        max_trace=1.0,
-    )
-
-
-def _low_leakage_start(problem: Problem) -> np.ndarray:
-    """Return factors of C_j ~ (I + weighted leakage)^-1, near zero forcing if that exists."""
-    count, users, _, antennas = problem.gains.shape
-    needed = np.expm1(np.log(2) * problem.shares * problem.interference_free_bound[:, None])
-    fragility = needed / (np.abs(problem.direct) ** 2).sum(axis=-1)
-    leaks = problem.gains * np.sqrt(fragility[..., None] * (1 - np.eye(users)))[..., None]
-    identity = np.broadcast_to(np.eye(antennas), (count, users, antennas, antennas))
-    stacked = np.concatenate([identity, leaks.swapaxes(1, 2)], axis=2)
-    factor = inverse(np.asarray(np.linalg.qr(stacked, "r")))
-    sharing = problem.sharing[:, None, None]
-    use = problem.budgets.use(squared_magnitude(factor).sum(axis=-1)).max(axis=-1)
-    return factor / np.sqrt(2 * sharing * use[..., None, None])
 
 
 def _reference(program: FractionalProgram, solver: str | None) -> tuple[np.ndarray, float]:
@@ -133,7 +88,7 @@ def _beamformers(problem: Problem, factor: np.ndarray) -> np.ndarray:
 
 
 def _matched(problem: Problem) -> np.ndarray:
-    return problem.within_budgets(Signals.proper(problem.matched_beams())).a[..., 0]
+    return problem.within_budgets(Signals.steady(problem.matched_beams())).beams
 
 
 def _spend_free_power(problem: Problem, beams: np.ndarray) -> np.ndarray:

@@ -5,6 +5,7 @@ from functools import cache
 import cvxpy as cp
 import numpy as np
 
+from igsopt.methods.proper.covariance_program import covariance_program
 from igsopt.model.problem import Problem
 from igsopt.solvers.bisection import Probe, bisect
 from igsopt.solvers.conic import try_solve
@@ -63,7 +64,7 @@ class BeamformingSocp:
 _compiled = cache(BeamformingSocp)
 
 
-def _posed(program: FractionalProgram, unit: float = 1.0) -> tuple[BeamformingSocp, np.ndarray]:
+def _filled_in(program: FractionalProgram, unit: float = 1.0) -> tuple[BeamformingSocp, np.ndarray]:
     """Return the SOCP of a `covariance_program`, in beams / `unit`, and the rows of the signals."""
     _, users, forms, antennas = program.rows.shape
     caps = program.caps[..., :antennas]  # (G, K, M)
@@ -83,7 +84,7 @@ def _posed(program: FractionalProgram, unit: float = 1.0) -> tuple[BeamformingSo
 def bisect_socp(program: FractionalProgram, solver: str | None) -> tuple[np.ndarray, float]:
     """Solve one `covariance_program`; return factors of the covariances and a bound on r*."""
     _, users, _, antennas = program.rows.shape
-    socp, own = _posed(program)
+    socp, own = _filled_in(program)
     cross, limits = np.array([parameter.value for parameter in socp.cross]), socp.limits.value
     assert limits is not None
 
@@ -117,12 +118,9 @@ def least_power_socp(
     problem: Problem, usual_power: float, solver: str | None
 ) -> tuple[np.ndarray, np.ndarray] | None:
     """Solve one draw. Return the beams, (1, K, M), and the budgets' mu, (1, G), unless it fails."""
-    from igsopt.methods.proper.least_power import as_profile
-    from igsopt.methods.proper.max_min import covariance_program
-
     watts = problem.watts[0, problem.serving]
     unit = min(1, np.sqrt(usual_power / watts.max()))  # The solver wants beams near 1.
-    socp, own = _posed(covariance_program(as_profile(problem)), unit)
+    socp, own = _filled_in(covariance_program(problem.as_profile()), unit)
     socp.direct.value = own / np.sqrt(np.expm1(np.log(2) * problem.shares.T))
     socp.prices.value = np.broadcast_to(np.sqrt(watts / watts.max())[:, None], own.shape)
     assert socp.limits.value is not None

@@ -5,26 +5,51 @@ from functools import partial
 
 import numpy as np
 
-from igsopt.methods.registry import MAX_PROVEN_USERS
+from igsopt.methods.case import Case
+from igsopt.methods.scheduling.method import Scheduled
 from igsopt.methods.scheduling.schedules import RESOLUTION, Schedules, in_groups
 from igsopt.methods.scheduling.uplink import Uplink
 from igsopt.methods.scheduling.uplink_search import highest_worth
 from igsopt.methods.settings import Settings
-from igsopt.model.problem import Earlier, Problem, Solution
+from igsopt.model.problem import Problem
+from igsopt.model.solution import CERTIFIED, LOCAL, Earlier, Solution
 from igsopt.solvers import progress
 
+_MOST_PROVEN_USERS = 8  # A box of the proof has 2^K corners.
 _ATTEMPTS = 30  # at a proof, each of which may instead find a better slot
 _OF_TOLERANCE = 0.999  # Leaves room for the rounding of the value.
 
 
-def design(problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
-    """The bound is that of averaged power, so under a `peak` it may stay open."""
-    return in_groups(problem, earlier, partial(_schedule, settings=settings))
+class ProperScheduled(Scheduled):
+    name = "proper-scheduled"
+    about = (
+        "proper signals with time sharing. Its bound holds for every proper schedule, and is "
+        "within the tolerance if it is certified."
+    )
+    status = CERTIFIED
+    unproven_status = LOCAL
+    after = ("proper", "tdma")
+    settings = (*Scheduled.settings, "prove", "max_nodes")
+    branches = True
+
+    def attempts_proof(self, case: Case, settings: Settings) -> bool:
+        return _can_prove(case, settings) and settings.peak is None
+
+    def milliseconds(self, case: Case) -> float:
+        return 5 * 3 ** min(case.rows - 1, 5)
+
+    def design(self, problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
+        """The bound is that of averaged power, so under a `peak` it may stay open."""
+        return in_groups(problem, earlier, partial(_schedule, settings=settings))
+
+
+def _can_prove(sizes: Case | Problem, settings: Settings) -> bool:
+    return settings.prove and sizes.rx_antennas == 1 and sizes.users <= _MOST_PROVEN_USERS
 
 
 def _schedule(problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
     schedules = Schedules(problem, earlier, settings, proper=True)
-    proving = settings.prove and problem.rx_antennas == 1 and problem.users <= MAX_PROVEN_USERS
+    proving = _can_prove(problem, settings)
     with progress.between(0, 0.5 if proving else 1):
         schedules.improve(np.arange(problem.count))
     bound, nodes = problem.interference_free_bound, np.zeros(problem.count, int)

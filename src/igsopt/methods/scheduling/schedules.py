@@ -7,13 +7,15 @@ import numpy as np
 
 from igsopt.methods.scheduling.linear_program import Master, one_highs_thread
 from igsopt.methods.scheduling.next_slot import Tries, best_slots
+from igsopt.methods.scheduling.turns import turns
 from igsopt.methods.search.points import columns_of, signals_of
 from igsopt.methods.search.starts import Starts
 from igsopt.methods.settings import Settings
-from igsopt.methods.textbook.tdma import turns
-from igsopt.model.problem import Earlier, Problem, Solution, in_span
+from igsopt.model.problem import Problem
 from igsopt.model.rates import signal_rates
 from igsopt.model.signals import Signals
+from igsopt.model.solution import Earlier, Solution
+from igsopt.model.span import in_span
 from igsopt.solvers import progress
 from igsopt.solvers.small_matrices import in_chunks
 
@@ -55,23 +57,21 @@ class Schedules:
             for shares, value in zip(problem.shares, values, strict=True)
         ]
         # Each user alone at its budget, and at the powers that short turns would allow.
-        assert tdma.fractions is not None
         alone, boost = columns_of(problem, tdma, proper), 1 / tdma.fractions[..., None, None, None]
         first = [alone]
         if self._peak > 1:
             first += [alone * np.sqrt(np.minimum(x * boost, self._peak)) for x in (0.5, 1, 2)]
-        for signals in earlier:
-            beams = columns_of(problem, signals, proper)
-            first.append(beams[:, None] if signals.fractions is None else beams)
+        first += [columns_of(problem, signals, proper) for signals in earlier]
         self.offer(np.arange(len(values)), np.concatenate(first, axis=1), only_gains=False)
         self.prices = np.array([master.prices for master in self.masters])
 
     def offer(self, draws: np.ndarray, beams: np.ndarray, only_gains: bool = True) -> np.ndarray:
         """Add slots, (draws, S, K, C, M). Return their rates and minus their powers."""
-        problem, signals = self._problem, signals_of(self._problem, beams, self._proper)
+        problem, signals = self._problem, signals_of(beams, self._proper)
         links, objective = problem.links[draws, None], problem.objective
         rates = signal_rates(links, problem.serving, problem.impairments, signals, objective)
-        outcomes = np.concatenate([rates, -signals.powers(problem.serving, links.shape[3])], -1)
+        powers = signals.powers(problem.serving, problem.transmitters)
+        outcomes = np.concatenate([rates, -powers], axis=-1)
         for draw, slots, outcome in zip(draws, beams, outcomes, strict=True):
             master, useful = self.masters[draw], np.isfinite(outcome).all(axis=1)
             if only_gains:
@@ -123,6 +123,7 @@ class Schedules:
         beams, fractions = map(np.array, zip(*chosen, strict=True))
         beams[fractions == 0] = 0
         fractions /= np.maximum(fractions.sum(axis=1, keepdims=True), 1e-300)
-        signals = signals_of(problem, beams, self._proper)._replace(fractions=fractions)
+        a, b, _ = signals_of(beams, self._proper)
+        signals = Signals(a[:, :, 0], b[:, :, 0], fractions)
         # The program keeps its limits only to 1e-7.
         return problem.within_budgets(signals)

@@ -1,9 +1,11 @@
 """Rate splitting with improper signals. Random starts alone often end below the proper design."""
 
-from igsopt.methods.search.splitting import with_common_streams
-from igsopt.methods.settings import Settings
-from igsopt.model.problem import Earlier, Problem, Solution
+from igsopt.methods.method import LOOSE_BOUND
+from igsopt.methods.search.splitting import RateSplitting
 
 
-def design(problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
-    return with_common_streams(problem, earlier, settings, proper=False)
+class JointSplit(RateSplitting):
+    name = "joint-split"
+    about = f"a local optimum of rate splitting with improper signals. {LOOSE_BOUND}"
+    after = ("proper-split", "joint")
+    is_proper = False

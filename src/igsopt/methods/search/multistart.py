@@ -17,8 +17,9 @@ from igsopt.methods.search.recipes import MIN_RATES_POLISH, REAL_SIGNALS, Recipe
 from igsopt.methods.search.rounds import run_round, run_rounds
 from igsopt.methods.search.starts import Starts
 from igsopt.methods.settings import Settings
-from igsopt.model.problem import Earlier, Problem, Solution
+from igsopt.model.problem import Problem
 from igsopt.model.signals import Signals
+from igsopt.model.solution import Earlier, Solution
 from igsopt.solvers import progress
 from igsopt.solvers.small_matrices import in_chunks, squared_magnitude
 
@@ -36,9 +37,9 @@ def search(problem: Problem, earlier: Earlier, settings: Settings, proper: bool)
         return Solution(climb(problem, earlier), problem.interference_free_bound)
 
     def polish(part: Problem, near: Earlier) -> Signals:
-        points = Points.starting_at(columns_of(part, near[0], proper)[:, None] * _INSIDE)
+        points = Points.starting_at(columns_of(part, near[0], proper) * _INSIDE)
         beams = run_rounds(part, points, MIN_RATES_POLISH, settings.effort, proper=proper)
-        return signals_of(part, beams, proper)
+        return signals_of(beams, proper)
 
     signals = at_the_right_power(problem, earlier, climb, polish)
     return Solution(signals, problem.interference_free_bound)
@@ -47,7 +48,7 @@ def search(problem: Problem, earlier: Earlier, settings: Settings, proper: bool)
 def _climbed(problem: Problem, earlier: Earlier, settings: Settings, proper: bool) -> Signals:
     columns = problem.modes if proper else 2 * problem.modes
     recipe = recipe_for(problem, settings.effort, proper)
-    near = [columns_of(problem, signals, proper) for signals in earlier]
+    near = [columns_of(problem, signals, proper)[:, 0] for signals in earlier]
     best = np.empty((problem.count, len(problem.senders), columns, problem.antennas), complex)
     tries = recipe.random + recipe.real + recipe.greedy + recipe.screened
     chunks = in_chunks(np.arange(problem.count), _CHUNK_ELEMENTS // (best[0].size * tries))
@@ -58,7 +59,7 @@ def _climbed(problem: Problem, earlier: Earlier, settings: Settings, proper: boo
             points = _waves(part, starts, [beams[index] for beams in near], recipe, proper)
         with progress.between(0.8, 1):
             best[index] = run_rounds(part, points, recipe.polish, settings.effort, proper=proper)
-    return signals_of(problem, best, proper)
+    return signals_of(best, proper)
 
 
 def _waves(

@@ -56,18 +56,14 @@ def as_precoders(columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def columns_of(problem: Problem, signals: Signals, proper: bool) -> np.ndarray:
-    """Return signals as the search's beams, (B, J, C, M), or with slots (B, L, J, C, M)."""
-    a, b, senders = signals.streams(problem.serving)
-    columns = a.mT if proper else as_columns(a, b)
-    missing = len(problem.senders) - len(senders)  # Silent common streams.
-    return np.pad(columns, [(0, 0), (0, missing), (0, 0), (0, 0)]) if missing else columns
+    """Return each slot of the signals as a point of the search, (B, L, J, C, M)."""
+    columns = signals.a.mT if proper else as_columns(signals.a, signals.b)
+    silent = len(problem.senders) - columns.shape[2]
+    return np.pad(columns, [(0, 0), (0, 0), (0, silent), (0, 0), (0, 0)])
 
 
-def signals_of(problem: Problem, columns: np.ndarray, proper: bool) -> Signals:
-    """Undo `columns_of`, for any leading axes."""
-    a, b = (columns.mT, np.zeros_like(columns.mT)) if proper else as_precoders(columns)
-    if not problem.splits:
-        return Signals(a, b)
-    users = problem.users
-    (a, common_a), (b, common_b) = (np.split(x, [users], axis=-3) for x in (a, b))
-    return Signals(a, b, None, common_a, common_b)
+def signals_of(columns: np.ndarray, proper: bool) -> Signals:
+    """Return points, (..., J, C, M), as signals that are sent all the time."""
+    if proper:
+        return Signals.steady(columns.mT)
+    return Signals.steady(*as_precoders(columns))

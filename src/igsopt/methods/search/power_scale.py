@@ -1,13 +1,14 @@
 """Searches whose optimum may use a tiny part of the budgets, or must first reach minimum rates."""
 
 from collections.abc import Callable
-from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from igsopt.model.objectives.profile import Profile
-from igsopt.model.problem import Earlier, Problem
+from igsopt.model.problem import Problem
+from igsopt.model.scaling import from_unit_power, to_unit_power
 from igsopt.model.signals import Signals
+from igsopt.model.solution import Earlier
 
 Climb = Callable[[Problem, Earlier], Signals]
 _HEADROOM = 300  # times the expected power, which may be far off
@@ -35,21 +36,20 @@ def _with_less_power(
     """
     factors = np.clip(_HEADROOM * usual[:, None] / problem.watts, 1e-100, 1)
     smaller = problem.with_power(factors)
-    found = climb(smaller, [problem.from_power(one, 1 / factors) for one in earlier])
+    found = climb(smaller, [to_unit_power(one, factors, problem.serving) for one in earlier])
     sent = found.antenna_powers(problem.serving, factors.shape[1])
     is_full = problem.budgets.use(sent).max(axis=-1) > 0.9
-    return problem.from_power(found, factors), (is_full & (factors < 1)).any(axis=1)
+    return from_unit_power(found, factors, problem.serving), (is_full & (factors < 1)).any(axis=1)
 
 
 def _from_full_power(problem: Problem, tried: Earlier, climb: Climb, polish: Climb) -> Signals:
     """The minimum rates as a profile are the surest way to reach them."""
-    best, required = problem.best_of(*tried), problem.objective.required_rates
+    best = problem.best_of(*tried)
     missed = ~problem.objective.met(problem.rates(best))
-    if required is not None and missed.any():
-        part, shares = problem.take(missed), required[missed]
-        profile = Profile(shares / shares.sum(axis=1, keepdims=True))
-        closest = climb(replace(part, objective=profile), [one.take(missed) for one in tried])
-        lower = [Signals(step * closest.a, step * closest.b) for step in _STEPS_DOWN]
+    if missed.any():
+        part = problem.take(missed)
+        closest = climb(part.as_profile(), [one.take(missed) for one in tried])
+        lower = [closest.with_precoders(partial(np.multiply, step)) for step in _STEPS_DOWN]
         best.put(missed, part.best_of(best.take(missed), *lower))
     met = problem.objective.met(problem.rates(best))
     if met.any():

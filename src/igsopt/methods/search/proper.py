@@ -4,6 +4,8 @@ from functools import partial
 
 import numpy as np
 
+from igsopt.methods.case import Case, Refusal
+from igsopt.methods.method import LOOSE_BOUND, STARTS, Method
 from igsopt.methods.proper.pricing import sum_rate_beams
 from igsopt.methods.proper.spare_antennas import (
     gram_matrices,
@@ -12,22 +14,46 @@ from igsopt.methods.proper.spare_antennas import (
     is_doubtful,
     is_settled_by_beams,
 )
+from igsopt.methods.search.limits import too_large_and_crowded
 from igsopt.methods.search.multistart import search
 from igsopt.methods.settings import Settings
-from igsopt.methods.textbook import rzf, wmmse, zf
+from igsopt.methods.textbook.rzf import RegularizedZeroForcing
+from igsopt.methods.textbook.wmmse import Wmmse
+from igsopt.methods.textbook.zf import ZeroForcing
 from igsopt.model.objectives.weighted_sum import WeightedSum
-from igsopt.model.problem import Earlier, Problem, Solution, in_span
+from igsopt.model.problem import Problem
 from igsopt.model.signals import Signals
+from igsopt.model.solution import LOCAL, Earlier, Solution
+from igsopt.model.span import in_span
 from igsopt.solvers import progress
 
 
-def design(problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
+class SearchedProper(Method):
+    name = "proper"
+    about = (
+        "a local optimum among proper (circular) signals, by the same search as joint. "
+        f"{LOOSE_BOUND}"
+    )
+    status = LOCAL
+    settings = STARTS
+
+    def refuses(self, case: Case) -> Refusal | None:
+        return too_large_and_crowded(case)
+
+    def milliseconds(self, case: Case) -> float:
+        return case.rows**2 * case.used_antennas / 25
+
+    def design(self, problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
+        return _best_optimum(problem, settings)
+
+
+def _best_optimum(problem: Problem, settings: Settings) -> Solution:
     """Return the best local optimum from as many starts, and as many rounds, as `joint` has."""
     if not (_is_plain_sum(problem) and has_spare_antennas(problem, settings.effort)):
         return _searched(problem, settings)
     grams = gram_matrices(problem)
     beams, rates = sum_rate_beams(problem, grams)
-    found = Solution(Signals.proper(beams), problem.interference_free_bound)
+    found = Solution(Signals.steady(beams), problem.interference_free_bound)
     best_alone = (problem.shares * problem.alone.rates).max(axis=1)
     pressure = highest_pressure(problem, grams, rates)
     is_settled = is_settled_by_beams(problem, pressure) & (
@@ -35,7 +61,7 @@ def design(problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
     )
     if (doubtful := is_settled & is_doubtful(problem, pressure)).any():
         part = problem.take(doubtful)
-        rival = wmmse.design(part, (), settings).signals
+        rival = Wmmse().design(part, (), settings).signals
         found.signals.put(doubtful, part.best_of(found.signals.take(doubtful), rival))
     if not is_settled.all():
         found.put(~is_settled, _searched(problem.take(~is_settled), settings))
@@ -48,15 +74,17 @@ def _searched(problem: Problem, settings: Settings) -> Solution:
     if problem.objective.smooth_form().is_minimum:
         return in_span(problem, (), climb)
     users, rx_antennas, antennas = problem.users, problem.rx_antennas, problem.antennas
-    rivals = []
+    rivals: list[Method] = []
     if _is_plain_sum(problem) and problem.is_ideal:
-        rivals.append(wmmse.design)
+        rivals.append(Wmmse())
     if rx_antennas == 1 and problem.is_ideal:
-        rivals += [rzf.design, zf.design] if antennas >= users else [rzf.design]
+        rivals.append(RegularizedZeroForcing())
+        if antennas >= users:
+            rivals.append(ZeroForcing())
     known = [_best_user_alone(problem)]
     with progress.between(0, 0.5):
         for rival in progress.in_turn(rivals):
-            known.append(rival(problem, (), settings).signals)
+            known.append(rival.design(problem, (), settings).signals)
     with progress.between(0.5, 1):
         found = in_span(problem, known[1:], climb)
     found.signals = problem.best_of(found.signals, *known)
@@ -72,5 +100,5 @@ def _best_user_alone(problem: Problem) -> Signals:
     sharing = problem.sharing
     amplitudes = np.eye(len(sharing))[best] * np.sqrt(sharing)
     return problem.within_budgets(
-        Signals.proper(problem.matched_beams() * amplitudes[..., None, None])
+        Signals.steady(problem.matched_beams() * amplitudes[..., None, None])
     )

@@ -1,9 +1,11 @@
 """Rate splitting with proper signals."""
 
-from igsopt.methods.search.splitting import with_common_streams
-from igsopt.methods.settings import Settings
-from igsopt.model.problem import Earlier, Problem, Solution
+from igsopt.methods.method import LOOSE_BOUND
+from igsopt.methods.search.splitting import RateSplitting
 
 
-def design(problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
-    return with_common_streams(problem, earlier, settings, proper=True)
+class ProperSplit(RateSplitting):
+    name = "proper-split"
+    about = f"a local optimum of rate splitting with proper signals. {LOOSE_BOUND}"
+    after = ("proper",)
+    is_proper = True

@@ -3,16 +3,45 @@
 from dataclasses import replace
 from functools import partial
 
-from igsopt.methods.search.joint import simple_bound
+from igsopt.methods.bounds.simple import simple_bound
+from igsopt.methods.case import DISTORTION, ESTIMATE, SITES, Case, Refusal
+from igsopt.methods.method import STARTS, Method
+from igsopt.methods.search.limits import too_large_to_search
 from igsopt.methods.search.multistart import search
 from igsopt.methods.settings import Settings
-from igsopt.model.problem import Earlier, Problem, Solution, in_span
+from igsopt.model.objectives.profile import Profile
+from igsopt.model.objectives.weighted_sum import WeightedSum
+from igsopt.model.problem import Problem
+from igsopt.model.signals import Scheme
+from igsopt.model.solution import LOCAL, Earlier, Solution
+from igsopt.model.span import in_span
 
 
-def with_common_streams(
-    problem: Problem, earlier: Earlier, settings: Settings, proper: bool
-) -> Solution:
-    """Return the best local optimum. No user decodes more than it could alone, hence the bound."""
-    climb = partial(search, settings=settings, proper=proper)
-    found = in_span(replace(problem, splits=True), earlier, climb)
-    return replace(found, bound=simple_bound(problem))
+class RateSplitting(Method):
+    status = LOCAL
+    settings = STARTS
+    is_proper: bool
+
+    def refuses(self, case: Case) -> Refusal | None:
+        refused = case.needs_objective(Profile, WeightedSum)
+        refused = refused or case.takes_only(SITES, DISTORTION, ESTIMATE)
+        if not refused and case.transmitters >= case.users:
+            return Refusal(
+                "does not apply where every user has its own transmitter: a common stream is "
+                "decoded by the users of one transmitter, and for one user it is no more than its "
+                "private stream",
+                is_for_size=True,
+            )
+        return refused or too_large_to_search(case)
+
+    def scheme(self, case: Case) -> Scheme:
+        return Scheme(splits=True)
+
+    def milliseconds(self, case: Case) -> float:
+        return case.users**2 * case.used_antennas / 10
+
+    def design(self, problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
+        """No user decodes more than it could alone, so the simple bound holds."""
+        climb = partial(search, settings=settings, proper=self.is_proper)
+        found = in_span(replace(problem, splits=True), earlier, climb)
+        return replace(found, bound=simple_bound(problem))

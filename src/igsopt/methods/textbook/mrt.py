@@ -1,10 +1,15 @@
-"""Maximum ratio transmission, with the best powers."""
+"""Maximum ratio transmission."""
 
-from igsopt.methods.settings import Settings
-from igsopt.methods.textbook.directions import maximum_ratio
-from igsopt.methods.textbook.powers import with_best_powers
-from igsopt.model.problem import Earlier, Problem, Solution
+import numpy as np
+
+from igsopt.methods.textbook.linear import WITH_POWERS, LinearPrecoder
+from igsopt.model.problem import Problem
 
 
-def design(problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
-    return with_best_powers(problem, maximum_ratio(problem), settings)
+class MaximumRatio(LinearPrecoder):
+    name = "mrt"
+    about = f"maximum ratio transmission, {WITH_POWERS}"
+
+    def directions(self, problem: Problem) -> np.ndarray:
+        """Return h_k^H, which ignores all other users."""
+        return problem.direct.conj()

@@ -4,7 +4,9 @@ import numpy as np
 
 from igsopt.methods.search.multistart import search
 from igsopt.methods.settings import Settings
-from igsopt.model.problem import Problem, Solution, one_stream
+from igsopt.model.problem import Problem
+from igsopt.model.signals import Signals
+from igsopt.model.solution import Solution
 from igsopt.solvers.small_matrices import solve_linear, squared_magnitude
 
 _BISECTIONS = 40  # of the level's logarithm, which leaves an error near 1e-11
@@ -19,7 +21,7 @@ def with_best_powers(problem: Problem, directions: np.ndarray, settings: Setting
     else:
         powers = _searched(problem, heard, even, settings)
     beams = directions * np.sqrt(powers)[..., None]
-    return Solution(one_stream(beams), problem.interference_free_bound)
+    return Solution(Signals.of_beams(beams), problem.interference_free_bound)
 
 
 @np.errstate(all="ignore")  # A level that is out of reach may give any numbers.
@@ -55,6 +57,6 @@ def _searched(
         watts=problem.watts[:, problem.serving],
         owners=problem.cells.argmax(axis=1)[problem.serving],  # the first user of each cell
     )
-    start = one_stream(np.sqrt(even).astype(complex)[..., None])
+    start = Signals.of_beams(np.sqrt(even).astype(complex)[..., None])
     found = search(links, [start], settings, proper=True).signals
-    return squared_magnitude(links.best_of(start, found).a[..., 0, 0])
+    return squared_magnitude(links.best_of(start, found).beams[..., 0])

@@ -1,10 +1,19 @@
-"""Regularized zero forcing, with the best powers."""
+"""Regularized zero forcing."""
 
-from igsopt.methods.settings import Settings
-from igsopt.methods.textbook.directions import regularized_zero_forcing
-from igsopt.methods.textbook.powers import with_best_powers
-from igsopt.model.problem import Earlier, Problem, Solution
+import numpy as np
+
+from igsopt.methods.textbook.linear import WITH_POWERS, LinearPrecoder, loaded_inverse
+from igsopt.model.problem import Problem
 
 
-def design(problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
-    return with_best_powers(problem, regularized_zero_forcing(problem), settings)
+class RegularizedZeroForcing(LinearPrecoder):
+    name = "rzf"
+    about = f"regularized zero forcing, {WITH_POWERS}"
+
+    def directions(self, problem: Problem) -> np.ndarray:
+        """Return the columns of H^H (H H^H + K_t I)^-1, for a transmitter with K_t users.
+
+        At unit power and noise, K_t is the textbook's K noise / power. With one user a transmitter,
+        this maximizes the ratio of signal to leakage plus noise.
+        """
+        return loaded_inverse(problem, problem.cells.sum(axis=1))

@@ -1,20 +1,31 @@
 """Each user alone at its transmitter's budget, with the best slot lengths."""
 
-import numpy as np
-
+from igsopt.methods.case import ESTIMATE, RX_ANTENNAS, Case, Refusal
+from igsopt.methods.method import LOOSE_BOUND, Method
+from igsopt.methods.scheduling.turns import turns
 from igsopt.methods.settings import Settings
-from igsopt.model.problem import Earlier, Problem, Solution
-from igsopt.model.signals import Signals
+from igsopt.model.objectives.profile import Profile
+from igsopt.model.problem import Problem
+from igsopt.model.signals import Scheme
+from igsopt.model.solution import Earlier, Solution
 
 
-def design(problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
-    return Solution(turns(problem), problem.interference_free_bound)
+class Tdma(Method):
+    name = "tdma"
+    about = f"each user alone at its budget, with the best slot lengths. {LOOSE_BOUND}"
 
+    def refuses(self, case: Case) -> Refusal | None:
+        return (
+            case.needs_objective(Profile)
+            or case.takes_only(RX_ANTENNAS, ESTIMATE)
+            or case.limits_users(64)
+        )
 
-def turns(problem: Problem) -> Signals:
-    """Give user k the slot k, for a time in proportion to its share over its rate alone."""
-    sharing = problem.sharing[:, None, None]
-    beams = problem.matched_beams() * np.sqrt(sharing)
-    in_slots = np.eye(problem.users)[..., None, None] * beams[:, None]
-    needed = problem.shares / problem.alone.rates
-    return Signals(in_slots, np.zeros_like(in_slots), needed / needed.sum(axis=1, keepdims=True))
+    def scheme(self, case: Case) -> Scheme:
+        return Scheme(slots=case.users)
+
+    def milliseconds(self, case: Case) -> float:
+        return case.rows / 100
+
+    def design(self, problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
+        return Solution(turns(problem), problem.interference_free_bound)

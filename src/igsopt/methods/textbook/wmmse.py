@@ -8,10 +8,15 @@ from functools import reduce
 
 import numpy as np
 
+from igsopt.methods.case import ESTIMATE, RX_ANTENNAS, Case, Refusal
+from igsopt.methods.method import LOOSE_BOUND, Method
 from igsopt.methods.settings import Settings
-from igsopt.model.problem import Earlier, Problem, Solution, in_span
+from igsopt.model.objectives.weighted_sum import WeightedSum
+from igsopt.model.problem import Problem
 from igsopt.model.rates import arrivals, own_part
 from igsopt.model.signals import Signals
+from igsopt.model.solution import Earlier, Solution
+from igsopt.model.span import in_span
 from igsopt.solvers import progress
 from igsopt.solvers.small_matrices import eigh, product, squared_magnitude
 
@@ -19,9 +24,19 @@ _MAX_ITERATIONS, _LEAST_GAIN = 500, 1e-6  # the stopping rule that docs/method.m
 _NEWTON_STEPS = 50  # a limit that only a broken draw reaches
 
 
-def design(problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
-    """Iterate until a step gains less than a millionth, or for 500 steps."""
-    return in_span(problem, (), _iterate)
+class Wmmse(Method):
+    name = "wmmse"
+    about = f"the weighted MMSE iteration from one start, with proper signals. {LOOSE_BOUND}"
+
+    def refuses(self, case: Case) -> Refusal | None:
+        return case.needs_objective(WeightedSum) or case.takes_only(RX_ANTENNAS, ESTIMATE)
+
+    def milliseconds(self, case: Case) -> float:
+        return case.rows * case.used_antennas
+
+    def design(self, problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
+        """Iterate until a step gains less than a millionth, or for 500 steps."""
+        return in_span(problem, (), _iterate)
 
 
 def _iterate(problem: Problem, earlier: Earlier) -> Solution:
@@ -40,7 +55,7 @@ def _iterate(problem: Problem, earlier: Earlier) -> Solution:
         if not goes_on.all():
             part, going, beams = part.take(goes_on), going[goes_on], beams[goes_on]
         progress.report_iteration(iteration, usual=100)
-    return Solution(Signals.proper(best), problem.interference_free_bound)
+    return Solution(Signals.steady(best), problem.interference_free_bound)
 
 
 def _start(problem: Problem) -> np.ndarray:

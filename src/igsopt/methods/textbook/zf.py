@@ -1,10 +1,26 @@
-"""Zero forcing, with the best powers."""
+"""Zero forcing."""
 
-from igsopt.methods.settings import Settings
-from igsopt.methods.textbook.directions import zero_forcing
-from igsopt.methods.textbook.powers import with_best_powers
-from igsopt.model.problem import Earlier, Problem, Solution
+import numpy as np
+
+from igsopt.methods.case import Case, Refusal
+from igsopt.methods.textbook.linear import WITH_POWERS, LinearPrecoder, loaded_inverse
+from igsopt.model.problem import Problem
 
 
-def design(problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
-    return with_best_powers(problem, zero_forcing(problem), settings)
+class ZeroForcing(LinearPrecoder):
+    name = "zf"
+    about = f"zero forcing, {WITH_POWERS}"
+
+    def directions(self, problem: Problem) -> np.ndarray:
+        """Return the columns of H^H (H H^H)^-1, which reach no other receiver of any cell."""
+        return loaded_inverse(problem, np.zeros(problem.transmitters))
+
+    def refuses(self, case: Case) -> Refusal | None:
+        refused = super().refuses(case)
+        if refused or case.antennas >= case.users:
+            return refused
+        return Refusal(
+            f"has too few antennas: to reach none of the {case.users - 1} other receivers, a "
+            f"transmitter needs {case.users}, not {case.antennas}",
+            is_for_size=True,
+        )

@@ -1,13 +1,8 @@
 """The list of objectives. A new one is a module with an `Objective`, plus a line here."""
 
-import math
 from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
-
-from igsopt.model.limits import check_size
-from igsopt.model.networks import Network
 from igsopt.model.objectives.base import Objective
 from igsopt.model.objectives.efficiency import Efficiency, GuaranteedEfficiency
 from igsopt.model.objectives.least_power import LeastPower
@@ -38,21 +33,7 @@ def objective_class(given: Mapping[str, Any]) -> type[Objective]:
     raise ValueError(f"give {names[0]} or {names[1]}; not both {names[0]} and {names[1]}")
 
 
-def pose(users: int, given: Mapping[str, Any]) -> Objective:
+def as_objective(users: int, given: Mapping[str, Any]) -> Objective:
     """Check the keywords of an objective among `given`."""
     kind = objective_class(given)
     return kind.checked(users, **{k: given[k] for k in kind.keywords if given.get(k) is not None})
-
-
-def as_objective(network: Network, **given: Any) -> Objective:
-    """Check the keywords of an objective, and broadcast them against the network's batch."""
-    objective = pose(network.users, given)
-    try:
-        batch = np.broadcast_shapes(network.batch_shape, objective.batch_shape)
-    except ValueError:
-        raise ValueError(
-            f"{objective.name} has the batch shape {objective.batch_shape}, "
-            f"which does not fit the channel's {network.batch_shape}"
-        ) from None
-    check_size(network.users, network.antennas, math.prod(batch))
-    return objective.changed(lambda array: np.broadcast_to(array, (*batch, array.shape[-1])))

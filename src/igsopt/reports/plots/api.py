@@ -37,7 +37,7 @@ def plot(
     """
     from matplotlib.axes import Axes
 
-    from igsopt.reports.plots.curves import choose_painter, draw_curves, draw_on_axes
+    from igsopt.reports.plots.curves import choose_painter, draw, draw_on_axes
     from igsopt.reports.plots.style import ColumnFigure
 
     captions = Captions(title, {} if labels is None else labels, math)
@@ -48,7 +48,7 @@ def plot(
         from matplotlib import pyplot
 
         figure = pyplot.figure(FigureClass=ColumnFigure, layout="constrained")
-        return draw_curves(figure, table, captions)
+        return draw(figure, table, captions)
     if not isinstance(ax, Axes):
         raise ValueError(f"ax must be Matplotlib Axes, not {type(ax).__name__}")
     draw_on_axes(ax, table, captions)

@@ -74,7 +74,7 @@ def draw_on_axes(axes: Axes, table: pd.DataFrame, captions: Captions) -> None:
         set_math([axes.set_title(captions.title)], captions.math)
 
 
-def draw_curves(figure: Figure, table: pd.DataFrame, captions: Captions) -> Axes:
+def draw(figure: Figure, table: pd.DataFrame, captions: Captions) -> Axes:
     """Fill an empty figure of one column, with the legend below, where it can cover no curve."""
     math = captions.math
     with our_style():

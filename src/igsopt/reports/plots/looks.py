@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from itertools import cycle, product
 from typing import Any
 
-from igsopt.methods.registry import BOUNDS, usual_status
-from igsopt.model.design import CERTIFIED, LOCAL, LOOSE
+from igsopt.methods.catalog import BOUNDS, usual_status
+from igsopt.model.solution import CERTIFIED, LOCAL, LOOSE
 
 # Colours are Okabe and Ito's. Markers and dashes alone tell the curves apart in greyscale.
 _METHODS: dict[str, tuple] = {

@@ -9,7 +9,7 @@ from igsopt.reports.plots.style import COLUMN_INCHES, our_style
 from igsopt.reports.plots.text import set_math, wrap
 
 
-def draw_signals(figure: Figure, table: pd.DataFrame, captions: Captions) -> None:
+def draw(figure: Figure, table: pd.DataFrame, captions: Captions) -> None:
     """Fill an empty figure with the samples in the complex plane, on one scale throughout."""
     styles = line_styles(list(table["method"].unique()), captions.labels)
     receivers = table["receiver"].unique()

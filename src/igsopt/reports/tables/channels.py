@@ -35,3 +35,7 @@ def channel_cells(table: pd.DataFrame) -> pd.DataFrame:
         for tx, cosine in channel.groupby("tx")["cos_theta"].first().items():
             column[f"cos(theta{tx})"] = f"{cosine:.4f}"
     return pd.DataFrame(columns).fillna("").rename_axis("Quantity").reset_index()
+
+
+def cells(table: pd.DataFrame, labels: dict[str, str], about: str) -> tuple[pd.DataFrame, str]:
+    return channel_cells(table), about

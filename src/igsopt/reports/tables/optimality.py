@@ -34,6 +34,12 @@ def shortfall_rows(
         yield row | {"median_nodes": np.median(nodes)}
 
 
+def cells(table: pd.DataFrame, labels: dict[str, str], about: str) -> tuple[pd.DataFrame, str]:
+    tolerance = table["tolerance"].iloc[0]
+    caption = f"{about} A draw closed if its bound is within {tolerance:g} of its best design."
+    return optimality_cells(table, labels), caption
+
+
 def optimality_cells(table: pd.DataFrame, labels: dict[str, str]) -> pd.DataFrame:
     """Return a row for each size and SNR, with a column for each method."""
     rows = []

@@ -78,3 +78,12 @@ def ratio_cells(table: pd.DataFrame, labels: dict[str, str], with_paper: bool) -
                 counts = {f"K = {r['users']}": f"{r['no_gain']} / {r['failed']}" for r in records}
                 rows.append(start | {"Source": "its draws with no gain / failed"} | counts)
     return pd.DataFrame(rows)
+
+
+def cells(
+    table: pd.DataFrame, labels: dict[str, str], about: str, with_paper: bool
+) -> tuple[pd.DataFrame, str]:
+    return ratio_cells(table, labels, with_paper), (
+        "Mean (standard deviation) of the relaxation's gain over the gain reached, "
+        f"in {table['draws'].max()} draws."
+    )

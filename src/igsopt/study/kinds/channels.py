@@ -4,23 +4,22 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from igsopt.results.shards import Size
+from igsopt.study.experiment import Experiment
 from igsopt.study.kinds.registry import LISTING_KEYS
+from igsopt.study.stored import Stored
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from igsopt.results.shards import Size
-    from igsopt.study.experiment import Experiment
     from igsopt.study.request import Request
-    from igsopt.study.stored import Stored
 
 CAPTION = "The channels, and the cosine between each transmitter's direct and cross link."
 KEYS = LISTING_KEYS
+TYPESET = "igsopt.reports.tables.channels"
 
 
 def plan(request: Request) -> Experiment:
-    from igsopt.study.experiment import Experiment
-
     sizes = {}
     for name in request.listed():
         work = request.other(name, kind="region")
@@ -35,9 +34,3 @@ def table(stored: Stored, sizes: dict[str, Size]) -> pd.DataFrame:
     from igsopt.reports.tables.channels import channel_table
 
     return channel_table({name: stored.of(name).channels(size)[0] for name, size in sizes.items()})
-
-
-def cells(table: pd.DataFrame, labels: dict[str, str]) -> tuple[pd.DataFrame, str]:
-    from igsopt.reports.tables.channels import channel_cells
-
-    return channel_cells(table), CAPTION

@@ -4,25 +4,23 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from igsopt.model.solution import LOCAL
+from igsopt.study.experiment import Experiment
 from igsopt.study.kinds.registry import LISTING_KEYS
+from igsopt.study.stored import Stored
 
 if TYPE_CHECKING:
     import pandas as pd
-    from matplotlib.figure import Figure
 
-    from igsopt.reports.captions import Captions
-    from igsopt.study.experiment import Experiment
     from igsopt.study.request import Request
-    from igsopt.study.stored import Stored
 
 CAPTION = "The gain of improper over proper signals on the same draws, with 95% confidence bands."
 KEYS = LISTING_KEYS
 _PAIRS = [(f"joint{scheme}", f"proper{scheme}") for scheme in ("-scheduled", "-split", "")]
+FIGURE = "igsopt.reports.plots.curves"
 
 
 def plan(request: Request) -> Experiment:
-    from igsopt.study.experiment import Experiment
-
     compared: dict[str, dict[str, Any]] = {}
     for name in request.listed("labels"):
         kinds = "users", "maxmin", "sumrate", "efficiency"
@@ -44,7 +42,6 @@ def plan(request: Request) -> Experiment:
 def table(stored: Stored, compared: dict[str, dict[str, Any]]) -> pd.DataFrame:
     import pandas as pd
 
-    from igsopt.model.design import LOCAL
     from igsopt.reports.tables.averages import percent_gain
 
     rows = []
@@ -58,9 +55,3 @@ def table(stored: Stored, compared: dict[str, dict[str, Any]]) -> pd.DataFrame:
                 row["proven"] = (values > shards.values(proper, size, "bound")[:, 0]).mean()
             rows.append(row)
     return pd.DataFrame(rows).assign(status=LOCAL)
-
-
-def draw(figure: Figure, table: pd.DataFrame, captions: Captions) -> None:
-    from igsopt.reports.plots.curves import draw_curves
-
-    draw_curves(figure, table, captions)

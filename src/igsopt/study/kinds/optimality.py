@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from igsopt.model.signals import PLAIN
+from igsopt.results.grid import Grid
+from igsopt.study.experiment import Experiment
+from igsopt.study.stored import Stored
+
 if TYPE_CHECKING:
     import pandas as pd
 
-    from igsopt.results.grid import Grid
-    from igsopt.study.experiment import Experiment
     from igsopt.study.request import Request
-    from igsopt.study.stored import Stored
 
 CAPTION = (
     "The proven optimum R, and how far each method falls short of it: means over all draws in "
@@ -18,16 +20,15 @@ CAPTION = (
     "method can fall short on its worst draw."
 )
 KEYS: dict[str, dict] = {}
+TYPESET = "igsopt.reports.tables.optimality"
 
 
 def plan(request: Request) -> Experiment:
-    from igsopt.methods.registry import METHODS, OWN
-
     work = request.computation(sweeps=("users", "antennas", "snr_db"), proving=True)
     for name in work.methods:
-        method = METHODS.get(work.stages[name].method, OWN)
+        scheme = work.stages[name].method.scheme(work.cases[0])
         fault = f"the optimum is without time sharing or rate splitting, so {name} can pass it"
-        request.require(not method.slots and not method.splits, "methods", fault)
+        request.require(scheme == PLAIN, "methods", fault)
     return request.experiment(
         work, ["optimal"], tolerance=work.stages["optimal"].settings["tolerance"]
     )
@@ -51,12 +52,3 @@ def table(stored: Stored, grid: Grid, methods: list[str], tolerance: float) -> p
     # Released columns keep their places, so `worst` comes after `status`.
     worst = found.pop("worst")
     return found.assign(status=found["method"].map(statuses), worst=worst)
-
-
-def cells(table: pd.DataFrame, labels: dict[str, str]) -> tuple[pd.DataFrame, str]:
-    from igsopt.reports.tables.optimality import optimality_cells
-
-    tolerance = table["tolerance"].iloc[0]
-    return optimality_cells(
-        table, labels
-    ), f"{CAPTION} A draw closed if its bound is within {tolerance:g} of its best design."

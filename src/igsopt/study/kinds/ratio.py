@@ -4,25 +4,26 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from igsopt.reports.published import PAPER_SNR_DB
+from igsopt.results.grid import Grid
+from igsopt.study.experiment import Experiment
+from igsopt.study.stored import Stored
+
 if TYPE_CHECKING:
     import pandas as pd
 
-    from igsopt.results.grid import Grid
-    from igsopt.study.experiment import Experiment
     from igsopt.study.request import Request
-    from igsopt.study.stored import Stored
 
 CAPTION = "How far the rounded design's gain falls short of the relaxation's bound. 1 is optimal."
 KEYS: dict[str, dict] = {}
 _ROUNDING = ("separate", "separate-socp", "refined")
+TYPESET = "igsopt.reports.tables.ratio"
 
 
 def plan(request: Request) -> Experiment:
-    from igsopt.reports.published import PAPER_SNR_DB
-
     work = request.computation(sweeps=("users", "antennas"))
     for name in work.methods:
-        rounds_sdr = work.stages[name].method in _ROUNDING and not work.stages[name].file
+        rounds_sdr = work.stages[name].method.name in _ROUNDING
         request.require(rounds_sdr, "methods", f"{name} has no approximation ratio")
     plain = work.source.keys() == {"broadcast", "seed"} and not work.grid["broadcast"]
     with_paper = plain and work.grid["snr_db"] == [PAPER_SNR_DB]
@@ -43,15 +44,4 @@ def table(stored: Stored, grid: Grid, methods: list[str]) -> pd.DataFrame:
         )
         for method in methods
         for size in grid["sizes"]
-    )
-
-
-def cells(
-    table: pd.DataFrame, labels: dict[str, str], with_paper: bool
-) -> tuple[pd.DataFrame, str]:
-    from igsopt.reports.tables.ratio import ratio_cells
-
-    return ratio_cells(table, labels, with_paper), (
-        "Mean (standard deviation) of the relaxation's gain over the gain reached, "
-        f"in {table['draws'].max()} draws."
     )

@@ -4,15 +4,19 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from igsopt.comparisons.region import check_hulls, check_two_users, region_table
+from igsopt.files.errors import prefixed
+from igsopt.methods.catalog import refusal
+from igsopt.methods.choice import curve_name
+from igsopt.model.objectives.profile import two_user_profiles
+from igsopt.results.grid import Grid
+from igsopt.study.experiment import Experiment
+from igsopt.study.stored import Stored
+
 if TYPE_CHECKING:
     import pandas as pd
-    from matplotlib.figure import Figure
 
-    from igsopt.reports.captions import Captions
-    from igsopt.results.grid import Grid
-    from igsopt.study.experiment import Experiment
     from igsopt.study.request import Request
-    from igsopt.study.stored import Stored
 
 CAPTION = "The boundary of each method's two-user rate region, one point for each rate profile."
 KEYS = {
@@ -23,33 +27,24 @@ KEYS = {
     "outer_bound": {"type": "boolean"},
     "proof": {"type": "boolean"},
 }
+FIGURE = "igsopt.reports.plots.curves"
 
 
 def plan(request: Request) -> Experiment:
-    from igsopt.methods.choice import misfit
-    from igsopt.model.objectives.profile import two_user_profiles
-    from igsopt.study.experiment import case_at
-    from igsopt.study.stages import curve_name
-
     own = request.own
     profiles, proving = two_user_profiles(own.get("profiles", 81)), own.get("outer_bound", False)
     work = request.computation(one_draw=True, profiles=profiles, proving=proving)
-    users = work.grid["sizes"][0][0]
-    request.require(users == 2, "channels", f"a region needs 2 users, not {users}")
+    (case,) = work.cases
+    with prefixed("channels: "):
+        check_two_users(case.users)
     hulls, capacity = [*map(curve_name, own.get("time_sharing", []))], own.get("capacity", False)
-    known = work.grid["broadcast"] and case_at(work.grid, work.grid["sizes"][0]).features == [
-        "profile"
-    ]
+    check_hulls(hulls, work.methods)
+    is_known = work.grid["broadcast"] and not case.features
     fault = "needs a broadcast channel with single-antenna receivers, and no sites or impairments"
-    request.require(known or not capacity, "capacity", fault)
-    for name in hulls:
-        request.require(name in work.methods, "time_sharing", f"{name} is not among the methods")
-    if own.get("proof"):
-        obstacle = misfit("optimal", case_at(work.grid, work.grid["sizes"][0]))
-        request.require(not obstacle, "proof", f"optimal {obstacle}")
-    proofs = [
-        name for name, stage in work.stages.items() if stage.method == "optimal" and not stage.file
-    ]
+    request.require(is_known or not capacity, "capacity", fault)
+    if own.get("proof") and (refused := refusal("optimal", case)):
+        raise ValueError(f"proof: optimal {refused.reason}")
+    proofs = [name for name, stage in work.stages.items() if stage.method.name == "optimal"]
     return request.experiment(work, proofs, time_sharing=hulls, capacity=capacity, proofs=proofs)
 
 
@@ -61,32 +56,6 @@ def table(
     capacity: bool,
     proofs: list[str],
 ) -> pd.DataFrame:
-    import numpy as np
-
-    from igsopt.methods.registry import OUTER_BOUND
-    from igsopt.model.design import CERTIFIED, FEASIBLE
-    from igsopt.reports.tables.regions import region_table
-
-    network, objective = stored.points(grid)
-    values = {name: stored.values(name, grid["sizes"][0]) for name in methods}
-    bounds = [stored.values(name, grid["sizes"][0], "bound") for name in proofs]
-    bound = np.min(bounds, axis=0) if proofs else None
-    statuses = stored.statuses(methods)
-    if proofs:
-        closed = CERTIFIED in stored.statuses(proofs).values()
-        statuses[OUTER_BOUND] = CERTIFIED if closed else FEASIBLE
-    return region_table(
-        network,
-        objective.shares[0, 0],
-        values,
-        statuses,
-        time_sharing,
-        capacity,
-        bound,
-    )
-
-
-def draw(figure: Figure, table: pd.DataFrame, captions: Captions) -> None:
-    from igsopt.reports.plots.curves import draw_curves
-
-    draw_curves(figure, table, captions)
+    (outcomes,) = stored.outcomes(grid, [*methods, *proofs], ["value", "bound"])
+    network = stored.batch(grid).network_at(0)
+    return region_table(network, outcomes, methods, time_sharing, capacity, proofs)

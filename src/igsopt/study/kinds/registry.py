@@ -6,11 +6,11 @@ The module has:
     KEYS                the JSON schema of each config key that not every kind takes
     plan(request)       checks the config, and returns the `Experiment`
     table(stored, ...)  builds its table from shards, with the experiment's `arguments`
-    draw(figure, table, captions)   for a figure; or, for a typeset table,
-    cells(table, labels, ...)       returns its text and caption, with the experiment's `layout`
+    FIGURE              the module whose draw(figure, table, captions) plots that table; or
+    TYPESET             the one whose cells(table, labels, about, ...) lays it out as text
 
-Import inside these functions. The Snakefile then starts without pandas, and a job reruns only for
-the code that its own function uses.
+Import pandas only inside `table`, so that the Snakefile starts without it. Import `Request`
+only for type checking, so that a table does not rerun for the code that reads configs.
 """
 
 from importlib import import_module
@@ -64,4 +64,4 @@ def kind_module(kind: str) -> ModuleType:
 
 def is_plotted(kind: str) -> bool:
     """Tell a figure from a typeset table."""
-    return hasattr(kind_module(kind), "draw")
+    return hasattr(kind_module(kind), "FIGURE")

@@ -4,20 +4,20 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from igsopt.comparisons.sweep import sweep_table
+from igsopt.results.grid import Grid
+from igsopt.study.experiment import Experiment
 from igsopt.study.kinds.registry import OBJECTIVE_KEYS
+from igsopt.study.stored import Stored
 
 if TYPE_CHECKING:
     import pandas as pd
-    from matplotlib.figure import Figure
 
-    from igsopt.reports.captions import Captions
-    from igsopt.results.grid import Grid
-    from igsopt.study.experiment import Experiment
     from igsopt.study.request import Request
-    from igsopt.study.stored import Stored
 
 CAPTION = "Each method's value, averaged over draws, with 95% confidence bands."
 KEYS = OBJECTIVE_KEYS
+FIGURE = "igsopt.reports.plots.curves"
 # The keys of an objective that each kind needs, and those that it may have.
 _OBJECTIVES = {
     "maxmin": ((), ()),
@@ -55,24 +55,5 @@ def plan(request: Request) -> Experiment:
 def table(
     stored: Stored, grid: Grid, methods: list[str], axis: str, points: list, noise_dbm: float | None
 ) -> pd.DataFrame:
-    import numpy as np
-
-    from igsopt.model.objectives.registry import pose
-    from igsopt.reports.tables.averages import average_table
-    from igsopt.results.grid import posed
-
-    values: dict[str, list] = {name: [] for name in methods}
-    for size in grid["sizes"]:
-        objective = pose(size[0], posed(grid, size))
-        for name in methods:
-            plotted = objective.plotted(stored.values(name, size))
-            if objective.required_rates is not None:
-                plotted = np.where(stored.values(name, size, "met"), plotted, np.nan)
-            values[name] += list(plotted.T)
-    return average_table(axis, points, values, stored.statuses(methods), noise_dbm, objective)
-
-
-def draw(figure: Figure, table: pd.DataFrame, captions: Captions) -> None:
-    from igsopt.reports.plots.curves import draw_curves
-
-    draw_curves(figure, table, captions)
+    outcomes = stored.outcomes(grid, methods, ["value"])
+    return sweep_table(outcomes, methods, axis, points, noise_dbm)

@@ -2,7 +2,7 @@
 
 import ast
 import hashlib
-from contextlib import suppress
+from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 
@@ -15,67 +15,30 @@ def fingerprint(script: Path, *modules: str) -> str:
     return hashlib.sha256(b"\0".join(contents)).hexdigest()[:16]
 
 
-def own_fingerprint(file: Path) -> str:
-    """Hash a user's file, the modules beside it that it imports, and igsopt if it uses that."""
-    found, waiting, contents = set(), [file], []
-    while waiting:
-        if (path := waiting.pop()) in found:
-            continue
-        found.add(path)
-        contents.append(path.read_bytes())
-        for top in _imported_packages(path):
-            if top == "igsopt":
-                contents += [module.read_bytes() for module in PACKAGE.rglob("*.py")]
-            elif (file.parent / f"{top}.py").is_file():
-                waiting.append(file.parent / f"{top}.py")
-            else:
-                waiting += (file.parent / top).rglob("*.py")
-    return hashlib.sha256(b"\0".join(sorted(contents))).hexdigest()[:16]
-
-
-def _imported_packages(path: Path) -> set[str]:
-    """Return the first part of each name that a file imports. A broken file imports nothing."""
-    names = []
-    with suppress(SyntaxError, ValueError):
-        for node in ast.walk(ast.parse(path.read_bytes())):
-            if isinstance(node, ast.Import):
-                names += [alias.name for alias in node.names]
-            elif isinstance(node, ast.ImportFrom) and node.module and not node.level:
-                names.append(node.module)
-    return {name.partition(".")[0] for name in names}
-
-
 def sources(script: Path, *modules: str) -> set[Path]:
     """Follow import statements, those inside functions too.
 
-    For "module:function", the imports inside that module's other public functions do not count.
     A package's `__init__.py` counts only where names are imported from it, because the top one
     imports the whole library and the others are empty.
     """
-    waiting = [(script, "")]
-    for module, _, function in (name.partition(":") for name in modules):
+    waiting = [script]
+    for module in modules:
         if not (path := _locate(module)):
             raise ValueError(f"there is no module {module}")
-        waiting.append((path, function))
+        waiting.append(path)
     found = set()
     while waiting:
-        if (entry := waiting.pop()) not in found:
-            found.add(entry)
-            waiting += [(path, "") for path in _imports(*entry)]
-    return {path for path, _ in found}
+        if (path := waiting.pop()) not in found:
+            found.add(path)
+            waiting += imports(path)
+    return found
 
 
 @cache
-def _imports(path: Path, function: str) -> list[Path]:
-    def never_runs(node: ast.stmt) -> bool:
-        if isinstance(node, ast.FunctionDef):
-            return bool(function) and node.name != function and not node.name.startswith("_")
-        return isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING"
-
-    tree = ast.parse(path.read_bytes(), path)
-    tree.body = [node for node in tree.body if not never_runs(node)]
+def imports(path: Path) -> list[Path]:
+    """Return the modules of igsopt that a file imports when it runs."""
     found: list[Path | None] = []
-    for node in ast.walk(tree):
+    for node in _statements(ast.parse(path.read_bytes(), path)):
         if isinstance(node, ast.Import):
             found += [_locate(alias.name) for alias in node.names]
         elif isinstance(node, ast.ImportFrom):
@@ -85,6 +48,16 @@ def _imports(path: Path, function: str) -> list[Path]:
     return [path for path in found if path]
 
 
+def _statements(parent: ast.AST) -> Iterator[ast.AST]:
+    """Yield all that can run. Leaving out the expressions makes this several times faster."""
+    for node in ast.iter_child_nodes(parent):
+        is_for_types = isinstance(node, ast.If) and getattr(node.test, "id", "") == "TYPE_CHECKING"
+        if not is_for_types and not isinstance(node, ast.expr):
+            yield node
+            yield from _statements(node)
+
+
+@cache
 def _locate(module: str) -> Path | None:
     top, *parts = module.split(".")
     stem = PACKAGE.joinpath(*parts)

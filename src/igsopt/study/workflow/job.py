@@ -13,6 +13,8 @@ from igsopt.solvers.progress import watch
 from igsopt.study.workflow.records import recipe, record_path, write_record
 
 log = logging.getLogger("igsopt")
+files_that_ran: dict[str, str | None] = {}
+"""A script adds the user's code here, which is known only once it has run."""
 
 
 class _Warnings(logging.Handler):
@@ -51,7 +53,7 @@ def snakemake_job(namespace: dict[str, Any]) -> Iterator[Any]:
         made_from = recipe(job)
         with watch(log_progress):
             yield job
-        write_record(job, made_from, collected.messages)
+        write_record(job, made_from, collected.messages, files_that_ran)
     except Exception as error:
         log.info("the job failed", exc_info=True)
         log.error("%s: %s", type(error).__name__, error)

@@ -2,11 +2,13 @@
 
 A job leaves results/records/JOB.json with a hash of its recipe (params, code and the content of its
 inputs) and of each output. The job is current if all of these still match. A hash of each part of
-the recipe lets a run say which one has changed.
+the recipe lets a run say which one has changed. For a user's function, the record also has a hash
+of each file as it ran.
 """
 
 import hashlib
 import json
+from collections.abc import Iterable, Mapping
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -56,13 +58,16 @@ def recipe(job: Any) -> dict[str, Any]:
     return {"recipe": _hash([params, inputs]), "parts": parts}
 
 
-def write_record(job: Any, made_from: dict[str, Any], warnings: list[str]) -> None:
+def write_record(
+    job: Any, made_from: dict[str, Any], warnings: list[str], ran: Mapping[str, str | None]
+) -> None:
     """Record a finished job. `made_from` is its `recipe` as it was when the job began."""
     record = {
         "format_version": FORMAT_VERSION,
         **made_from,
         "outputs": _outputs(job),
         "warnings": warnings,
+        "ran": ran,
     }
     (path := record_path(job)).parent.mkdir(parents=True, exist_ok=True)
     write_text(path, json.dumps(record, indent=1) + "\n")
@@ -71,7 +76,20 @@ def write_record(job: Any, made_from: dict[str, Any], warnings: list[str]) -> No
 def touch(job: Any) -> None:
     """Record a job's outputs as what its present recipe makes, if they are all there."""
     if all(_outputs(job).values()):
-        write_record(job, recipe(job), read_record(record_path(job)).get("warnings", []))
+        before = read_record(record_path(job))
+        ran = {path: digest(path) for path in before.get("ran", {})}
+        write_record(job, recipe(job), before.get("warnings", []), ran)
+
+
+def check_one_version(shards: Iterable[str]) -> None:
+    """Refuse shards for which a user's file ran with different contents."""
+    versions: dict[str, str | None] = {}
+    for shard in map(Path, shards):
+        results, experiment, stage = shard.parents[2], shard.parts[-3], shard.parts[-2]
+        record = read_record(results / "records" / experiment / f"{stage}_{shard.stem}.json")
+        for path, version in record.get("ran", {}).items():
+            if versions.setdefault(path, version) != version:
+                raise ValueError(f"{path} was edited during the run; run again to update the rest")
 
 
 def read_record(path: Path) -> dict[str, Any]:
@@ -90,6 +108,8 @@ def changes(job: Any) -> list[str]:
         return ["No record of what the output files were made from"]
     if record.get("outputs") != outputs:
         return ["Output files have changed since last execution"]
+    if any(digest(path) != version for path, version in record.get("ran", {}).items()):
+        return ["Code has changed since last execution"]
     now = recipe(job)
     if record.get("recipe") == now["recipe"]:
         return []

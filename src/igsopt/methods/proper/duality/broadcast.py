@@ -7,7 +7,9 @@ Newton's method in ln q takes the place of the usual fixed point, which crawls w
 import numpy as np
 
 from igsopt.methods.proper.duality.certificate import uplink_bound
-from igsopt.model.problem import Problem, Solution, one_stream
+from igsopt.model.problem import Problem
+from igsopt.model.signals import Signals
+from igsopt.model.solution import Solution
 from igsopt.solvers.engines import TARGET_GAP
 from igsopt.solvers.small_matrices import inverse, solve_linear, squared_magnitude
 
@@ -36,7 +38,7 @@ def solve(problem: Problem) -> Solution:
     power = squared_magnitude(heard)
     sinr = power.diagonal(0, 1, 2) / (1 + np.vecdot(power, others))
     gap = bound - (np.log1p(sinr) / weight).min(axis=1)
-    return Solution(one_stream(beams), bound, gap)
+    return Solution(Signals.of_beams(beams), bound, gap)
 
 
 def _balance(gram: np.ndarray, weight: np.ndarray, aim: np.ndarray) -> list[np.ndarray]:

@@ -19,7 +19,8 @@ import numpy as np
 
 from igsopt.methods.proper.duality.certificate import uplink_bound
 from igsopt.methods.proper.duality.receivers import Receivers
-from igsopt.model.problem import Problem, one_stream
+from igsopt.model.problem import Problem
+from igsopt.model.signals import Signals
 from igsopt.solvers import progress
 from igsopt.solvers.engines import TARGET_GAP
 from igsopt.solvers.small_matrices import solve_linear, times
@@ -42,7 +43,7 @@ def solve(problem: Problem) -> tuple[np.ndarray, np.ndarray]:
     users = problem.users
     beams, (z, _, _) = follow_path(problem, _start(problem))
     bound = uplink_bound(problem, z[:, :users], z[:, users:], beams, problem.heard(beams))
-    return problem.within_budgets(one_stream(beams)).a[..., 0], bound
+    return problem.within_budgets(Signals.of_beams(beams)).beams, bound
 
 
 def follow_path(

@@ -9,7 +9,8 @@ import numpy as np
 from igsopt.methods.proper.duality.certificate import highest_sinrs
 from igsopt.methods.proper.duality.newton import Point, follow_path
 from igsopt.methods.proper.duality.receivers import Receivers, cost_slopes
-from igsopt.model.problem import Problem, one_stream
+from igsopt.model.problem import Problem
+from igsopt.model.signals import Signals
 from igsopt.solvers.small_matrices import solve_linear, times
 
 _WARM_UP, _DUAL_STEPS = 4, 3  # updates of the receivers, before Newton and before a proof
@@ -63,7 +64,7 @@ def just_enough(problem: Problem, directions: np.ndarray, margin: float) -> np.n
     signals = _signals(problem, cost_slopes(problem, directions), margin)
     received = np.abs(np.vecdot(problem.direct.conj(), directions))
     beams = directions * (np.sqrt(signals) / received)[..., None]
-    return problem.within_budgets(one_stream(beams)).a[..., 0]
+    return problem.within_budgets(Signals.of_beams(beams)).beams
 
 
 @np.errstate(all="ignore")
