@@ -36,3 +36,10 @@ def test_a_network_keeps_its_own_copy():
     net = InterferenceChannel(h)
     h[:] = 0
     assert (net.h == 1).all()
+
+
+def test_an_impairment_cannot_be_set_and_then_ignored():
+    net = BroadcastChannel([[1.0]], tx_evm=0.1)
+    assert (net.tx_evm, net.rx_evm) == (0.1, 0.0)
+    with pytest.raises(AttributeError):
+        net.tx_evm = 0.3

@@ -81,7 +81,7 @@ def sweep(
     Examples:
       igsopt sweep h.npy --snr-db 0:5:40 --out maxmin.pdf
       igsopt sweep h.mat --snr-db 0,10,20 --method proper,joint --out m.pdf --out m.csv
-      igsopt sweep h.npy --power-dbm 0:5:30 --noise-dbm -94 --label joint=Prokeywords
+      igsopt sweep h.npy --power-dbm 0:5:30 --noise-dbm -94 --label joint=Proposed
     """
     snrs, powers = (None if text is None else parse_numbers(text) for text in (snr_db, power_dbm))
     if (snrs, powers, noise_dbm) != (None, None, None):

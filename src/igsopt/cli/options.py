@@ -259,14 +259,14 @@ class Wording:
 
     title: Annotated[str | None, Option(help="Text above the figure.")] = None
     label: Annotated[
-        list[str] | None, Option(help="A method's legend, such as joint=Progoal. Repeatable.")
+        list[str] | None, Option(help="A method's legend, such as joint=Proposed. Repeatable.")
     ] = None
     math: Annotated[bool, Option("--math", help="Typeset $...$ in the title and labels.")] = False
 
     def __post_init__(self) -> None:
         for text in self.label or []:
             if "=" not in text:
-                raise ValueError(f"--label takes METHOD=TEXT, such as joint=Progoal; not {text!r}")
+                raise ValueError(f"--label takes METHOD=TEXT, such as joint=Proposed; not {text!r}")
         pairs = (text.split("=", 1) for text in self.label or [])
         self.captions = Captions(self.title, {key.strip(): text for key, text in pairs}, self.math)
         self.captions.check()

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from igsopt.model.impairments import IMPAIRMENTS
 from igsopt.model.networks import Network
 from igsopt.model.objectives.base import Objective
 from igsopt.model.objectives.registry import OBJECTIVES
@@ -10,7 +11,7 @@ from igsopt.model.objectives.registry import OBJECTIVES
 # What a network may have beyond the paper's, each as what a method says that does not take it.
 RX_ANTENNAS = "needs single-antenna receivers"
 SITES = "does not take sites, only one budget for each transmitter"
-DISTORTION = "does not take distortion (tx_evm or rx_evm)"
+DISTORTION = f"does not take distortion ({' or '.join(IMPAIRMENTS)})"
 ESTIMATE = "does not take an estimate, since its proof needs the true channels"
 
 
@@ -41,6 +42,7 @@ class Case:
             DISTORTION: bool(network.impairments),
             ESTIMATE: network.estimate is not None,
         }
+        no_draws = network.take(slice(0)).links()
         return cls(
             network.users,
             network.antennas,
@@ -48,7 +50,7 @@ class Case:
             network.transmitters,
             type(objective),
             tuple(feature for feature, is_there in has.items() if is_there),
-            tells_antennas_apart=has[SITES] or network.impairments.has_paths,
+            tells_antennas_apart=has[SITES] or bool(network.impairments.distortion(no_draws).paths),
         )
 
     @property

@@ -19,7 +19,7 @@ class Distortion:
     """Proper noise whose covariance is linear in those of the signals.
 
     Attributes:
-        paths: each is (..., K, T, N, M). Through each of them, every antenna sends noise of its
+        paths: each is (..., K, T, N, M). Through each of them, antenna m sends noise of its
             own signal power.
         received: a receive antenna adds this share of the signal power that it hears.
     """
@@ -72,11 +72,6 @@ class Impairments:
         if self.tx_evm:
             paths.append(self.tx_evm * links)
         return Distortion(tuple(paths), received=self.rx_evm**2)
-
-    @property
-    def has_paths(self) -> bool:
-        """Whether it matters which antenna sends the power."""
-        return bool(self) and bool(self.distortion(np.ones((1, 1, 1, 1))).paths)
 
 
 def _as_ratio(name: str, value: Any) -> float:

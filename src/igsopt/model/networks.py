@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from copy import copy
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -66,7 +67,6 @@ class Network:
 
         self.budget_layout = as_budgets(self.antennas, sites)
         self.impairments = Impairments(**impairments)
-        vars(self).update(vars(self.impairments))
         self.estimate = None if estimate is None else _as_estimate(estimate, shape)
 
         draws_and_antennas = (*range(len(self.batch_shape)), -2, -1)
@@ -167,6 +167,8 @@ class Network:
         )
 
 
+for _name in IMPAIRMENTS:
+    setattr(Network, _name, property(attrgetter(f"impairments.{_name}")))
 document(Network, {name: f"{one['help']}." for name, one in IMPAIRMENTS.items()})
 
 
@@ -184,6 +186,7 @@ class _PapersNetwork(Network):
         estimate: ArrayLike | None = None,
         **impairments: float,
     ) -> None:
+        Impairments(**impairments)  # This refuses `serving`, as any other unknown keyword.
         super().__init__(h, None, power, noise, sites=sites, estimate=estimate, **impairments)
         self.power = self.budgets[self.serving]
 

@@ -32,13 +32,16 @@ def shapes_of(network: Network, scheme: Scheme) -> dict[str, tuple[int, ...]]:
 
 
 def as_arrays(network: Network, signals: Signals, scheme: Scheme) -> dict[str, np.ndarray]:
-    """Return views of signals as named arrays."""
+    """Return signals as named arrays. They are views, unless there are common streams."""
     batch, users = signals.fractions.shape[:-1], network.users
     own = [precoders[..., :users, :, :] for precoders in (signals.a, signals.b)]
     common = [precoders[..., users:, :, :] for precoders in (signals.a, signals.b)]
     arrays = dict(zip(SIGNAL_NAMES, [*own, signals.fractions, *common], strict=True))
     shapes = shapes_of(network, scheme)
-    return {name: arrays[name].reshape(*batch, *shape) for name, shape in shapes.items()}
+    return {
+        name: np.ascontiguousarray(arrays[name]).reshape(*batch, *shape)
+        for name, shape in shapes.items()
+    }
 
 
 def as_signals(network: Network, arrays: Mapping[str, Any]) -> Signals:

@@ -84,7 +84,7 @@ class Problem:
     @property
     def tells_antennas_apart(self) -> bool:
         """Whether turning a transmitter's antenna space would change the problem."""
-        return self.budgets.are_divided or self.impairments.has_paths
+        return self.budgets.are_divided or bool(self.distortion.paths)
 
     def take(self, index: np.ndarray | slice) -> "Problem":
         """Return the instances at `index`."""
