@@ -76,3 +76,30 @@ def test_the_cellular_model_spreads_users_evenly_over_a_ring():
     np.testing.assert_allclose(np.quantile(own, [0.25, 0.5, 1]), [252, 354, 500], rtol=0.04)
     # The other site is sqrt(3) radii away, so the mean squares differ by 3 radii squared.
     assert (other**2 - own**2).mean() == pytest.approx(3 * 500**2, rel=0.05)
+
+
+def cell_free(draws, **keys):
+    return igsopt.draw_channels(draws, 3, 256, network="broadcast", model="cell-free", **keys)
+
+
+def test_in_a_cell_free_network_each_site_has_its_own_distance():
+    loss_db = -10 * np.log10((np.abs(cell_free(500, sites=2)) ** 2).reshape(-1, 2, 128).mean(-1))
+    metres = 10 ** ((loss_db - 30.5) / 36.7)
+    # Two points of a unit square are 0.5214 apart on average.
+    assert metres.mean() == pytest.approx(521.4, rel=0.04)
+    assert np.corrcoef(metres.T)[0, 1] < 0.3
+    small = (np.abs(cell_free(50, sites=2, area_m=10)) ** 2).reshape(-1, 128).mean(axis=-1)
+    assert 30.5 + 36.7 - 1.5 < -10 * np.log10(small.max()) < 30.5 + 36.7 + 1  # right below a site
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ({}, "needs their number"),
+        ({"sites": 3}, "do not divide"),
+        ({"sites": 2, "area_m": 0}, "area_m"),
+    ],
+)
+def test_a_cell_free_model_checks_its_keys(keys, message):
+    with pytest.raises(ValueError, match=message):
+        cell_free(1, **keys)

@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from igsopt.channels.cellular import NEAREST_M, draw_gains_db, path_gain_db
+from igsopt.channels import cell_free, cellular
+from igsopt.model.budgets import as_budgets
 from igsopt.model.checks import as_count, as_number
 from igsopt.model.limits import MAX_ANTENNAS, MAX_DRAWS, MAX_RX_ANTENNAS, MAX_USERS
 from igsopt.model.memory import check_memory
@@ -18,8 +19,16 @@ _RANGES = {
     "cell_radius_m": (50, 20_000),
     "shadowing_db": (0, 20),
     "csi_error": (0, 1),
+    "area_m": (10, 100_000),
 }
-_CELL_RADIUS_M = 250.0
+# The keys that only some models take.
+_MODELS = {
+    "rayleigh": ("cross_gain_db",),
+    "rician": ("cross_gain_db", "k_factor"),
+    "cellular": ("cell_radius_m", "shadowing_db"),
+    "cell-free": ("area_m", "shadowing_db"),
+}
+_CELL_RADIUS_M, _AREA_M = 250.0, 1000.0
 
 
 def draw_channels(
@@ -38,6 +47,8 @@ def draw_channels(
     cell_radius_m: float | None = None,
     shadowing_db: float | None = None,
     csi_error: float | None = None,
+    sites: int | None = None,
+    area_m: float | None = None,
 ) -> Any:
     """Draw random channels, as a config does.
 
@@ -45,6 +56,7 @@ def draw_channels(
         network: "interference" gives h[draw, rx, tx, antenna], "broadcast" h[draw, rx, antenna].
         model: "rayleigh" for i.i.d. CN(0, 1) coefficients, "rician" with a `k_factor`, or
             "cellular" for Rayleigh fading times the path loss of users placed at random.
+            "cell-free" is a broadcast channel in which each site has its own path loss.
         rx_antennas, cells: with more than one receive antenna, or with any `cells`, the result is
             h[draw, rx, tx, rx_antenna, antenna], for a `Network`. User k is in the cell
             k * cells // users.
@@ -54,6 +66,8 @@ def draw_channels(
             rho^|m - n|.
         cross_gain_db: the mean power of a link to another cell's user, relative to an own user's.
         cell_radius_m, shadowing_db: of the cellular model; by default 250 and 0.
+        sites, area_m, shadowing_db: of the cell-free model. The antennas are divided among the
+            sites in order, as by a network's `sites`. The square's side is 1000 by default.
         csi_error: return the same h and an estimate of it, as a pair. The error is independent of
             the estimate, and has this part of each link's scattered power.
 
@@ -64,12 +78,13 @@ def draw_channels(
     >>> draw_channels(5, 6, 4, model="cellular", cells=3, rx_antennas=2).shape
     (5, 6, 3, 2, 4)
     """
-    effects = k_factor, correlation, cross_gain_db, cell_radius_m, shadowing_db, csi_error
+    effects = k_factor, correlation, cross_gain_db, cell_radius_m, shadowing_db, csi_error, area_m
     given = {key: value for key, value in zip(_RANGES, effects, strict=True) if value is not None}
     draws = as_count("draws", draws, 0, MAX_DRAWS)
     users = as_count("users", users, 1, MAX_USERS)
     antennas = as_count("antennas", antennas, 1, MAX_ANTENNAS)
-    arguments = model_arguments(network, seed, users, model, rx_antennas, cells, **given)
+    arguments = model_arguments(network, seed, users, model, rx_antennas, cells, sites, **given)
+    as_budgets(antennas, sites)
     links = users * (1 if arguments["broadcast"] else cells or users) * rx_antennas
     check_memory(80 * draws * links * antennas, f"{draws:,} draws", "ask for fewer draws")
     arguments.pop("csi_error", None)
@@ -86,25 +101,36 @@ def model_arguments(
     model: str = "rayleigh",
     rx_antennas: int = 1,
     cells: int | None = None,
+    sites: int | None = None,
     **effects: float,
 ) -> dict[str, Any]:
     """Check the keys of a model, and return them as the keywords of `draw_from_model`."""
     if network not in ("interference", "broadcast"):
         raise ValueError(f"network must be 'interference' or 'broadcast', not {network!r}")
-    if model not in ("rayleigh", "rician", "cellular"):
-        raise ValueError(f"model must be 'rayleigh', 'rician' or 'cellular', not {model!r}")
-    if (model == "rician") != ("k_factor" in effects):
+    if model not in _MODELS:
+        raise ValueError(f"model must be {' or '.join(map(repr, _MODELS))}, not {model!r}")
+    if model == "rician" and "k_factor" not in effects:
         raise ValueError("k_factor: goes with model: rician")
     if network == "broadcast" and "cross_gain_db" in effects:
         raise ValueError("cross_gain_db: needs an interference channel")
     if model == "cellular" and "cross_gain_db" in effects:
         raise ValueError("cross_gain_db: in the cellular model, the distances set it")
-    for key in "cell_radius_m", "shadowing_db":
-        if key in effects and model != "cellular":
-            raise ValueError(f"{key}: goes with model: cellular")
+    for key in effects:
+        taking = [name for name, keys in _MODELS.items() if key in keys]
+        if taking and model not in taking:
+            raise ValueError(f"{key}: goes with model: {' or '.join(taking)}")
+    if (model == "cell-free") != (sites is not None):
+        raise ValueError("sites: goes with model: cell-free, which needs their number")
     checked = {key: as_number(key, value, *_RANGES[key]) for key, value in effects.items()}
     if model == "cellular":
         checked.setdefault("cell_radius_m", _CELL_RADIUS_M)
+    if model == "cell-free":
+        if network != "broadcast":
+            raise ValueError(
+                "model: all sites of cell-free send together, so set network: broadcast"
+            )
+        checked.setdefault("area_m", _AREA_M)
+        checked["sites"] = as_count("sites", sites, 1, MAX_ANTENNAS)
     if rx_antennas != 1:
         checked["rx_antennas"] = as_count("rx_antennas", rx_antennas, 1, MAX_RX_ANTENNAS)
     if cells is not None:
@@ -121,17 +147,22 @@ def model_arguments(
 
 def largest_mean_gain_db(arguments: dict[str, Any]) -> float:
     """Return the mean power of the strongest link that `model_arguments` can give."""
+    shadowing = 2 * arguments.get("shadowing_db", 0)
     if "cell_radius_m" in arguments:
-        return float(path_gain_db(NEAREST_M)) + 2 * arguments.get("shadowing_db", 0)
+        return float(cellular.path_gain_db(cellular.NEAREST_M)) + shadowing
+    if "area_m" in arguments:
+        return float(cell_free.path_gain_db(0)) + shadowing
     return max(0, arguments.get("cross_gain_db", 0))
 
 
 def typical_mean_gain_db(arguments: dict[str, Any]) -> float:
-    """Return the mean power of the median user's own link."""
-    if "cell_radius_m" not in arguments:
-        return 0.0
-    median_distance = np.sqrt((NEAREST_M**2 + arguments["cell_radius_m"] ** 2) / 2)
-    return float(path_gain_db(median_distance))
+    """Return the mean power of the median user's strongest link."""
+    if "cell_radius_m" in arguments:
+        median_distance = np.sqrt((cellular.NEAREST_M**2 + arguments["cell_radius_m"] ** 2) / 2)
+        return float(cellular.path_gain_db(median_distance))
+    if "area_m" in arguments:
+        return float(cell_free.path_gain_db(arguments["area_m"] / 2 / np.sqrt(arguments["sites"])))
+    return 0.0
 
 
 def draw_from_model(
@@ -148,35 +179,39 @@ def draw_from_model(
     cell_radius_m: float | None = None,
     shadowing_db: float = 0.0,
     csi_error: float = 0.0,
+    sites: int = 1,
+    area_m: float | None = None,
 ) -> np.ndarray:
     """Return these draws of `draw_channels`. With a `csi_error`, return their estimates."""
     transmitters = cells or (1 if broadcast else users)
     links, serving = (users, transmitters), even_cells(users, transmitters)
     scattered = np.empty((len(draws), *links, rx_antennas, antennas), complex)
     angles = np.empty((len(draws), 3, *links, 1, 1))  # the phase, of departure, of arrival
-    gains_db = np.where(
-        np.eye(transmitters)[serving], 0.0, np.full((len(draws), 1, 1), cross_gain_db)
-    )
+    gains_db = np.empty((len(draws), *links, sites))
+    gains_db[:] = np.where(np.eye(transmitters)[serving], 0.0, cross_gain_db)[..., None]
     for row, draw in enumerate(draws):
         rng = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(draw,)))
         normal = rng.normal(size=(*links, rx_antennas, 2 * antennas))
         scattered[row] = normal.view(complex) * np.sqrt(0.5)
         angles[row] = rng.uniform(0, 2 * np.pi, angles.shape[1:])
         if cell_radius_m:
-            gains_db[row] = draw_gains_db(rng, serving, transmitters, cell_radius_m, shadowing_db)
+            drawn = cellular.draw_gains_db(rng, serving, transmitters, cell_radius_m, shadowing_db)
+            gains_db[row, ..., 0] = drawn
+        if area_m:
+            gains_db[row, :, 0] = cell_free.draw_gains_db(rng, users, sites, area_m, shadowing_db)
         if csi_error:
             # The best linear estimate from a noisy pilot.
             pilot_noise = rng.normal(size=normal.shape).view(complex) * np.sqrt(0.5)
             scattered[row] *= 1 - csi_error
             scattered[row] += np.sqrt(csi_error * (1 - csi_error)) * pilot_noise
 
-    for antenna in range(1, antennas):
+    for antenna in np.flatnonzero(np.arange(antennas) % (antennas // sites)):  # within each site
         fresh = np.sqrt(1 - correlation**2) * scattered[..., antenna]
         scattered[..., antenna] = correlation * scattered[..., antenna - 1] + fresh
     phase = angles[:, 0] + np.pi * np.sin(angles[:, 1]) * np.arange(antennas)
     sight = np.exp(1j * (phase + np.pi * np.sin(angles[:, 2]) * np.arange(rx_antennas)[:, None]))
     h = np.sqrt(k_factor / (1 + k_factor)) * sight + np.sqrt(1 / (1 + k_factor)) * scattered
-    h *= amplitude(gains_db)[..., None, None]
+    h *= amplitude(gains_db).repeat(antennas // sites, axis=-1)[..., None, :]
     if rx_antennas > 1 or cells:
         return h
     return h[:, :, 0, 0] if broadcast else h[:, :, :, 0]
