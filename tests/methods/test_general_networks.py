@@ -150,7 +150,7 @@ def test_weights_are_taken_as_given_and_a_draw_is_the_same_alone():
         (lambda h: solve(Network(np.ones((40, 1, 16, 64))), "proper"), "limit of 20,000 unknowns"),
         (
             lambda h: solve(Network(h, SERVING), "separate"),
-            "single-antenna.*use proper, joint, tdma",
+            "single-antenna.*use proper, joint, mrt",
         ),
         (
             lambda h: solve(z_channel(1), "optimal", weights=[1, 1]),

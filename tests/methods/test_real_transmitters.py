@@ -82,7 +82,7 @@ def test_methods_see_the_estimate_and_get_the_rates_of_the_truth(method):
     [
         ("separate", {"sites": 2}, "does not take sites"),
         ("optimal", {"tx_evm": 0.1}, "does not take distortion"),
-        ("zf", {"rx_evm": 0.1}, "does not take distortion"),
+        ("joint-scheduled", {"rx_evm": 0.1}, "does not take distortion"),
         ("proper-scheduled", {"sites": 2}, "here you can use proper, joint"),
         ("optimal", {"estimate": np.ones((2, 2))}, "proof needs the true channels"),
     ],

@@ -34,8 +34,8 @@ class Method:
         about: what it finds and what its bound means, as printed under a table.
         status: what it can say of its value, as in `Design`.
         unproven_status: what is left of a certified status where the proof fails.
-        after: the methods whose designs it starts from, and never ends below. One that does not
-            take the problem gives way to those that it comes after.
+        after: the methods whose designs it starts from, and never ends below. One that
+            refuses the problem gives way to those that it comes after.
         settings: the fields of `Settings` that it reads. Only these make the workflow rerun it.
         branches: whether it is a branch and bound, which closes its gap only to `tolerance`.
     """

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from igsopt.methods.case import Case
-from igsopt.methods.catalog import check_applies, method_for, takes
+from igsopt.methods.catalog import check_applies, method_for
 from igsopt.methods.method import Method
 from igsopt.methods.runner import run_stage
 from igsopt.methods.settings import SETTINGS, Settings
@@ -85,12 +85,12 @@ def run_plan(plan: Plan, batch: Batch) -> dict[str, Result]:
 
 def most_slots(plan: Plan, case: Case) -> int:
     """Return by how much time slots multiply the size of the largest design."""
-    return max(stage.method.scheme(case).slots or 1 for stage in plan.values())
+    return max((stage.method.scheme(case).slots or 1 for stage in plan.values()), default=1)
 
 
 def _earlier_methods(method: Method, case: Case) -> list[Method]:
     found = []
     for name in method.after:
         before = method_for(name, case)
-        found += [before] if takes(before, case) else _earlier_methods(before, case)
+        found += _earlier_methods(before, case) if before.refuses(case) else [before]
     return found

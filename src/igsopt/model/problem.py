@@ -24,7 +24,6 @@ class Problem:
         serving: (K,), each user's transmitter.
         objective: with the batch (B,).
         watts: (B, T), the true power of that unit, for objectives that count power.
-        owners: (K,), the budget that each user draws on, where that is not its transmitter's.
         splits: whether each transmitter also sends a common stream.
     """
 
@@ -34,7 +33,6 @@ class Problem:
     budgets: Budgets = UNDIVIDED
     impairments: Impairments = IDEAL
     watts: np.ndarray = field(default_factory=lambda: np.ones(()))
-    owners: np.ndarray | None = None
     splits: bool = False
 
     def __post_init__(self) -> None:
@@ -190,18 +188,13 @@ class Problem:
         return self.serving
 
     @property
-    def budget_of(self) -> np.ndarray:
-        """(J,), the budget that each stream draws on."""
-        return self.senders if self.owners is None else self.owners
-
-    @property
     def budget_watts(self) -> np.ndarray:
         """(B, G), the true power of each budget, one transmitter after another."""
         return (self.watts[..., None] * self.budgets.parts).reshape(self.count, -1)
 
     def spent(self, power: np.ndarray) -> np.ndarray:
-        """Return for each stream its budget's total of the streams' `power`, both (B, J)."""
-        return (power[:, None] * (self.budget_of == self.budget_of[:, None])).sum(axis=-1)
+        """Return for each stream its transmitter's total of the streams' `power`, both (B, J)."""
+        return (power[:, None] * (self.senders == self.senders[:, None])).sum(axis=-1)
 
     def within_budgets(self, signals: Signals) -> Signals:
         """Turn down each transmitter that exceeds one of its budgets."""

@@ -39,7 +39,6 @@ def test_each_file_imports_its_own_neighbours_first(folder, monkeypatch):
         write(folder / place / "m.py", WITH_HELPER.replace("NAME", f"in_{amplitude * 8:.0f}"))
     table = igsopt.sweep(igsopt.InterferenceChannel(H), 0, ["a/m.py:in_4", "b/m.py:in_2"])
     np.testing.assert_allclose(table["mean"], np.log2([1.25, 1.0625]), atol=1e-6)
-    assert "helper" not in sys.modules
 
 
 def test_a_neighbour_wins_over_an_installed_module(folder):

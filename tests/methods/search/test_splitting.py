@@ -47,7 +47,7 @@ def test_it_is_between_slsqp_and_the_capacity(method, weights):
     ("call", "message"),
     [
         (lambda: igsopt.solve(paper_network("H1"), "joint-split"), "its own transmitter"),
-        (lambda: igsopt.solve(paper_network("BC"), "tdma", weights=[1, 1]), "needs a profile"),
+        (lambda: igsopt.solve(paper_network("BC"), "tdma", min_rates=1), "needs a profile or"),
         (lambda: igsopt.solve(paper_network("BC"), "joint-scheduled", peak=0.5), "peak must"),
         (lambda: igsopt.simulate_link(igsopt.solve(paper_network("BC"), "proper-split")), "common"),
     ],
@@ -55,3 +55,26 @@ def test_it_is_between_slsqp_and_the_capacity(method, weights):
 def test_what_does_not_combine_says_so(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_a_part_of_the_common_stream_counts_toward_a_minimum_rate():
+    net = igsopt.BroadcastChannel([[1, 1], [1, np.exp(0.5j)]], 100.0)
+    split, proper = (
+        igsopt.solve(net, name, weights=[1, 1], min_rates=1) for name in ("proper-split", "proper")
+    )
+    assert split.met
+    assert (split.value, proper.value) == pytest.approx((8.8743, 6.0181), abs=1e-4)
+    assert igsopt.dpc_capacity(net, weights=[1, 1]) == pytest.approx(9.6673, abs=1e-4)
+
+
+def test_with_one_antenna_splitting_has_the_least_power_of_superposition_coding():
+    gains, rates = np.array([4.0, 1.0]), np.array([2.0, 1.5])
+    strong = (2 ** rates[0] - 1) / gains[0]
+    least = strong + (2 ** rates[1] - 1) * (strong + 1 / gains[1])
+    net = igsopt.BroadcastChannel(np.sqrt(gains)[:, None], 1e4)
+    assert igsopt.solve(net, "proper", min_rates=rates).impossible
+    design = igsopt.solve(net, "proper-split", min_rates=rates)
+    assert design.met
+    assert design.value == pytest.approx(least, rel=1e-4)
+    efficient = igsopt.solve(net, "proper-split", min_rates=rates, circuit_power=0)
+    assert efficient.value == pytest.approx(rates.sum() / least, rel=1e-4)

@@ -7,7 +7,11 @@ from scipy.optimize import brentq, linprog
 import igsopt
 from benchmarks.power_search import exhaustive_sum_rate
 from benchmarks.wmmse import wmmse_sum_rate
+from igsopt.methods.settings import Settings
+from igsopt.methods.textbook.wmmse import Wmmse
 from igsopt.model.networks import even_cells
+from igsopt.model.objectives.weighted_sum import WeightedSum
+from igsopt.model.problem import Problem
 from tests.helpers import random_network
 
 
@@ -71,7 +75,8 @@ def wmmse_and_peer(net):
     links = net.unit_links()
     start = np.linalg.svd(links[:, np.arange(net.users), net.serving], full_matrices=False).Vh
     peer = wmmse_sum_rate(links, net.serving, proper=True, start=start.conj().mT)
-    return igsopt.solve(net, "wmmse", weights=np.ones(net.users)).value, peer
+    problem = Problem(links, net.serving, WeightedSum(np.ones((len(links), net.users))))
+    return problem.value(Wmmse().design(problem, (), Settings()).signals), peer
 
 
 @pytest.mark.parametrize("size", [(3, 8, 1), (3, 2, 3), (4, 6, 2)], ids=str)
@@ -93,7 +98,7 @@ def test_wmmse_takes_the_peers_steps_with_several_streams(monkeypatch):
     [
         (random_network(1, 3, 2), "zf", "too few antennas.*needs 3, not 2.*rzf"),
         (random_network(1, 3, 2), "wmmse", "needs weights, not a profile"),
-        (cells(1, 2, 4, 1, rx_antennas=2), "mrt", "needs single-antenna receivers"),
+        (cells(1, 3, 4, 1, rx_antennas=2), "zf", "none of the 4 other.*needs 5, not 4"),
     ],
 )
 def test_a_baseline_says_where_it_does_not_apply(net, method, message):

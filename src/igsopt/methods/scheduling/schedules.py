@@ -7,7 +7,7 @@ import numpy as np
 
 from igsopt.methods.scheduling.linear_program import Master, one_highs_thread
 from igsopt.methods.scheduling.next_slot import Tries, best_slots
-from igsopt.methods.scheduling.turns import turns
+from igsopt.methods.scheduling.turns import beams_alone, turns
 from igsopt.methods.search.points import columns_of, signals_of
 from igsopt.methods.search.starts import Starts
 from igsopt.methods.settings import Settings
@@ -50,7 +50,7 @@ class Schedules:
         self._problem, self._settings, self._proper = problem, settings, proper
         self._peak = settings.peak or _MOST_POWER
         self._users, transmitters = problem.users, problem.transmitters
-        tdma = turns(problem)
+        tdma = turns(problem, beams_alone(problem), problem.alone.rates)
         values = problem.value(tdma)
         self.masters = [
             Master(shares, transmitters, value)

@@ -1,4 +1,4 @@
-"""The simplest schedule: each user alone at its transmitter's budget."""
+"""The simplest schedule: each user alone in a slot of its own."""
 
 import numpy as np
 
@@ -6,10 +6,16 @@ from igsopt.model.problem import Problem
 from igsopt.model.signals import Signals
 
 
-def turns(problem: Problem) -> Signals:
-    """Give user k the slot k, for a time in proportion to its share over its rate alone."""
-    sharing = problem.sharing[:, None, None]
-    beams = problem.matched_beams() * np.sqrt(sharing)
+def beams_alone(problem: Problem) -> np.ndarray:
+    """Return the best beams, (B, K, M, S), for each user alone on ideal hardware."""
+    return problem.matched_beams() * np.sqrt(problem.sharing)[:, None, None]
+
+
+def turns(problem: Problem, beams: np.ndarray, rates: np.ndarray) -> Signals:
+    """Give user k the slot k, for the best time at these rates, (B, K)."""
     in_slots = np.eye(problem.users)[..., None, None] * beams[:, None]
-    needed = problem.shares / problem.alone.rates
-    return Signals(in_slots, np.zeros_like(in_slots), needed / needed.sum(axis=1, keepdims=True))
+    if problem.objective.smooth_form().is_minimum:
+        lengths = problem.shares / np.maximum(rates, 1e-200)
+    else:
+        lengths = np.eye(problem.users)[(problem.shares * rates).argmax(axis=1)]
+    return Signals(in_slots, np.zeros_like(in_slots), lengths / lengths.sum(axis=1, keepdims=True))

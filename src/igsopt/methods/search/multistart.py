@@ -37,7 +37,7 @@ def search(problem: Problem, earlier: Earlier, settings: Settings, proper: bool)
         return Solution(climb(problem, earlier), problem.interference_free_bound)
 
     def polish(part: Problem, near: Earlier) -> Signals:
-        points = Points.starting_at(columns_of(part, near[0], proper) * _INSIDE)
+        points = Points.starting_at(columns_of(part, near[0], proper) * _INSIDE, part.users)
         beams = run_rounds(part, points, MIN_RATES_POLISH, settings.effort, proper=proper)
         return signals_of(beams, proper)
 

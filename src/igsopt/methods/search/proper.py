@@ -17,9 +17,7 @@ from igsopt.methods.proper.spare_antennas import (
 from igsopt.methods.search.limits import too_large_and_crowded
 from igsopt.methods.search.multistart import search
 from igsopt.methods.settings import Settings
-from igsopt.methods.textbook.rzf import RegularizedZeroForcing
-from igsopt.methods.textbook.wmmse import Wmmse
-from igsopt.methods.textbook.zf import ZeroForcing
+from igsopt.methods.textbook.rivals import textbook_designs
 from igsopt.model.objectives.weighted_sum import WeightedSum
 from igsopt.model.problem import Problem
 from igsopt.model.signals import Signals
@@ -61,7 +59,7 @@ def _best_optimum(problem: Problem, settings: Settings) -> Solution:
     )
     if (doubtful := is_settled & is_doubtful(problem, pressure)).any():
         part = problem.take(doubtful)
-        rival = Wmmse().design(part, (), settings).signals
+        rival = textbook_designs(part, settings)[0]
         found.signals.put(doubtful, part.best_of(found.signals.take(doubtful), rival))
     if not is_settled.all():
         found.put(~is_settled, _searched(problem.take(~is_settled), settings))
@@ -71,22 +69,11 @@ def _best_optimum(problem: Problem, settings: Settings) -> Solution:
 def _searched(problem: Problem, settings: Settings) -> Solution:
     """Start from the textbook's designs too, and never end below them."""
     climb = partial(search, settings=settings, proper=True)
-    if problem.objective.smooth_form().is_minimum:
-        return in_span(problem, (), climb)
-    users, rx_antennas, antennas = problem.users, problem.rx_antennas, problem.antennas
-    rivals: list[Method] = []
-    if _is_plain_sum(problem) and problem.is_ideal:
-        rivals.append(Wmmse())
-    if rx_antennas == 1 and problem.is_ideal:
-        rivals.append(RegularizedZeroForcing())
-        if antennas >= users:
-            rivals.append(ZeroForcing())
-    known = [_best_user_alone(problem)]
     with progress.between(0, 0.5):
-        for rival in progress.in_turn(rivals):
-            known.append(rival.design(problem, (), settings).signals)
+        known = textbook_designs(problem, settings)
     with progress.between(0.5, 1):
-        found = in_span(problem, known[1:], climb)
+        found = in_span(problem, known, climb)
+    known.append(_best_user_alone(problem))
     found.signals = problem.best_of(found.signals, *known)
     return found
 

@@ -71,10 +71,10 @@ class Recipe(NamedTuple):
 
 def recipe_for(problem: Problem, effort: float, proper: bool) -> Recipe:
     """Proper signals get no fewer starts, so that a gain is not that of searching harder."""
-    if problem.splits:
-        recipe = Recipe(64 if proper else 24, first_round=_SPLIT, polish=_SPLIT_POLISH)
-    elif problem.objective.required_rates is not None:
+    if problem.objective.required_rates is not None:
         recipe = Recipe(24, first_round=_MIN_RATES, polish=MIN_RATES_POLISH)
+    elif problem.splits:
+        recipe = Recipe(64 if proper else 24, first_round=_SPLIT, polish=_SPLIT_POLISH)
     elif problem.objective.smooth_form().is_minimum:
         recipe = _for_a_profile(problem)
     else:
@@ -103,9 +103,8 @@ def _for_a_sum(problem: Problem, proper: bool) -> Recipe:
     recipe = Recipe(count, first_round=_SUM, polish=_SUM_POLISH)
     if problem.users <= _USERS_WITH_ALL_SETS:
         return recipe
-    if problem.owners is None:  # The baselines' powers need to be quick.
-        is_siso = problem.antennas == problem.rx_antennas == 1
-        recipe = recipe._replace(greedy=16 if is_siso else 32, first_round=_CROWDED_SUM)
+    is_siso = problem.antennas == problem.rx_antennas == 1
+    recipe = recipe._replace(greedy=16 if is_siso else 32, first_round=_CROWDED_SUM)
     if proper and problem.modes > 1:
         screened = min(_MOST_SCREENED, _SCREENED_GAINS // problem.links[0].size)
         recipe = recipe._replace(screened=screened)

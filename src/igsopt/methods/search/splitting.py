@@ -9,8 +9,6 @@ from igsopt.methods.method import STARTS, Method
 from igsopt.methods.search.limits import too_large_to_search
 from igsopt.methods.search.multistart import search
 from igsopt.methods.settings import Settings
-from igsopt.model.objectives.profile import Profile
-from igsopt.model.objectives.weighted_sum import WeightedSum
 from igsopt.model.problem import Problem
 from igsopt.model.signals import Scheme
 from igsopt.model.solution import LOCAL, Earlier, Solution
@@ -23,8 +21,7 @@ class RateSplitting(Method):
     is_proper: bool
 
     def refuses(self, case: Case) -> Refusal | None:
-        refused = case.needs_objective(Profile, WeightedSum)
-        refused = refused or case.takes_only(SITES, DISTORTION, ESTIMATE)
+        refused = case.takes_only(SITES, DISTORTION, ESTIMATE)
         if not refused and case.transmitters >= case.users:
             return Refusal(
                 "does not apply where every user has its own transmitter: a common stream is "

@@ -23,7 +23,9 @@ class Starts:
             starts = _faint(problem, directions)
         else:
             starts = self._for_a_sum(problem, directions)
-        usual = np.sqrt(problem.objective.usual_power(problem.alone))[..., None, None]
+        usual = np.broadcast_to(problem.objective.usual_power(problem.alone), problem.shares.shape)
+        common = len(problem.senders) - problem.users
+        usual = np.sqrt(np.pad(usual, [(0, 0), (0, common)], "maximum"))[..., None, None]
         starts *= usual[:, None]
         for place, beams in enumerate(near):
             # A proper design is a saddle point, so this start is nudged.
@@ -107,7 +109,7 @@ class Starts:
         sets = np.tile(sets, columns // modes)
         is_on, required = sets[None], problem.objective.required_rates
         if required is not None:
-            is_on = is_on | (required > 0)[:, None, :, None]
+            is_on = is_on | np.pad(required > 0, [(0, 0), (0, common)])[:, None, :, None]
         some_on = (
             np.where(is_on, 0.7, _below_noise(problem))[..., None] * directions[count - len(sets) :]
         )

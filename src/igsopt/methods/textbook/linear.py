@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from igsopt.methods.case import ESTIMATE, Case, Refusal
+from igsopt.methods.case import Case, Refusal
 from igsopt.methods.method import LOOSE_BOUND, STARTS, Method
 from igsopt.methods.settings import Settings
 from igsopt.methods.textbook.powers import with_best_powers
@@ -12,42 +12,59 @@ from igsopt.model.solution import Earlier, Solution
 WITH_POWERS = f"with the powers optimized for the objective. {LOOSE_BOUND}"
 # Loading of this size, relative to a user's strength, only keeps parallel users solvable.
 _LEAST_LOADING = 1e-14
+_MOST_ROWS = 256
 
 
 class LinearPrecoder(Method):
     settings = STARTS
 
     def directions(self, problem: Problem) -> np.ndarray:
-        """Return each user's beam, (B, K, M), of any length."""
+        """Return each user's beams, (B, K, M, S), of any length, the strongest first."""
         raise NotImplementedError
 
     def refuses(self, case: Case) -> Refusal | None:
-        return case.takes_only(ESTIMATE)
+        if case.rows <= _MOST_ROWS:
+            return None
+        reason = f"has a limit of {_MOST_ROWS} receive antennas in all, not {case.rows}"
+        return Refusal(reason, is_for_size=True)
 
     def milliseconds(self, case: Case) -> float:
         return case.rows**2 / 200
 
     def design(self, problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
-        beams = self.directions(problem)
-        length = np.linalg.norm(beams, axis=-1, keepdims=True)
-        return with_best_powers(problem, beams / np.where(length > 0, length, 1), settings)
+        signals = with_best_powers(problem, unit_beams(self.directions(problem)), settings)
+        return Solution(signals, problem.interference_free_bound)
+
+
+def unit_beams(beams: np.ndarray) -> np.ndarray:
+    """Scale beams, (B, K, M, S), to the length 1, unless they are zero."""
+    length = np.linalg.norm(beams, axis=-2, keepdims=True)
+    return beams / np.where(length > 0, length, 1)
 
 
 def loaded_inverse(problem: Problem, loading: np.ndarray) -> np.ndarray:
-    """Return the columns of H^H (H H^H + loading I)^-1, (B, K, M), for a `loading` (T,).
+    """Return each user's beams, (B, K, M, S), from H^H X, with X = (H H^H + loading I)^-1.
 
-    H, (K, M), has the channels from one transmitter to all receivers.
+    H, (K N, M), has the channels from one transmitter to all receivers, and `loading` is (B, T).
+    The N columns of user k span what the other receivers leave it. Turning them by the eigenvectors
+    of its block X_kk makes its streams orthogonal at its receiver.
     """
-    count, users, antennas = problem.count, problem.users, problem.antennas
-    beams = np.empty((count, users, antennas), complex)
-    for transmitter, added in enumerate(loading):
-        rows = problem.links[:, :, transmitter, 0]
+    count, users, rx_antennas = problem.count, problem.users, problem.rx_antennas
+    beams = np.empty((count, users, problem.antennas, problem.modes), complex)
+    for transmitter, rows in enumerate(problem.rows.swapaxes(0, 1)):
         gram = rows @ rows.conj().mT
-        strength = gram.diagonal(0, 1, 2).real
-        diagonal = np.where(strength > 0, added + _LEAST_LOADING * strength, 1)
+        strength = gram.diagonal(0, 1, 2).real.reshape(count, users, -1).max(axis=-1)
+        added = np.where(strength > 0, loading[:, transmitter, None] + _LEAST_LOADING * strength, 1)
+        loaded = gram + added.repeat(rx_antennas, axis=1)[..., None] * np.eye(users * rx_antennas)
         served = np.flatnonzero(problem.serving == transmitter)
-        mixing = np.linalg.solve(
-            gram + diagonal[..., None] * np.eye(users), np.eye(users)[:, served]
+        wanted = np.eye(users * rx_antennas).reshape(users, rx_antennas, -1)[None, served]
+        if rx_antennas > 1:
+            blocks = wanted @ np.linalg.inv(loaded)[:, None] @ wanted.mT
+            blocks = blocks + blocks.conj().mT
+            wanted = np.linalg.eigh(blocks).eigenvectors[..., : problem.modes].mT @ wanted
+        # Solving again, and not turning the columns of X, keeps the digits where H has a low rank.
+        mixing = np.linalg.solve(loaded, wanted.reshape(len(wanted), -1, users * rx_antennas).mT)
+        beams[:, served] = (
+            (mixing.mT @ rows.conj()).reshape(count, len(served), problem.modes, -1).mT
         )
-        beams[:, served] = mixing.mT @ rows.conj()
     return beams

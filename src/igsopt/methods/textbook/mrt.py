@@ -11,5 +11,8 @@ class MaximumRatio(LinearPrecoder):
     about = f"maximum ratio transmission, {WITH_POWERS}"
 
     def directions(self, problem: Problem) -> np.ndarray:
-        """Return h_k^H, which ignores all other users."""
-        return problem.direct.conj()
+        """Return the right singular vectors of each user's own channel: for one antenna, h_k^H."""
+        own = problem.direct_links
+        if problem.rx_antennas > 1:
+            own = np.linalg.svd(own, full_matrices=False).Vh
+        return own.conj().mT

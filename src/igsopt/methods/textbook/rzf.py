@@ -1,19 +1,64 @@
-"""Regularized zero forcing."""
+"""Regularized zero forcing. With receive antennas it is regularized block diagonalization."""
 
 import numpy as np
 
-from igsopt.methods.textbook.linear import WITH_POWERS, LinearPrecoder, loaded_inverse
+from igsopt.methods.settings import Settings
+from igsopt.methods.textbook.linear import WITH_POWERS, LinearPrecoder, loaded_inverse, unit_beams
+from igsopt.methods.textbook.powers import with_best_powers
 from igsopt.model.problem import Problem
+from igsopt.model.signals import Signals
+from igsopt.model.solution import Earlier, Solution
+
+_MOST_STEPS = 30
+# Of the power's logarithm. An efficiency is so flat at its peak that it needs no more.
+_SETTLED, _SETTLED_AT_A_PEAK = 1e-6, 0.1
+_LEAST_SHARE = 1e-30  # of a budget, so that a transmitter that is off has a finite loading
 
 
 class RegularizedZeroForcing(LinearPrecoder):
     name = "rzf"
     about = f"regularized zero forcing, {WITH_POWERS}"
 
-    def directions(self, problem: Problem) -> np.ndarray:
-        """Return the columns of H^H (H H^H + K_t I)^-1, for a transmitter with K_t users.
+    def directions(self, problem: Problem, sent: np.ndarray | float = 1.0) -> np.ndarray:
+        """Return beams from H^H (H H^H + K_t N / sent I)^-1, for a transmitter with K_t users.
 
-        At unit power and noise, K_t is the textbook's K noise / power. With one user a transmitter,
-        this maximizes the ratio of signal to leakage plus noise.
+        `sent`, (B, T), is the share of its budget, so that is the textbook's K noise / power. With
+        one user a transmitter, this maximizes the ratio of signal to leakage plus noise.
         """
-        return loaded_inverse(problem, problem.cells.sum(axis=1))
+        served = problem.rx_antennas * problem.cells.sum(axis=1)
+        return loaded_inverse(problem, np.broadcast_to(served / sent, problem.watts.shape))
+
+    def design(self, problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
+        found = super().design(problem, earlier, settings)
+        if not problem.objective.counts_power:
+            return found
+        matched = self._for_its_own_power(problem, settings)
+        found.signals = problem.best_of(found.signals, matched)
+        if not problem.objective.higher_is_better:  # An unused budget must not change the answer.
+            met = problem.objective.met(problem.rates(matched))
+            found.signals.put(met, matched.take(met))
+        return found
+
+    def _for_its_own_power(self, problem: Problem, settings: Settings) -> Signals:
+        """Regularize for a power, see what that design sends, and repeat until the two agree."""
+        objective = problem.objective
+        settled = _SETTLED_AT_A_PEAK if objective.higher_is_better else _SETTLED
+        usual = np.broadcast_to(objective.usual_power(problem.alone), problem.shares.shape)
+        level = np.log(np.clip(np.vecdot(usual[:, None], problem.cells), _LEAST_SHARE, 1))
+        step, last_miss = np.ones(level.shape), np.zeros(level.shape)
+        signals, going = Signals.steady(problem.matched_beams()), np.arange(problem.count)
+        for _ in range(_MOST_STEPS):
+            part = problem.take(going)
+            beams = unit_beams(self.directions(part, np.exp(level[going])))
+            found = with_best_powers(part, beams, settings)
+            signals.put(going, found)
+            sent = found.powers(part.serving, part.transmitters)
+            miss = np.log(np.maximum(sent, _LEAST_SHARE)) - level[going]
+            miss = np.minimum(miss, 1)  # A design that fails spends its whole budget.
+            step[going] *= np.where(miss * last_miss[going] < 0, 0.5, 1)  # It has overshot.
+            level[going] += step[going] * miss
+            last_miss[going] = miss
+            going = going[np.abs(miss).max(axis=1) > settled]
+            if not len(going):
+                break
+        return signals

@@ -1,4 +1,4 @@
-"""Zero forcing."""
+"""Zero forcing. With receive antennas it is block diagonalization."""
 
 import numpy as np
 
@@ -12,15 +12,23 @@ class ZeroForcing(LinearPrecoder):
     about = f"zero forcing, {WITH_POWERS}"
 
     def directions(self, problem: Problem) -> np.ndarray:
-        """Return the columns of H^H (H H^H)^-1, which reach no other receiver of any cell."""
-        return loaded_inverse(problem, np.zeros(problem.transmitters))
+        """Return beams that reach no other receiver of any cell, from H^H (H H^H)^-1."""
+        beams = loaded_inverse(problem, np.zeros(problem.watts.shape))
+        beams[..., free_dimensions(problem) :] = 0
+        return beams
 
     def refuses(self, case: Case) -> Refusal | None:
-        refused = super().refuses(case)
-        if refused or case.antennas >= case.users:
-            return refused
+        if free_dimensions(case) > 0:
+            return super().refuses(case)
+        others = case.rows - case.rx_antennas
+        whom = "receivers" if case.rx_antennas == 1 else "users' receive antennas"
         return Refusal(
-            f"has too few antennas: to reach none of the {case.users - 1} other receivers, a "
-            f"transmitter needs {case.users}, not {case.antennas}",
+            f"has too few antennas: to reach none of the {others} other {whom}, a transmitter "
+            f"needs {others + 1}, not {case.antennas}",
             is_for_size=True,
         )
+
+
+def free_dimensions(sizes: Case | Problem) -> int:
+    """Return how many streams a user can get that reach no other user."""
+    return sizes.antennas - (sizes.users - 1) * sizes.rx_antennas

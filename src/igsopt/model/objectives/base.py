@@ -7,6 +7,8 @@ from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
+from igsopt.model.objectives.shares import levelling_parts
+
 _MET = 1 - 1e-12  # Rounding alone fails no minimum rate.
 NO_RATE = 1e-30
 
@@ -163,8 +165,18 @@ class Objective(ABC):
         return np.where(self.met(rates), value, -1 / (1e-300 + reached.min(axis=-1)))
 
     def divided(self, common: np.ndarray, private: np.ndarray) -> np.ndarray:
-        """Return each user's part, (..., K), of a common rate, (...), given its private rate."""
-        raise NotImplementedError(f"rate splitting does not take {self.noun}")
+        """Return each user's part, (..., K), of a common rate, (...), given its private rate.
+
+        Any minimum rates come first. The users with the largest share divide the rest.
+        """
+        largest = self.shares == self.shares.max(axis=-1, keepdims=True)
+        of_rest = largest / largest.sum(axis=-1, keepdims=True)
+        if self.required_rates is None:
+            return common[..., None] * of_rest
+        needed = np.maximum(self.required_rates - private, 0)
+        rest = (common - needed.sum(axis=-1))[..., None]
+        closest = levelling_parts(self.required_rates, common, private)
+        return np.where(rest >= 0, needed + rest * of_rest, closest)
 
     @property
     def active(self) -> np.ndarray:

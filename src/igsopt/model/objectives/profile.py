@@ -5,7 +5,7 @@ from typing import Any, ClassVar, Self
 import numpy as np
 
 from igsopt.model.objectives.base import NO_RATE, Alone, Keyword, Objective, SmoothForm
-from igsopt.model.objectives.shares import as_shares, power_of_two_near
+from igsopt.model.objectives.shares import as_shares, levelling_parts, power_of_two_near
 
 
 class Profile(Objective):
@@ -39,14 +39,7 @@ class Profile(Objective):
         return SmoothForm(True, self.shares / self.shares.sum(axis=-1, keepdims=True))
 
     def divided(self, common: np.ndarray, private: np.ndarray) -> np.ndarray:
-        """Raise the users with the least rate / share to one level, as in water-filling."""
-        shares = np.broadcast_to(self.shares, private.shape)
-        levels = np.divide(private, shares, out=np.full(shares.shape, np.inf), where=shares > 0)
-        order = np.argsort(levels, axis=-1)
-        rates_so_far = np.take_along_axis(private, order, axis=-1).cumsum(axis=-1)
-        shares_so_far = np.take_along_axis(shares, order, axis=-1).cumsum(axis=-1)
-        reached = (common[..., None] + rates_so_far) / np.maximum(shares_so_far, 1e-300)
-        return np.maximum(shares * reached.min(axis=-1, keepdims=True) - private, 0)
+        return levelling_parts(self.shares, common, private)
 
     def plotted(self, value: np.ndarray) -> np.ndarray:
         return value / self.shares.shape[-1]

@@ -31,3 +31,14 @@ def in_one_batch(**arrays: np.ndarray) -> list[np.ndarray]:
         shapes = ", ".join(f"{name} {array.shape[:-1]}" for name, array in arrays.items())
         raise ValueError(f"these batch shapes do not fit each other: {shapes}") from None
     return [np.broadcast_to(array, (*batch, array.shape[-1])) for array in arrays.values()]
+
+
+def levelling_parts(shares: np.ndarray, common: np.ndarray, private: np.ndarray) -> np.ndarray:
+    """Divide a common rate to raise the lowest rates / shares to one level, as in water-filling."""
+    shares = np.broadcast_to(shares, private.shape)
+    levels = np.divide(private, shares, out=np.full(shares.shape, np.inf), where=shares > 0)
+    order = np.argsort(levels, axis=-1)
+    rates_so_far = np.take_along_axis(private, order, axis=-1).cumsum(axis=-1)
+    shares_so_far = np.take_along_axis(shares, order, axis=-1).cumsum(axis=-1)
+    reached = (common[..., None] + rates_so_far) / np.maximum(shares_so_far, 1e-300)
+    return np.maximum(shares * reached.min(axis=-1, keepdims=True) - private, 0)

@@ -38,11 +38,6 @@ class WeightedSum(Objective):
             False, self.shares / self.shares.sum(axis=-1, keepdims=True), self.required_rates
         )
 
-    def divided(self, common: np.ndarray, private: np.ndarray) -> np.ndarray:
-        """The users with the largest weight take equal parts."""
-        largest = self.shares == self.shares.max(axis=-1, keepdims=True)
-        return common[..., None] * largest / largest.sum(axis=-1, keepdims=True)
-
     @property
     def label(self) -> str:
         return self.labels[1] if (self.shares == 1).all() else self.labels[0]

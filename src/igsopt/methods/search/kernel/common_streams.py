@@ -7,7 +7,17 @@ it hears. The stream carries the least of these rates, and user k gets the part 
 from typing import Any, NamedTuple
 
 from igsopt.methods.search.kernel.rate_gradient import Sizes
-from igsopt.solvers.compiled.lanes import Lanes, Row, exp, log, routine, spread, where
+from igsopt.solvers.compiled.lanes import (
+    Lanes,
+    Row,
+    exp,
+    helper,
+    log,
+    routine,
+    shifted,
+    spread,
+    where,
+)
 
 _LEAST_RATE = 1e-18  # keeps the logarithm of a silent stream's rate finite
 
@@ -22,10 +32,15 @@ class Common(NamedTuple):
     cells: Row  # (T, 4): the rate that it carries, sum z^2, and two sums for the loops
 
 
-def common_lengths(sizes: Sizes) -> Common:
-    """Return the number of rows of each field."""
+def memory_needed(sizes: Sizes) -> int:
+    return 12 * sizes.users + 4 * sizes.transmitters
+
+
+@helper
+def lay_out(sizes: Sizes, memory: Row) -> Common:
     users = sizes.users
-    return Common(4 * users, 6 * users, users, users, 4 * sizes.transmitters)
+    inverses, rates = shifted(memory, 4 * users), shifted(memory, 10 * users)
+    return Common(memory, inverses, rates, shifted(rates, users), shifted(rates, 2 * users))
 
 
 @routine

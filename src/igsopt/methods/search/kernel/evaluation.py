@@ -4,19 +4,18 @@ The unknowns are free. Each budget's part of them is mapped into that budget, by
 which makes full power a smooth fold, or by x / |x| where the power is fixed.
 """
 
-from itertools import accumulate
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from igsopt.methods.search.kernel import common_streams, distortion, objectives, rate_gradient
-from igsopt.methods.search.kernel.common_streams import Common, common_lengths
+from igsopt.methods.search.kernel.ascent import Climb, climbing
 from igsopt.methods.search.kernel.rate_gradient import Sizes
+from igsopt.solvers.compiled.caching import compiled
 from igsopt.solvers.compiled.lanes import (
     Lanes,
     Row,
     helper,
-    lane_memory,
     section,
     shifted,
     spread,
@@ -34,6 +33,8 @@ class Model(NamedTuple):
     budgets: int  # G
     paths: int  # These two are as in `Distortion`.
     received: float
+    senders: np.ndarray  # (J,)
+    runs: np.ndarray  # the start and the end of some unknowns, and the budget that they draw on
 
 
 class Work(NamedTuple):
@@ -59,13 +60,14 @@ class Work(NamedTuple):
     power_slopes: Row
     sent: Row
     received: Row
+    common: Row  # the memory of `common_streams.py`
 
 
-def working_memory(sizes: Sizes, model: Model) -> tuple[np.ndarray, Work, Common]:
-    """Return memory, and the row at which each field starts in it."""
+def work_lengths(sizes: Sizes, model: Model) -> Work:
+    """Return the number of rows of each field."""
     users, rows = sizes.users, sizes.users * sizes.rx_antennas
     columns, budgets = sizes.streams * sizes.columns, model.budgets
-    lengths = Work(
+    return Work(
         channels=2 * (1 + model.paths) * sizes.transmitters * rows * sizes.antennas,
         shares=users,
         required=users,
@@ -86,27 +88,14 @@ def working_memory(sizes: Sizes, model: Model) -> tuple[np.ndarray, Work, Common
         power_slopes=budgets,
         sent=sizes.transmitters * sizes.antennas,
         received=rows,
+        common=common_streams.memory_needed(sizes),
     )
-    *starts, total = accumulate([*lengths, *common_lengths(sizes)], initial=0)
-    return lane_memory(total), Work(*starts[: len(lengths)]), Common(*starts[len(lengths) :])
 
 
 @section
-def evaluate(
-    sizes: Sizes,
-    model: Model,
-    senders: Any,
-    runs: Any,
-    work: Work,
-    common: Common,
-    x: Row,
-    gradient: Row,
-) -> Lanes:
-    """Return the objective at x, and fill its `gradient`.
-
-    A row of `runs` has the start and the end of some unknowns, and the budget that they draw on.
-    With common streams, the K numbers z follow the beams.
-    """
+def evaluate(sizes: Sizes, model: Model, work: Work, x: Row, gradient: Row) -> Lanes:
+    """Return the objective at x, and fill its `gradient`. Any K numbers z follow the beams."""
+    senders, runs, common = model.senders, model.runs, common_streams.lay_out(sizes, work.common)
     users, splits, sharpness = sizes.users, sizes.streams > sizes.users, work.sharpness[0]
     distorts = model.paths > 0 or model.received > 0
     beams, heard, matrices, slopes = work.beams, work.heard, work.matrices, work.rate_slopes
@@ -133,7 +122,7 @@ def evaluate(
             sizes, senders, z, multipliers, sharpness, common, common_pressures, work.rates
         )
 
-    value = _objective(users, model, work)
+    value = objectives.objective(users, model, work)
 
     rate_gradient.weigh(sizes, model.proper, slopes, matrices)
     if splits:
@@ -152,31 +141,6 @@ def evaluate(
             sizes, model.paths, senders, work.channels, matrices, beams, work.sent, gradient
         )
     _out_of_budgets(model, runs, work, gradient)
-    return value
-
-
-@section
-def _objective(users: int, model: Model, work: Work) -> Lanes:
-    rates, slopes, sharpness = work.rates, work.rate_slopes, work.sharpness[0]
-    if model.is_minimum:
-        return objectives.soft_minimum(
-            users, rates, work.shares, work.multipliers, sharpness, slopes, work.pressures
-        )
-    value = objectives.log_ratio(
-        users,
-        model.budgets,
-        rates,
-        work.shares,
-        work.powers,
-        work.prices,
-        work.costs,
-        slopes,
-        work.power_slopes,
-    )
-    if model.has_min_rates:
-        value += objectives.penalty(
-            users, rates, work.required, work.multipliers, sharpness, slopes, work.pressures
-        )
     return value
 
 
@@ -220,3 +184,18 @@ def _inner_products(budgets: int, runs: Any, first: Row, second: Row, totals: Ro
         for i in range(runs[run, 0], runs[run, 1]):
             total += first[i] * second[i]
         totals[runs[run, 2]] = total
+
+
+_go_on = climbing(evaluate)
+
+
+@compiled
+def climb_miso(turns: int, sizes: Sizes, state: Climb) -> None:
+    """With a constant for N, the 2 x 2 loops are unrolled."""
+    users, transmitters, _, antennas, streams, columns = sizes
+    _go_on(turns, Sizes(users, transmitters, 1, antennas, streams, columns), state)
+
+
+@compiled
+def climb_mimo(turns: int, sizes: Sizes, state: Climb) -> None:
+    _go_on(turns, sizes, state)

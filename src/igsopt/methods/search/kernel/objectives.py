@@ -4,7 +4,46 @@ It is a logarithm, which makes the search the same at any SNR. Each function fil
 with its derivatives by the rates. `pressures` are the next round's multipliers.
 """
 
-from igsopt.solvers.compiled.lanes import Lanes, Row, dot, exp, helper, log, routine, spread, where
+from typing import Any
+
+from igsopt.solvers.compiled.lanes import (
+    Lanes,
+    Row,
+    dot,
+    exp,
+    helper,
+    log,
+    routine,
+    section,
+    spread,
+    where,
+)
+
+
+@section
+def objective(users: int, model: Any, work: Any) -> Lanes:
+    """Return the value of the `rates` and the `powers`, with the fields of `evaluation.py`."""
+    rates, slopes, sharpness = work.rates, work.rate_slopes, work.sharpness[0]
+    if model.is_minimum:
+        return soft_minimum(
+            users, rates, work.shares, work.multipliers, sharpness, slopes, work.pressures
+        )
+    value = log_ratio(
+        users,
+        model.budgets,
+        rates,
+        work.shares,
+        work.powers,
+        work.prices,
+        work.costs,
+        slopes,
+        work.power_slopes,
+    )
+    if model.has_min_rates:
+        value += penalty(
+            users, rates, work.required, work.multipliers, sharpness, slopes, work.pressures
+        )
+    return value
 
 
 @helper

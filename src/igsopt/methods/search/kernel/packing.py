@@ -2,17 +2,14 @@
 
 import numpy as np
 
-from igsopt.methods.search.kernel.ascent import climb
-from igsopt.methods.search.kernel.evaluation import Model
+from igsopt.methods.search.kernel.ascent import Landscape, climb
+from igsopt.methods.search.kernel.evaluation import Model, climb_mimo, climb_miso, work_lengths
 from igsopt.methods.search.kernel.rate_gradient import Sizes
 from igsopt.methods.search.kernel.round import Round
+from igsopt.methods.search.kernel.terms import objective_terms
 from igsopt.methods.search.points import Points
-from igsopt.model.objectives.base import SmoothForm
 from igsopt.model.problem import Problem
 from igsopt.solvers.small_matrices import squared_magnitude
-
-_ABOVE_REQUIRED = 1 + 2e-7  # A climb ends on either side of what it aims at.
-_RATE_UNIT = np.log(4)  # The compiled rate, ln det of a real form, for one bit.
 
 
 def climb_from(
@@ -32,7 +29,9 @@ def climb_from(
         has_min_rates=form.required_rates is not None,
         budgets=transmitters * budgets.per_transmitter,
         paths=len(distortion.paths),
-        received=distortion.received,
+        received=float(distortion.received),
+        senders=problem.senders.astype(np.int64),
+        runs=_runs(problem, columns).astype(np.int64, order="C"),
     )
     # The compiled code gives each budget one unit of power.
     amplitude = np.sqrt(budgets.by_antenna(np.array(budgets.parts), antennas))
@@ -42,17 +41,19 @@ def climb_from(
     x = points.beams / amplitude
     if not full_power:
         x = _unfolded(problem, x)
-    reached, multipliers, values = climb(
+    size = 2 * streams * columns * antennas
+    landscape = Landscape(
+        climb_miso if rx_antennas == 1 else climb_mimo,
         sizes,
         model,
-        this,
-        problem.senders,
-        _runs(problem, columns),
-        np.hstack([_as_floats(channels, count), _terms(problem, form)]),
-        np.concatenate([_as_floats(x, count, tries), points.parts], axis=-1),
-        points.multipliers,
+        work_lengths(sizes, model),
+        problems=np.hstack([_as_floats(channels, count), objective_terms(problem)]),
+        is_soft=np.repeat([not model.has_min_rates, True], users),
+        mapped=size,
+        operations=size * (2 * users * rx_antennas + 100),
     )
-    size = 2 * streams * columns * antennas
+    starts = np.concatenate([_as_floats(x, count, tries), points.parts], axis=-1)
+    reached, multipliers, values = climb(landscape, this, starts, points.multipliers)
     beams = reached[..., :size].copy().view(complex).reshape(points.beams.shape)
     return Points(beams * amplitude, reached[..., size:], multipliers, values)
 
@@ -64,7 +65,7 @@ def _as_floats(array: np.ndarray, *batch: int) -> np.ndarray:
 def _unfolded(problem: Problem, beams: np.ndarray) -> np.ndarray:
     """Return the x that `evaluate` maps to these beams, (B, S, J, C, M)."""
     each = problem.budgets.totals(squared_magnitude(beams).sum(axis=3))
-    same_budget = (problem.budget_of == problem.budget_of[:, None]).astype(float)
+    same_budget = (problem.senders == problem.senders[:, None]).astype(float)
     spent = problem.budgets.by_antenna(same_budget @ each, beams.shape[-1])
     return beams / (1 + np.sqrt(np.maximum(1 - spent, 0)))[..., None, :]
 
@@ -72,28 +73,9 @@ def _unfolded(problem: Problem, beams: np.ndarray) -> np.ndarray:
 def _runs(problem: Problem, columns: int) -> np.ndarray:
     """Return the start, the end and the budget of each stretch of unknowns that has one budget."""
     groups = problem.budgets.per_transmitter
-    budgets = problem.budget_of
+    budgets = problem.senders
     if groups > 1:
         budgets = (budgets.repeat(columns)[:, None] * groups + np.arange(groups)).ravel()
     length = 2 * len(problem.senders) * columns * problem.antennas // len(budgets)
     starts = length * np.arange(len(budgets))
     return np.column_stack([starts, starts + length, budgets])
-
-
-def _terms(problem: Problem, form: SmoothForm) -> np.ndarray:
-    """Return the shares, required, prices and costs of `Work` side by side."""
-    count, users = form.shares.shape
-    watts = problem.budget_watts
-    budgets, groups = watts.shape[1], problem.budgets.per_transmitter
-    terms = np.zeros((count, 2 * users + 2 * budgets + 2))
-    shares, required, prices, costs = np.split(
-        terms, np.cumsum([users, users, budgets + 1]), axis=1
-    )
-    shares[:] = form.shares
-    if form.required_rates is not None:
-        required[:] = _RATE_UNIT * form.required_rates * _ABOVE_REQUIRED
-    each = np.ones(problem.watts.shape)
-    prices[:, :-1] = _RATE_UNIT * watts * (form.prices * each).repeat(groups, axis=1)
-    costs[:, :-1] = watts * (form.costs * each).repeat(groups, axis=1)
-    prices[:, -1:], costs[:, -1:] = _RATE_UNIT * form.offset, form.base
-    return terms
