@@ -9,6 +9,8 @@ from typing import Any
 import numpy as np
 
 import igsopt
+from igsopt.methods.bounds.capacity import capacity_refusal
+from igsopt.methods.case import Case
 from igsopt.model.networks import Network, even_cells, network_class
 
 FAMILIES = (
@@ -92,6 +94,7 @@ def real_problems(network: Network, shares: np.ndarray) -> dict[str, tuple[Netwo
     rates = rates[:, None] * (shares > 0)
     return {
         "hardware": (real, {"profile": shares}),
+        "sum rate on hardware": (real, {"weights": shares}),
         "estimate": (estimated, {"profile": shares}),
         "least power": (network, {"min_rates": rates}),
         "least power on hardware": (real, {"min_rates": rates}),
@@ -185,6 +188,13 @@ def _split_rates(design: igsopt.Design) -> np.ndarray:
     return private + parts - (parts @ same_cell - carried).clip(0)
 
 
+def _certified_slack(designs: dict[str, igsopt.Design]) -> np.ndarray | float:
+    """A convex solve may end its own gap below a baseline that happens to be optimal."""
+    if "proper" not in designs or designs["proper"].status == "local optimum":
+        return 0.0
+    return np.abs(designs["proper"].bound - designs["proper"].value)
+
+
 def broken_orderings(designs: dict[str, igsopt.Design]) -> dict[str, np.ndarray]:
     """Hold each method's value against the others' values and bounds."""
     if next(iter(designs.values())).network.estimate is not None:
@@ -209,6 +219,11 @@ def broken_orderings(designs: dict[str, igsopt.Design]) -> dict[str, np.ndarray]
             ("proper-split", "proper", 0),
             ("joint-split", "proper-split", 0),
             ("joint-split", "joint", 0),
+            ("wmmse", "rzf", 0),
+            *(
+                ("proper", name, _certified_slack(designs))
+                for name in ("mrt", "zf", "rzf", "wmmse")
+            ),
         )
         if {high, low} <= value.keys()
     }
@@ -226,4 +241,8 @@ def broken_orderings(designs: dict[str, igsopt.Design]) -> dict[str, np.ndarray]
             design = designs[bounding]
             bound = np.where(design.impossible, -np.inf, _sign(design) * design.bound)
             broken[f"bound of {bounding} >= {reached}"] = bound < value[reached]
+    first = next(iter(designs.values()))
+    if not capacity_refusal(Case.of(first.network, first.objective)) and first.weights is not None:
+        capacity = igsopt.dpc_capacity(first.network, weights=first.weights)
+        broken |= {f"capacity >= {name}": capacity < value[name] for name in value}
     return broken

@@ -48,3 +48,8 @@ def one_draw(net):
     """Return the problem of the first draw, at equal shares."""
     shares = Profile(np.full((1, net.users), 1 / net.users))
     return Problem(net.take(slice(1)).unit_links(), net.serving, shares)
+
+
+def at_points(**values):
+    """Return each method's values, (draws, points), as `average_table` takes them."""
+    return {name: dict(enumerate(array.T)) for name, array in values.items()}

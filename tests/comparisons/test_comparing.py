@@ -186,7 +186,7 @@ def test_any_number_of_the_model_is_an_axis_in_a_study_and_in_python(tmp_path):
         ({"net": {}}, "at least one point"),
         ({"net": {1: "h"}}, "expected an InterferenceChannel"),
         ({"net": random_network(1, 2, 2)}, "needs a dict"),
-        ({"methods": "zf"}, "too few antennas"),
+        ({"net": {1: random_network(1, 2, 1)}, "methods": "zf"}, "too few antennas"),
     ],
 )
 def test_bad_points_are_named(arguments, message):

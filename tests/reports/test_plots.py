@@ -15,11 +15,12 @@ from igsopt.reports.tables.averages import average_table
 from igsopt.reports.tables.files import read_csv
 from igsopt.study.kinds.registry import KINDS, kind_module
 from igsopt.study.workflow.location import REFERENCE
+from tests.helpers import at_points
 
 TABLE = average_table(
     "snr_db",
     [0, 10],
-    {"proper": np.eye(2), "joint": 2 * np.eye(2)},
+    at_points(proper=np.eye(2), joint=2 * np.eye(2)),
     {"proper": "certified", "joint": "local optimum"},
 )
 METHODS = ["joint", "separate-socp", "proper", "refined", "separate"]

@@ -12,7 +12,7 @@ from igsopt.reports.tables.files import as_html, as_latex, as_markdown
 from igsopt.reports.tables.latex_text import escape_latex
 from igsopt.reports.tables.optimality import optimality_cells, shortfall_rows
 from igsopt.reports.tables.ratio import bootstrap_intervals, ratio_statistics
-from tests.helpers import paper_network
+from tests.helpers import at_points, paper_network
 
 HOSTILE = r"50% of $x_{1}$ & \input{a} <b>|#"
 
@@ -42,7 +42,7 @@ def test_the_bootstrap_interval_covers_a_heavy_tailed_mean():
 
 def test_averages_match_scipys_intervals():
     proper, gain = np.random.default_rng(0).normal(size=(2, 30, 1))
-    row = average_table("snr_db", [5], {"proper": proper.T, "joint": (proper + gain).T}, {}).iloc[1]
+    row = average_table("snr_db", [5], at_points(proper=proper, joint=proper + gain), {}).iloc[1]
     for name, ci, samples in (
         ("mean", "ci95", proper + gain),
         ("over_proper", "over_proper_ci95", gain),
@@ -74,9 +74,7 @@ def test_maths_is_kept_only_when_asked_for_and_cannot_break_a_table():
 
 def test_noise_is_rounded_away_and_small_rates_keep_their_digits():
     rates = np.array([[1.23456789, 1.23456789e-5]] * 2)
-    table = average_table(
-        "snr_db", [0, -50], {"proper": rates.T, "joint": rates.T * (1 - 2e-9)}, {}
-    )
+    table = average_table("snr_db", [0, -50], at_points(proper=rates, joint=rates * (1 - 2e-9)), {})
     assert table["mean"].tolist() == [1.234568, 1.23457e-5] * 2
     assert table["over_proper"].astype(str).tolist() == ["0.0"] * 4
 

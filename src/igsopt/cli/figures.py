@@ -72,6 +72,9 @@ def sweep(
     ] = None,
     power_dbm: Annotated[str | None, Option(help="Transmit powers, with --noise-dbm.")] = None,
     noise_dbm: options.NoiseDbm = None,
+    capacity: Annotated[
+        bool, Option("--capacity", help="Add the capacity of a broadcast channel.")
+    ] = False,
     out: Out = [Path("maxmin.pdf")],  # noqa: B006
     force: options.Force = False,
 ) -> None:
@@ -95,6 +98,7 @@ def sweep(
             using.methods,
             power_dbm=powers,
             noise_dbm=noise_dbm,
+            capacity=capacity,
             **goal.of(network.users, noise_dbm is not None),
             **vars(using.settings),
         )

@@ -8,10 +8,10 @@ import numpy as np
 from igsopt.comparisons.outcomes import Outcomes
 from igsopt.comparisons.solving import solve_outcomes
 from igsopt.files.errors import prefixed
+from igsopt.methods.bounds.capacity import capacity_refusal, dpc_capacity
 from igsopt.methods.bounds.convex_hull import time_sharing_value
-from igsopt.methods.bounds.dpc import dpc_capacity, has_capacity
 from igsopt.methods.case import Case
-from igsopt.methods.catalog import OUTER_BOUND, check_applies
+from igsopt.methods.catalog import CAPACITY, OUTER_BOUND, check_applies
 from igsopt.methods.choice import as_variants, chosen_variants
 from igsopt.methods.plan import plan_for
 from igsopt.methods.settings import as_settings
@@ -111,8 +111,8 @@ def region_table(
     statuses = {name: outcomes.statuses[name] for name in methods}
     for name in hulls:
         curves[f"{name}-time-sharing"] = time_sharing_value(curves[name][:, None] * shares, shares)
-    if capacity and has_capacity(network):
-        curves["dpc"] = dpc_capacity(network, shares).ravel()
+    if capacity and not capacity_refusal(Case.of(network, outcomes.objective)):
+        curves[CAPACITY] = dpc_capacity(network, shares).ravel()
     if proofs:
         bounds = [outcomes.numbers[name]["bound"].ravel() for name in proofs]
         curves[OUTER_BOUND] = np.min(bounds, axis=0)

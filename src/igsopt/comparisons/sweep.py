@@ -1,7 +1,7 @@
 """Each method's average value against the SNR, or against anything else."""
 
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from numbers import Real
 from typing import TYPE_CHECKING, Any
 
@@ -10,15 +10,18 @@ from numpy.typing import ArrayLike
 
 from igsopt.comparisons.checks import check_draws
 from igsopt.comparisons.outcomes import Outcomes
+from igsopt.comparisons.partial import check_capacity, plans_along
 from igsopt.comparisons.solving import solve_outcomes
 from igsopt.files.number_lists import parse_numbers
+from igsopt.methods.bounds.capacity import capacity_of, capacity_refusal
 from igsopt.methods.case import Case
+from igsopt.methods.catalog import CAPACITY
 from igsopt.methods.choice import chosen_variants
 from igsopt.methods.keywords import split_keywords
-from igsopt.methods.plan import plan_for
+from igsopt.model.batch import Batch
 from igsopt.model.networks import Network
 from igsopt.model.scaling import Levels, as_levels, decibels
-from igsopt.model.solution import common_status
+from igsopt.model.solution import CERTIFIED, common_status
 from igsopt.solvers import progress
 
 if TYPE_CHECKING:
@@ -34,6 +37,7 @@ def sweep(
     noise_dbm: float | None = None,
     weights: ArrayLike | None = None,
     axis: str | None = None,
+    capacity: bool = False,
     **settings: Any,
 ) -> "pd.DataFrame":
     """Return the max-min rate at each point in bit/s/Hz, averaged over the draws.
@@ -47,13 +51,15 @@ def sweep(
         power_dbm, noise_dbm: in place of `snr_db`, which is then their difference.
         weights: (K,), for the weighted sum rate in place of the max-min rate.
         axis: the name of the column for a dict's keys, such as "antennas".
+        capacity: on an ideal broadcast channel, add `dpc_capacity` as the method "dpc".
         settings: the other keywords of `solve`, such as `min_rates` or `circuit_power`.
 
     Returns:
         A row for each method and point, with the `mean`, the half-width `ci95` of its confidence
         interval, and the gains `over_proper` and `over_separate` on the same draws. `status` says
         what is proven, as in `Design`. With `min_rates`, `met` is the share of draws on which a
-        method met them, and the means are over the `draws` on which all did.
+        method met them, and the means are over the `draws` on which all did. A method has no
+        row for a point at which it does not apply, and a warning says so.
 
     >>> from igsopt import InterferenceChannel
     >>> table = sweep(InterferenceChannel([[[1.0]]]), snr_db=[0, 10], methods=["proper"])
@@ -86,7 +92,10 @@ def sweep(
     objectives = [check_draws(network, levels, goal) for network in networks]
     cases = [Case.of(*pair) for pair in zip(networks, objectives, strict=True)]
     variants = chosen_variants(methods, cases)
-    plans = [plan_for(variants, case, checked) for case in cases]
+    places = [f"{axis or 'point'} = {point}" for point in points[: len(cases)]]
+    plans = plans_along(variants, cases, checked, places)
+    if capacity:
+        check_capacity(cases, places)
     if has_levels or not isinstance(net, Mapping):
         for network in networks:
             _warn_of_own_levels(network, in_dbm=noise_dbm is not None)
@@ -97,7 +106,22 @@ def sweep(
         )
     ]
     names = [variant.name for variant in variants]
+    if capacity:
+        names.append(CAPACITY)
+        for one, network in zip(outcomes, networks, strict=True):
+            add_capacity(one, [Batch(network, one.objective, levels)])
     return sweep_table(outcomes, names, axis or "point", points, levels.noise_dbm)
+
+
+def add_capacity(outcomes: Outcomes, batches: Iterable[Batch]) -> None:
+    """Add the capacity on some batches, which together have all draws, if it is known there."""
+    parts = []
+    for batch in batches:
+        if capacity_refusal(Case.of(batch.network, batch.objective)):
+            return
+        parts.append(batch.shaped(capacity_of(batch)))
+    outcomes.numbers[CAPACITY] = {"value": np.concatenate(parts)}
+    outcomes.statuses[CAPACITY] = CERTIFIED
 
 
 def sweep_table(
@@ -110,11 +134,14 @@ def sweep_table(
     """Return the table of `sweep`. Each level of each of the outcomes is one of the `points`."""
     from igsopt.reports.tables.averages import average_table
 
-    values: dict[str, list[np.ndarray]] = {name: [] for name in methods}
-    for one in outcomes:
-        for name in methods:
-            values[name] += list(one.objective.plotted(one.where_met(name, "value"))[..., 0].T)
-    statuses = {name: common_status(one.statuses[name] for one in outcomes) for name in methods}
+    values: dict[str, dict[int, np.ndarray]] = {name: {} for name in methods}
+    statuses, levels = {}, len(points) // len(outcomes)
+    for name in methods:
+        solved = {place: one for place, one in enumerate(outcomes) if name in one.numbers}
+        statuses[name] = common_status(one.statuses[name] for one in solved.values())
+        for place, one in solved.items():
+            plotted = one.objective.plotted(one.where_met(name, "value"))
+            values[name] |= dict(enumerate(plotted[..., 0].T, start=place * levels))
     return average_table(axis, points, values, statuses, noise_dbm, outcomes[0].objective)
 
 

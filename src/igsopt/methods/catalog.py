@@ -30,8 +30,8 @@ METHODS = {
     "joint-split": ["search.joint_split.JointSplit"],
 }
 DEFAULT_METHODS = ("proper", "separate", "joint")
-OUTER_BOUND = "outer-bound"
-BOUNDS = ("dpc", OUTER_BOUND)  # Curves that are no method's.
+CAPACITY, OUTER_BOUND = "dpc", "outer-bound"
+BOUNDS = (CAPACITY, OUTER_BOUND)  # Curves that are no method's.
 
 
 def method_for(name: str, case: Case) -> Method:

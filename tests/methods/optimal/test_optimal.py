@@ -9,7 +9,7 @@ import pytest
 import igsopt
 from benchmarks.hard_channels import FAMILIES, hard_batch, violations
 from benchmarks.slsqp import slsqp_value
-from igsopt.methods.bounds.dpc import two_user_capacity
+from igsopt.methods.bounds.capacity_region import two_user_capacity
 from igsopt.methods.optimal.method import Optimal
 from igsopt.methods.settings import Settings
 from igsopt.model.signals import Signals

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from igsopt.methods.bounds.dpc import two_user_capacity
+from igsopt.methods.bounds.capacity_region import two_user_capacity
 from igsopt.model.objectives.profile import Profile
 from igsopt.model.problem import Problem
 

@@ -23,12 +23,12 @@ RESULT_COLUMNS = (
 def average_table(
     axis: str,
     points: Sequence,
-    values: Mapping[str, Sequence[np.ndarray]],
+    values: Mapping[str, Mapping[int, np.ndarray]],
     statuses: Mapping[str, str],
     noise_dbm: float | None = None,
     objective: Objective | None = None,
 ) -> pd.DataFrame:
-    """Average each method's values, a (draws,) for each point, with 95% intervals.
+    """Average each method's values, a (draws,) for some places in `points`, with 95% intervals.
 
     A draw on which a method missed its minimum rates is NaN. It counts in that method's `met`, and
     is left out for all methods. The columns `over_*` are advantages on the same draws, whose
@@ -39,17 +39,19 @@ def average_table(
     warn_of_lost_draws(values)
     rows = []
     for name in values:
-        for place, point in enumerate(points):
-            common = met_by_all([values[other][place] for other in values])
+        for place in values[name]:
+            here = {other: each[place] for other, each in values.items() if place in each}
+            common = met_by_all(list(here.values()))
             own = values[name][place][common]
             mean, interval = _mean_and_interval(own)
-            row = {"method": name, axis: point}
+            row = {"method": name, axis: points[place]}
             row["mean"], row["ci95"] = round_rates((mean, interval), mean)
             row["draws"] = len(own)
             if objective is not None and objective.required_rates is not None:
                 row["met"] = share_met(values[name][place])
             for rival in rivals:
-                gain = _mean_and_interval(direction * (own - values[rival][place][common]))
+                theirs = here[rival][common] if rival in here else np.nan
+                gain = _mean_and_interval(direction * (own - theirs))
                 row[f"over_{rival}"], row[f"over_{rival}_ci95"] = round_rates(gain, mean)
             rows.append(row)
     table = pd.DataFrame(rows)
@@ -69,13 +71,14 @@ def met_by_all(results: Sequence[np.ndarray]) -> np.ndarray:
     return ~np.isnan(np.stack(results, axis=1).reshape(len(results[0]), -1)).any(axis=1)
 
 
-def warn_of_lost_draws(results: Mapping[str, Sequence[np.ndarray]]) -> None:
+def warn_of_lost_draws(results: Mapping[str, Mapping[int, np.ndarray]]) -> None:
     """Name the method that takes the most draws from a point's means, if that is over a tenth."""
     losses = []
-    for at_a_point in zip(*results.values(), strict=True):
-        met = np.array([met_by_all([result]) for result in at_a_point])
+    for place in set().union(*results.values()):
+        here = {name: each[place] for name, each in results.items() if place in each}
+        met = np.array([met_by_all([result]) for result in here.values()])
         common, most = met.all(axis=0).sum(), met.sum(axis=1).max()
-        weakest = list(results)[met.sum(axis=1).argmin()]
+        weakest = list(here)[met.sum(axis=1).argmin()]
         losses.append((common / most if most else 1, weakest, common, most))
     kept, weakest, common, most = min(losses)
     if kept < _FEWEST_KEPT:

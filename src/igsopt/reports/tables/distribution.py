@@ -23,7 +23,7 @@ def distribution_table(
     if not common.any():
         shares = ", ".join(f"{name} {share_met(each):.0%}" for name, each in rates.items())
         raise ValueError(f"on no draw did all methods meet min_rates; they met them on: {shares}")
-    warn_of_lost_draws({name: [each] for name, each in rates.items()})
+    warn_of_lost_draws({name: {0: each} for name, each in rates.items()})
     for name, every_draw in rates.items():
         samples = every_draw[common]
         rising = np.sort(samples, axis=None)

@@ -7,56 +7,18 @@ R sum_S alpha_k <= log2 det(I + sum_S q_k h_k^H h_k).
 from itertools import product
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from igsopt.model.batch import Batch
-from igsopt.model.networks import Network
-from igsopt.model.objectives.registry import as_objective
-
-MAX_DPC_USERS = 12
 _ROUNDING = 4 * np.finfo(float).eps
 
 
-def dpc_capacity(net: Network, profile: ArrayLike | None = None) -> np.ndarray:
-    """Return the R, (...), at which dirty paper coding gives user k the rate profile[k] * R.
-
-    Two users are solved for the whole batch at once, and more users draw by draw.
-
-    >>> from igsopt import BroadcastChannel
-    >>> round(float(dpc_capacity(BroadcastChannel([[1, 0], [0, 1]], power=6.0))), 6)
-    4.0
-    """
-    if isinstance(net, Network) and not _is_ideal(net):
-        raise ValueError("dpc_capacity does not take sites, distortion or an estimate")
-    if not (isinstance(net, Network) and has_capacity(net)):
-        given = net if isinstance(net, Network) else type(net).__name__
-        raise ValueError(
-            "dpc_capacity needs a BroadcastChannel, or a Network with one transmitter and "
-            f"single-antenna receivers, not {given}"
-        )
-    if net.users > MAX_DPC_USERS:
-        raise ValueError(
-            f"dpc_capacity checks all 2^K sets of users, so its limit is {MAX_DPC_USERS} users, "
-            f"not {net.users}"
-        )
-    shares = Batch(net, as_objective(net.users, {"profile": profile})).objective.shares
-    gains = np.broadcast_to(net.unit_links()[..., 0, 0, :], (*shares.shape, net.antennas))
-    if net.users == 2:
-        return two_user_capacity(gains, shares)[()]
-    capacity = np.empty(shares.shape[:-1])
-    for draw in np.ndindex(capacity.shape):
-        active = shares[draw] > 0
+def profile_capacity(gains: np.ndarray, shares: np.ndarray) -> np.ndarray:
+    """Return R, (B,), for gains (B, K, M): two users all at once, and more draw by draw."""
+    if shares.shape[1] == 2:
+        return two_user_capacity(gains, shares)
+    capacity = np.empty(len(shares))
+    for draw, active in enumerate(shares > 0):
         capacity[draw] = _any_capacity(gains[draw][active], shares[draw][active])
-    return capacity[()]
-
-
-def has_capacity(network: Network) -> bool:
-    """Tell whether `dpc_capacity` applies."""
-    return network.broadcast and network.rx_antennas == 1 and _is_ideal(network)
-
-
-def _is_ideal(network: Network) -> bool:
-    return network.is_ideal and network.estimate is None
+    return capacity
 
 
 def two_user_capacity(gains: np.ndarray, shares: np.ndarray) -> np.ndarray:
