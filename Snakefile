@@ -8,9 +8,8 @@ ROOT = Path(workflow.snakefile).resolve().parent
 if (ROOT / "src" / "igsopt").is_dir():
     # A checkout runs its own library, even in the environment of another checkout.
     sys.path.insert(0, str(ROOT / "src"))
-    os.environ["PYTHONPATH"] = os.pathsep.join(
-        filter(None, [sys.path[0], os.environ.get("PYTHONPATH")])
-    )
+    paths = filter(None, [sys.path[0], os.environ.get("PYTHONPATH")])
+    os.environ.update(PYTHONPATH=os.pathsep.join(paths))
 
 from igsopt.study.workflow import hooks
 from igsopt.study.workflow.start import start_run
@@ -37,4 +36,4 @@ report: "workflow/report/workflow.rst"
 rule all:
     input:
         STUDY.figure_files,
-        RESULTS + "/manifest.json",
+        f"{RESULTS}/manifest.json",

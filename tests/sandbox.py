@@ -12,7 +12,7 @@ from tests.warm.python import warm_python
 
 ROOT = Path(__file__).resolve().parents[1]
 BIN = Path(sys.executable).parent
-PARTS = ("Snakefile", "config", "profiles", "scripts", "src", "workflow")
+PARTS = ("Snakefile", "config", "envs", "profiles", "scripts", "src", "workflow")
 
 
 class Sandbox:

@@ -2,8 +2,6 @@
 
 from igsopt.reports.claims.registry import CLAIMS, claim_module
 from igsopt.methods.proper.convex import ConvexProper
-from igsopt.methods.plan import Variant, plan_for
-from igsopt.methods.settings import Settings
 
 CROSS_CHECKED = [
     name
@@ -15,25 +13,19 @@ CROSS_CHECKED = [
 SOLVED = [(name, stage) for name, work in COMPUTATIONS.items() for stage in work.stages]
 
 
-def cross_check_inputs(wildcards):
-    stages = COMPUTATIONS[wildcards.name].stages
-    # Any stage that rounds the SDR stores its bound.
-    relaxed = [name for name, one in stages.items() if one.method.name in ("separate", "refined")]
-    chosen = {"channels": "channels", "proper": "proper"} | dict(zip(["separate"], relaxed))
-    return {role: shards(wildcards.name, stage)[0] for role, stage in chosen.items()}
-
-
 rule cross_check:
     input:
         unpack(cross_check_inputs),
     output:
-        RESULTS + "/{name}/cross_check.csv",
+        f"{RESULTS}/{{name}}/cross_check.csv",
     log:
-        RESULTS + "/logs/{name}/cross_check.log",
+        f"{RESULTS}/logs/{{name}}/cross_check.log",
     benchmark:
-        RESULTS + "/benchmarks/{name}/cross_check.tsv"
+        f"{RESULTS}/benchmarks/{{name}}/cross_check.tsv"
     wildcard_constraints:
         name=one_of(COMPUTATIONS),
+    conda:
+        "../../envs/conda.yaml"
     resources:
         mem_mb=2000,
         runtime=lambda wildcards: 10 + 5 * COMPUTATIONS[wildcards.name].cross_check,
@@ -47,24 +39,19 @@ rule cross_check:
         "../../scripts/cross_check.py"
 
 
-def proving(wildcards):
-    """Return the modules of `optimal` and of the stages before it."""
-    (case,) = COMPUTATIONS[wildcards.name].cases
-    plan = plan_for([Variant("optimal", "optimal")], case, Settings())
-    return [stage.method.address[0] for stage in plan.values()]
-
-
 rule prove:
     input:
         lambda wildcards: shards(wildcards.name, "channels"),
     output:
-        FIGURES + "/{name}.proof.json",
+        f"{FIGURES}/{{name}}.proof.json",
     log:
-        RESULTS + "/logs/{name}/prove.log",
+        f"{RESULTS}/logs/{{name}}/prove.log",
     benchmark:
-        RESULTS + "/benchmarks/{name}/prove.tsv"
+        f"{RESULTS}/benchmarks/{{name}}/prove.tsv"
     wildcard_constraints:
         name=one_of(STUDY.proven),
+    conda:
+        "../../envs/conda.yaml"
     resources:
         mem_mb=2000,
         runtime=20,
@@ -78,11 +65,13 @@ rule prove:
 
 rule zero_forcing:
     output:
-        RESULTS + "/zero_forcing.csv",
+        f"{RESULTS}/zero_forcing.csv",
     log:
-        RESULTS + "/logs/zero_forcing.log",
+        f"{RESULTS}/logs/zero_forcing.log",
     benchmark:
-        RESULTS + "/benchmarks/zero_forcing.tsv"
+        f"{RESULTS}/benchmarks/zero_forcing.tsv"
+    conda:
+        "../../envs/conda.yaml"
     resources:
         mem_mb=1000,
         runtime=10,
@@ -96,20 +85,22 @@ rule zero_forcing:
 rule claims:
     input:
         [f"{FIGURES}/{name}.csv" for name in EXPERIMENTS if name in CLAIMS.values()],
-        RESULTS + "/zero_forcing.csv",
+        f"{RESULTS}/zero_forcing.csv",
     output:
-        csv=FIGURES + "/claims.csv",
-        markdown=FIGURES + "/claims.md",
+        csv=f"{FIGURES}/claims.csv",
+        markdown=f"{FIGURES}/claims.md",
         html=report(
-            RESULTS + "/claims.html",
+            f"{RESULTS}/claims.html",
             caption="../report/claims.rst",
             category="Claims",
             labels={"table": "claims"},
         ),
     log:
-        RESULTS + "/logs/claims.log",
+        f"{RESULTS}/logs/claims.log",
     benchmark:
-        RESULTS + "/benchmarks/claims.tsv"
+        f"{RESULTS}/benchmarks/claims.tsv"
+    conda:
+        "../../envs/conda.yaml"
     resources:
         mem_mb=1000,
         runtime=10,
@@ -122,13 +113,15 @@ rule claims:
 rule manifest:
     input:
         shards=[path for solved in SOLVED for path in shards(*solved)],
-        checks=expand(RESULTS + "/{name}/cross_check.csv", name=CROSS_CHECKED),
+        checks=expand(f"{RESULTS}/{{name}}/cross_check.csv", name=CROSS_CHECKED),
     output:
-        RESULTS + "/manifest.json",
+        f"{RESULTS}/manifest.json",
     log:
-        RESULTS + "/logs/manifest.log",
+        f"{RESULTS}/logs/manifest.log",
     benchmark:
-        RESULTS + "/benchmarks/manifest.tsv"
+        f"{RESULTS}/benchmarks/manifest.tsv"
+    conda:
+        "../../envs/conda.yaml"
     resources:
         mem_mb=1000,
         runtime=10,

@@ -1,9 +1,12 @@
-# Names and helpers that the rules share.
+# The names and functions that the rules use.
 
 import re
 
+from igsopt.methods.plan import Variant, plan_for
+from igsopt.methods.settings import Settings
 from igsopt.results.grid import bytes_a_draw
 from igsopt.results.shards import draw_range
+from igsopt.study.channel_cache import READER
 from igsopt.study.kinds.registry import is_plotted, kind_module
 from igsopt.study.workflow.fingerprint import fingerprint
 
@@ -38,3 +41,75 @@ def stage(wildcards):
 def shard_memory(wildcards):
     shard = len(draw_range(wildcards.shard)) * bytes_a_draw(COMPUTATIONS[wildcards.name].grid)
     return 1000 + 8 * shard // 1_000_000
+
+
+# For solve.smk
+
+
+def reader(wildcards):
+    return [READER] if COMPUTATIONS[wildcards.name].locations else []
+
+
+def earlier_shards(wildcards):
+    return [
+        f"{RESULTS}/{wildcards.name}/{after}/{wildcards.shard}.npz"
+        for after in stage(wildcards).after
+    ]
+
+
+def stage_names(method):
+    """Return the stages that run a method: itself and its variants, or the user's functions."""
+    return {
+        name
+        for work in COMPUTATIONS.values()
+        for name, one in work.stages.items()
+        if one.method.name == method
+    }
+
+
+# For present.smk
+
+
+def aggregate_inputs(wildcards):
+    return [path for read in EXPERIMENTS[wildcards.name].reads for path in shards(*read)]
+
+
+def kind(wildcards):
+    return EXPERIMENTS[wildcards.name].kind
+
+
+def about(wildcards):
+    return kind_module(kind(wildcards)).CAPTION
+
+
+def captions(wildcards):
+    return vars(EXPERIMENTS[wildcards.name].captions)
+
+
+def tabulating(wildcards):
+    """Return the modules that build the experiment's table."""
+    return [kind_module(kind(wildcards)).__name__, *EXPERIMENTS[wildcards.name].modules]
+
+
+def showing(wildcards):
+    """Return the module that draws or typesets the experiment's table."""
+    declared = kind_module(kind(wildcards))
+    return declared.FIGURE if wildcards.name in PLOTTED else declared.TYPESET
+
+
+# For check.smk
+
+
+def cross_check_inputs(wildcards):
+    stages = COMPUTATIONS[wildcards.name].stages
+    # Any stage that rounds the SDR stores its bound.
+    relaxed = [name for name, one in stages.items() if one.method.name in ("separate", "refined")]
+    chosen = {"channels": "channels", "proper": "proper"} | dict(zip(["separate"], relaxed))
+    return {role: shards(wildcards.name, stage)[0] for role, stage in chosen.items()}
+
+
+def proving(wildcards):
+    """Return the modules of `optimal` and of the stages before it."""
+    (case,) = COMPUTATIONS[wildcards.name].cases
+    plan = plan_for([Variant("optimal", "optimal")], case, Settings())
+    return [stage.method.address[0] for stage in plan.values()]

@@ -1,44 +1,19 @@
 # per-draw results -> tables -> figures.
 
 
-def aggregate_inputs(wildcards):
-    return [path for read in EXPERIMENTS[wildcards.name].reads for path in shards(*read)]
-
-
-def kind(wildcards):
-    return EXPERIMENTS[wildcards.name].kind
-
-
-def about(wildcards):
-    return kind_module(kind(wildcards)).CAPTION
-
-
-def captions(wildcards):
-    return vars(EXPERIMENTS[wildcards.name].captions)
-
-
-def tabulating(wildcards):
-    """Return the modules that build the experiment's table."""
-    return [kind_module(kind(wildcards)).__name__, *EXPERIMENTS[wildcards.name].modules]
-
-
-def showing(wildcards):
-    """Return the module that draws or typesets the experiment's table."""
-    declared = kind_module(kind(wildcards))
-    return declared.FIGURE if wildcards.name in PLOTTED else declared.TYPESET
-
-
 rule aggregate:
     input:
         aggregate_inputs,
     output:
-        FIGURES + "/{name}.csv",
+        f"{FIGURES}/{{name}}.csv",
     log:
-        RESULTS + "/logs/{name}/aggregate.log",
+        f"{RESULTS}/logs/{{name}}/aggregate.log",
     benchmark:
-        RESULTS + "/benchmarks/{name}/aggregate.tsv"
+        f"{RESULTS}/benchmarks/{{name}}/aggregate.tsv"
     wildcard_constraints:
         name=one_of(EXPERIMENTS),
+    conda:
+        "../../envs/conda.yaml"
     resources:
         mem_mb=lambda wildcards, input: 1000 + int(input.size_mb / 4),
         runtime=lambda wildcards, input: 10 + int(input.size_mb / 50),
@@ -52,21 +27,23 @@ rule aggregate:
 
 rule plot:
     input:
-        FIGURES + "/{name}.csv",
+        f"{FIGURES}/{{name}}.csv",
     output:
-        FIGURES + "/{name}.pdf",
+        f"{FIGURES}/{{name}}.pdf",
         report(
-            FIGURES + "/{name}.png",
+            f"{FIGURES}/{{name}}.png",
             caption="../report/experiment.rst",
             category="Figures",
             labels={"figure": "{name}"},
         ),
     log:
-        RESULTS + "/logs/{name}/plot.log",
+        f"{RESULTS}/logs/{{name}}/plot.log",
     benchmark:
-        RESULTS + "/benchmarks/{name}/plot.tsv"
+        f"{RESULTS}/benchmarks/{{name}}/plot.tsv"
     wildcard_constraints:
         name=one_of(PLOTTED),
+    conda:
+        "../../envs/conda.yaml"
     resources:
         mem_mb=1000,
         runtime=10,
@@ -81,22 +58,24 @@ rule plot:
 
 rule typeset:
     input:
-        FIGURES + "/{name}.csv",
+        f"{FIGURES}/{{name}}.csv",
     output:
-        latex=FIGURES + "/{name}.tex",
-        markdown=FIGURES + "/{name}.md",
+        latex=f"{FIGURES}/{{name}}.tex",
+        markdown=f"{FIGURES}/{{name}}.md",
         html=report(
-            RESULTS + "/{name}.html",
+            f"{RESULTS}/{{name}}.html",
             caption="../report/experiment.rst",
             category="Tables",
             labels={"table": "{name}"},
         ),
     log:
-        RESULTS + "/logs/{name}/typeset.log",
+        f"{RESULTS}/logs/{{name}}/typeset.log",
     benchmark:
-        RESULTS + "/benchmarks/{name}/typeset.tsv"
+        f"{RESULTS}/benchmarks/{{name}}/typeset.tsv"
     wildcard_constraints:
         name=one_of(TYPESET),
+    conda:
+        "../../envs/conda.yaml"
     resources:
         mem_mb=1000,
         runtime=10,

@@ -1,24 +1,21 @@
 # channels -> proper beamforming -> pseudo-covariance SDR -> joint, one shard of draws a job.
 
 from igsopt.methods.catalog import METHODS
-from igsopt.study.channel_cache import READER
 from igsopt.study.workflow.costs import solve_minutes
-
-
-def reader(wildcards):
-    return [READER] if COMPUTATIONS[wildcards.name].locations else []
 
 
 rule draw_channels:
     output:
-        RESULTS + "/{name}/channels/{shard}.npz",
+        f"{RESULTS}/{{name}}/channels/{{shard}}.npz",
     log:
-        RESULTS + "/logs/{name}/channels_{shard}.log",
+        f"{RESULTS}/logs/{{name}}/channels_{{shard}}.log",
     benchmark:
-        RESULTS + "/benchmarks/{name}/channels_{shard}.tsv"
+        f"{RESULTS}/benchmarks/{{name}}/channels_{{shard}}.tsv"
     wildcard_constraints:
         name=one_of(COMPUTATIONS),
         shard=SHARD,
+    conda:
+        "../../envs/conda.yaml"
     resources:
         mem_mb=shard_memory,
         runtime=10,
@@ -32,43 +29,28 @@ rule draw_channels:
         "../../scripts/draw_channels.py"
 
 
-def earlier_shards(wildcards):
-    return [
-        f"{RESULTS}/{wildcards.name}/{after}/{wildcards.shard}.npz"
-        for after in stage(wildcards).after
-    ]
-
-
-def stage_names(method):
-    """Return the stages that run a method: itself and its variants, or the user's functions."""
-    return {
-        name
-        for work in COMPUTATIONS.values()
-        for name, one in work.stages.items()
-        if one.method.name == method
-    }
-
-
 # One rule for each method: solve_proper, solve_separate and so on, and solve_own.
 for method in [*METHODS, "own"]:
 
     rule:
         name:
-            "solve_" + method.replace("-", "_")
+            f"solve_{method}".replace("-", "_")
         input:
-            channels=RESULTS + "/{name}/channels/{shard}.npz",
+            channels=f"{RESULTS}/{{name}}/channels/{{shard}}.npz",
             earlier=earlier_shards,
         output:
-            RESULTS + "/{name}/{stage}/{shard}.npz",
+            f"{RESULTS}/{{name}}/{{stage}}/{{shard}}.npz",
         log:
-            RESULTS + "/logs/{name}/{stage}_{shard}.log",
+            f"{RESULTS}/logs/{{name}}/{{stage}}_{{shard}}.log",
         benchmark:
-            RESULTS + "/benchmarks/{name}/{stage}_{shard}.tsv"
+            f"{RESULTS}/benchmarks/{{name}}/{{stage}}_{{shard}}.tsv"
         wildcard_constraints:
             name=one_of(COMPUTATIONS),
             stage=one_of(sorted(stage_names(method))),
             shard=SHARD,
         priority: 1  # Solves first, so that the short jobs fill the cores at the end.
+        conda:
+            "../../envs/conda.yaml"
         threads: 1
         resources:
             mem_mb=shard_memory,

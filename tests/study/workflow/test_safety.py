@@ -144,8 +144,8 @@ def test_only_the_lock_of_a_provably_dead_run_is_cleared(tmp_path, monkeypatch, 
 
 def test_make_works_with_odd_folders_profiles_and_home(tmp_path):
     folder = Sandbox(tmp_path / "My Papers" / "Bob's run{1} [a]").folder
-    for name in "Makefile", "pyproject.toml", "envs":
-        (shutil.copytree if name == "envs" else shutil.copy)(ROOT / name, folder / name)
+    for name in "Makefile", "pyproject.toml":
+        shutil.copy(ROOT / name, folder / name)
     # An environment in that folder, which borrows the packages of this one.
     subprocess.run([sys.executable, "-m", "venv", "--without-pip", folder / ".venv"], check=True)
     (packages,) = folder.glob(".venv/lib/*/site-packages")

@@ -18,7 +18,7 @@ class RecordedReason(Reason):
     """Forcing, and a job upstream that runs, count as they do for any job."""
 
     updated_input = _ignored(set)
-    input_changed = params_changed = code_changed = _ignored(bool)
+    input_changed = params_changed = code_changed = software_stack_changed = _ignored(bool)
     no_metadata = outdated_metadata = _ignored(bool)
 
     def __init__(self, job: Any) -> None:
