@@ -138,3 +138,9 @@ def test_the_logarithm_and_the_exponential_match_numpys_and_keep_a_nan():
     memory[:] = np.resize([np.nan, -1, 0, np.inf], LANES), [np.nan] * LANES
     log_and_exp(memory)
     assert np.isnan(memory).all()
+
+
+@pytest.mark.slow
+def test_loading_compiled_code_does_not_import_the_compiler(start):
+    probe = "import atexit, sys; atexit.register(lambda: print('numba.np.linalg' in sys.modules))"
+    assert [start(probe).communicate()[0] for _ in range(2)] == ["2\nTrue\n", "2\nFalse\n"]

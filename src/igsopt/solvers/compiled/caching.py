@@ -91,6 +91,7 @@ def _cache(dispatcher: Any, folder: Path, name: str) -> Any:
     """Return a cache in `folder`, or None if the private classes that it builds on have changed."""
     try:
         from numba.core import caching
+        from numba.core.runtime import rtsys
 
         class Locator(caching._CacheLocator):
             def get_cache_path(self) -> str:
@@ -111,9 +112,11 @@ def _cache(dispatcher: Any, folder: Path, name: str) -> Any:
         class Cache(caching.FunctionCache):
             _impl_class = Implementation
 
-            def load_overload(self, *arguments: Any) -> Any:
+            def load_overload(self, signature: tuple, context: Any) -> Any:
+                # Numba's own would first import its whole compiler, and SciPy with it.
+                rtsys.initialize(context)
                 try:
-                    found = super().load_overload(*arguments)
+                    found = self._load_overload(signature, context)
                 except Exception:  # A damaged file is compiled anew.
                     self.flush()
                     found = None
@@ -126,7 +129,8 @@ def _cache(dispatcher: Any, folder: Path, name: str) -> Any:
                     super().save_overload(*arguments)
 
         cache = Cache(dispatcher.py_func)
-        is_ours = hasattr(dispatcher, "_cache") and cache.cache_path == str(folder)
+        is_known = hasattr(dispatcher, "_cache") and hasattr(cache, "_load_overload")
+        is_ours = is_known and cache.cache_path == str(folder)
     except (ImportError, AttributeError, TypeError):
         return None
     return cache if is_ours else None
