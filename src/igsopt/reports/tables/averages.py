@@ -5,7 +5,6 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
-from scipy.special import stdtrit
 
 from igsopt.model.objectives.base import Objective
 from igsopt.model.scaling import dbm
@@ -112,6 +111,8 @@ def _mean_and_interval(samples: np.ndarray) -> tuple[float, float]:
     count = len(samples)
     if count <= 1:
         return samples[0] if count else np.nan, np.nan
+    from scipy.special import stdtrit  # A plot imports this module too, and needs no SciPy.
+
     exponent = np.frexp(np.abs(samples).max())[1]  # Scaling by a power of two is exact.
     scaled = np.ldexp(samples, -exponent)
     half_width = stdtrit(count - 1, 0.975) * scaled.std(ddof=1) / np.sqrt(count)

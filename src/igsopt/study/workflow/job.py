@@ -1,5 +1,7 @@
 """The frame around each rule's script: its log, its progress and its record."""
 
+import atexit
+import gc
 import logging
 import re
 import sys
@@ -33,6 +35,10 @@ class _Warnings(logging.Handler):
 @contextmanager
 def snakemake_job(namespace: dict[str, Any]) -> Iterator[Any]:
     """Yield the job that Snakemake put in a script's globals."""
+    # A short job would spend a third of its time collecting garbage among its libraries' objects,
+    # as they are imported and again at its exit.
+    gc.set_threshold(20_000)
+    atexit.register(gc.freeze)
     job, shown, collected, percent = namespace["snakemake"], logging.StreamHandler(), _Warnings(), 0
     shown.setLevel(logging.WARNING)
     logging.basicConfig(
