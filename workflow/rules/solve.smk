@@ -2,6 +2,9 @@
 
 from igsopt.methods.catalog import METHODS
 from igsopt.study.workflow.costs import solve_minutes
+from igsopt.study.workflow.priorities import shard_priority
+
+SHARD_PRIORITY = shard_priority(COMPUTATIONS)
 
 
 rule draw_channels:
@@ -14,6 +17,7 @@ rule draw_channels:
     wildcard_constraints:
         name=one_of(COMPUTATIONS),
         shard=SHARD,
+    priority: SHARD_PRIORITY
     conda:
         "../../envs/conda.yaml"
     resources:
@@ -48,7 +52,7 @@ for method in [*METHODS, "own"]:
             name=one_of(COMPUTATIONS),
             stage=one_of(sorted(stage_names(method))),
             shard=SHARD,
-        priority: 1  # Solves first, so that the short jobs fill the cores at the end.
+        priority: SHARD_PRIORITY
         conda:
             "../../envs/conda.yaml"
         threads: 1

@@ -17,3 +17,15 @@ def test_the_conda_environment_has_every_dependency_at_the_version_of_make():
     needed = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
     names = [{re.split("[>=]", line)[0] for line in lines} for lines in (needed, pins)]
     assert names[0] <= names[1]
+
+
+def test_one_job_for_each_compiled_solver_leads_and_the_others_that_need_one_wait(tmp_path):
+    listed = Sandbox(tmp_path, config=None).run("--dry-run")
+    found = re.findall(r"log: \S*/logs/(\S+)\.log\n(?:    .*\n)*?    priority: (\d)", listed)
+    first, then, last = ({job for job, level in found if level == wanted} for wanted in "321")
+    assert first == {
+        *(f"approximation_ratio/{stage}_0-500" for stage in ("channels", "proper", "refined")),
+        *(f"maxmin_k2_m1/{stage}_0-500" for stage in ("channels", "joint-sdr")),
+    }
+    assert {"maxmin_k3_m2/channels_0-500", "maxmin_k3_m2/separate_0-500"} <= then
+    assert {"maxmin_k3_m2/joint_0-500", "maxmin_k2_m1/joint-sdr_500-1000"} <= last
