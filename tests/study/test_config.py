@@ -155,3 +155,30 @@ def test_the_config_readme_names_every_key():
     keys = set(keys_of(schema()))
     assert len(keys) > 25
     assert {key for key in keys if f"`{key}`" not in readme} == set()
+
+
+def test_an_override_changes_single_keys_of_one_experiment():
+    change = {"maxmin_k3_m2": {"snr_db": "20", "channels": {"users": "4"}}}
+    before, after = load_study(), load_study(overrides={"experiments": change})
+    grid = after.computations["maxmin_k3_m2"].grid
+    assert (grid["snr_db"], grid["sizes"]) == ([20], [(4, 2)])
+    assert list(after.experiments) == list(before.experiments)
+    assert after.computations["maxmin_k2_m1"].grid == before.computations["maxmin_k2_m1"].grid
+
+
+def test_whole_experiments_in_an_override_replace_those_of_the_file(load):
+    whole = load(GOOD).config["experiments"]["mine"]
+    assert list(load(GOOD, experiments={"other": whole}).experiments) == ["other"]
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"mien": {"snr_db": 5}}, "experiments.mien: no such experiment.*did you mean mine"),
+        ({"mine": {"snr_bd": 5}}, "experiments.mine.snr_bd: unknown key; did you mean snr_db"),
+        ({"mine": 5}, "experiments.mine: 5 is not of type 'object'"),
+    ],
+)
+def test_a_wrong_override_names_its_key(load, change, message):
+    with pytest.raises(ValueError, match=message):
+        load(GOOD, experiments=change)

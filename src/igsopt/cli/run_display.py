@@ -30,8 +30,11 @@ class RunDisplay(Observer, logging.Handler):
         self._started: set[int] = set()
         self._finished: set[int] = set()
 
+    def say(self, line: str) -> None:
+        print(line, file=self.stream, flush=True)
+
     def warn(self, message: str) -> None:
-        print(f"warning: {message}", file=self.stream, flush=True)
+        self.say(f"warning: {message}")
 
     def refused(self, message: str) -> None:
         self.errors.append(message)
@@ -40,7 +43,7 @@ class RunDisplay(Observer, logging.Handler):
     def loaded(self, study: Study) -> None:
         self.study = study
         logger.addHandler(self)
-        print(*study.summary, sep="\n", file=self.stream, flush=True)
+        super().loaded(study)
 
     def planned(self, jobs: list[PlannedJob]) -> None:
         self.jobs = {job.number: job for job in jobs}
@@ -54,7 +57,7 @@ class RunDisplay(Observer, logging.Handler):
             for number in self._started - finished - announced:
                 for notice in logged_notices(logs.get(number, "")):
                     announced.add(number)
-                    print(notice, file=self.stream, flush=True)
+                    self.say(notice)
             return sum(seconds[number] * share for number, share in shares.items()) / total
 
         announced: set[int] = set()

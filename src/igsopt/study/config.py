@@ -3,7 +3,7 @@
 import os
 import re
 import warnings
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -42,12 +42,16 @@ class Study:
         return self.file == paper_config()
 
     @property
-    def summary(self) -> list[str]:
-        """A line that says which config was read, and one for what each experiment solves."""
+    def heading(self) -> str:
+        """Say which config was read."""
         here = Path.cwd()
         shown = self.file.relative_to(here) if self.file.is_relative_to(here) else self.file
-        solved = [f"{name}: {work.description}" for name, work in self.computations.items()]
-        return [f"Config: {shown}", *solved]
+        return f"Config: {shown}"
+
+    def summary(self, names: Collection[str]) -> list[str]:
+        """Return a line for what each of these experiments solves."""
+        solved = self.computations.items()
+        return [f"{name}: {work.description}" for name, work in solved if name in names]
 
     @property
     def figure_files(self) -> list[str]:
@@ -77,12 +81,33 @@ def load_study(
     overrides: Mapping[str, Any] | None = None,
     cache: Path | None = None,
 ) -> Study:
-    """Read and check a config, by default the paper's. `overrides` replace top-level keys.
+    """Read and check a config, by default the paper's, with the `overrides` of `--config`.
 
     Jobs need a `cache`, the folder in which channel files are kept once they are parsed.
     """
     file = Path(path or paper_config()).expanduser().resolve()
-    return study_of(read_yaml(file) | dict(overrides or {}), file, file.parent, cache)
+    return study_of(_overridden(read_yaml(file), overrides or {}), file, file.parent, cache)
+
+
+def _overridden(raw: dict[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
+    """Replace top-level keys. An experiment without a `kind` changes only the keys given."""
+    given, known = overrides.get("experiments"), raw.get("experiments")
+    if not (isinstance(given, dict) and isinstance(known, dict)):
+        return raw | dict(overrides)
+    partial = [name for name, own in given.items() if isinstance(own, dict) and "kind" not in own]
+    for name in partial:
+        if name not in known:
+            hint = suggestion(name, list(known))
+            raise ValueError(f"experiments.{name}: no such experiment to change; {hint}")
+    if partial:
+        given = known | given | {name: _merged(known[name], given[name]) for name in partial}
+    return raw | dict(overrides) | {"experiments": given}
+
+
+def _merged(old: Any, new: Any) -> Any:
+    if not (isinstance(old, dict) and isinstance(new, dict)):
+        return new
+    return old | {key: _merged(old.get(key), value) for key, value in new.items()}
 
 
 def study_of(raw: dict[str, Any], file: Path, folder: Path, cache: Path | None) -> Study:

@@ -107,6 +107,9 @@ class _Run:
                 by_study.setdefault(str(job.log[0]).rpartition("/logs/")[0], []).append(job)
         for results, jobs in by_study.items():
             study = self.studies[jobs[0].rule.name]
+            if is_first:
+                for line in study.summary({job.wildcards.get("name") for job in jobs}):
+                    Observer.active.say(line)
             # A module's `prefix` moves the study.
             figures = Path(results).with_name("figures").as_posix()
             needed = [job for job in jobs if dag.needrun(job)]

@@ -28,6 +28,10 @@ class Observer:
     config_file: Path | None = None
     replaces_files = False  # also those that are not ours
 
+    def say(self, line: str) -> None:
+        """Tell what the run reads or solves."""
+        logger.info(line)
+
     def warn(self, message: str) -> None:
         """The config, or the study's folder, deserves a warning."""
         logger.warning(f"warning: {message}")
@@ -37,8 +41,7 @@ class Observer:
 
     def loaded(self, study: Study) -> None:
         """The config is good."""
-        for line in study.summary:
-            logger.info(line)
+        self.say(study.heading)
 
     def planned(self, jobs: list[PlannedJob]) -> None:
         """The jobs are about to run. A dry run does not get here."""
