@@ -78,3 +78,17 @@ main()
     command = [sys.executable, "-c", code, "solve", ROOT / "config/channels/h1.csv", "--snr-db=0"]
     with start(command, tmp_path, stderr=subprocess.PIPE, text=True) as process:
         assert (process.stderr.read(), process.wait()) == ("interrupted\n", 130)
+
+
+@pytest.mark.slow
+def test_one_table_changed_on_purpose_shows_only_its_experiment_and_no_differences(tmp_path):
+    change = "experiments={maxmin_k3_m2: {snr_db: 0:10:10, methods: [proper]}}"
+    printed = Sandbox(tmp_path, config=None).reproduce(
+        "figures/maxmin_k3_m2.csv", "--config", "draws=2", change
+    )
+    assert [line for line in printed.splitlines() if not line.startswith("Running")] == [
+        "Config: config/config.yaml",
+        "maxmin_k3_m2: 2 draws, 3 users, 2 antennas, interference channel, from Rayleigh",
+        "figures/maxmin_k3_m2.csv",
+        "Changed by your settings, so not compared: maxmin_k3_m2.csv",
+    ]

@@ -108,13 +108,19 @@ class RunDisplay(Observer, logging.Handler):
 
             print(f"The paper's claims: {tally(read_csv(tables['claims.csv']))}.")
         if self.study.is_paper and tables:
-            _compare(Path(self.study.figures), list(tables))
+            _compare(self.study, list(tables))
 
 
-def _compare(figures: Path, tables: list[str]) -> None:
+def _compare(study: Study, tables: list[str]) -> None:
     from igsopt.reports.differences import differences
+    from igsopt.study.changes import changed_tables
 
-    if not (moved := differences(figures, REFERENCE, only=tables)):
+    on_purpose = {f"{name}.csv" for name in changed_tables(study)}
+    if skipped := [name for name in tables if name in on_purpose]:
+        print("Changed by your settings, so not compared:", ", ".join(skipped))
+    if not (tables := [name for name in tables if name not in on_purpose]):
+        return
+    if not (moved := differences(Path(study.figures), REFERENCE, only=tables)):
         print(f"The tables ({len(tables)}) agree with the committed ones within tolerance.")
         return
     print(f"The tables differ from the committed ones in {len(moved):,} places, such as:")
