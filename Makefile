@@ -9,10 +9,13 @@ INSTALL := "$(BIN)/python" -m pip install --quiet --disable-pip-version-check
 # This checkout's own code, even in the environment of another.
 REPRODUCE := PYTHONPATH="$$PWD/src$${PYTHONPATH:+:$$PYTHONPATH}" "$(BIN)/python" -m igsopt reproduce --cores $(CORES)
 
-.PHONY: paper test test-quick lint check reference report test-slurm stress bench
+.PHONY: paper paper-only test test-quick lint check reference report test-slurm stress bench
 
 paper: $(READY)
 	@$(REPRODUCE) $(ARGS)
+
+paper-only: $(READY)
+	@$(REPRODUCE) --configfile config/paper_only.yaml $(ARGS)
 
 $(READY): envs/requirements.txt envs/mosek.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "igsopt needs Python 3.11 or later: make PYTHON=python3.11")'

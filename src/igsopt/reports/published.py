@@ -3,6 +3,17 @@
 PAPER_DRAWS = 1000
 PAPER_SNR_DB = 10
 
+# Experiment -> its number in the paper
+PAPER_ITEMS = {
+    "approximation_ratio": "Table I",
+    "channels": "Table II",
+    "region_h1": "Fig. 1",
+    "region_h2": "Fig. 2",
+    "maxmin_k2_m1": "Fig. 3",
+    "maxmin_k3_m2": "Fig. 4",
+    "region_bc": "Fig. 5",
+}
+
 # Table I: (antennas, users) -> (mean, standard deviation)
 APPROXIMATION_RATIO = {
     (1, 2): (1.0, 0.0),

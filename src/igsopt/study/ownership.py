@@ -33,9 +33,9 @@ _CSV_HEADER = re.compile(
 # How each text file starts, and for those that people edit, how it ends.
 _TEXTS = {
     ".tex": r"\\begin\{table\*\}\n\\centering\\small\n\\caption\{.*\}\n\\begin\{tabular\}\{l+\}\n"
-    r"\\hline\n(Quantity|M|Method|K & M & SNR \(dB\) & Closed) & .*\n\\hline\n(.* \\\\\n)*"
+    r"\\hline\n(Quantity|M|Method| & K|K & M & SNR \(dB\) & Closed) & .*\n\\hline\n(.* \\\\\n)*"
     r"\\hline\n\\end\{tabular\}\n\\end\{table\*\}\n\Z",
-    ".md": r".*\n\n\| (Quantity|M|Method|Claim|K \| M \| SNR \(dB\) \| Closed) \| .*\n"
+    ".md": r".*\n\n\| (Quantity|M|Method|Claim| \| K|K \| M \| SNR \(dB\) \| Closed) \| .*\n"
     r"(\|---)+\|\n(\| .*\|\n)*\Z",
     ".html": r'<!doctype html><meta charset="utf-8"><style>body\{font-family:sans-serif;margin:2em',
     ".json": r'\{\n +"format_version": \d+,\n +"(config": |recipe": |network": \{"h":)',

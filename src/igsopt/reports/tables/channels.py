@@ -24,18 +24,33 @@ def channel_table(channels: dict[str, np.ndarray]) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def channel_cells(table: pd.DataFrame) -> pd.DataFrame:
-    """Lay the table out as the paper does, with a column for each channel."""
-    columns: dict[str, dict[str, str]] = {}
+def cells(
+    table: pd.DataFrame, labels: dict[str, str], about: str, paper_layout: bool = False
+) -> tuple[pd.DataFrame, str]:
+    """Return a column for each channel, with a row for each coefficient or for each link."""
+    columns = {}
     for name, channel in table.groupby("channel", sort=False):
-        column = columns[str(name)] = {}
-        for row in channel.to_dict("records"):
-            entry = f"h{row['rx']}{row['tx']}, antenna {row['antenna']}"
-            column[entry] = f"{row['magnitude']:.4f} exp({row['phase']:.4f}i)"
+        column = _links(channel) if paper_layout else _coefficients(channel)
         for tx, cosine in channel.groupby("tx")["cos_theta"].first().items():
-            column[f"cos(theta{tx})"] = f"{cosine:.4f}"
-    return pd.DataFrame(columns).fillna("").rename_axis("Quantity").reset_index()
+            column[f"cos θ{tx}" if paper_layout else f"cos(theta{tx})"] = f"{cosine:.4f}"
+        columns[str(name)] = column
+    laid_out = pd.DataFrame(columns).fillna("").rename_axis("Quantity").reset_index()
+    return laid_out.rename(columns=labels), about
 
 
-def cells(table: pd.DataFrame, labels: dict[str, str], about: str) -> tuple[pd.DataFrame, str]:
-    return channel_cells(table), about
+def _coefficients(channel: pd.DataFrame) -> dict[str, str]:
+    return {
+        f"h{row['rx']}{row['tx']}, antenna {row['antenna']}": (
+            f"{row['magnitude']:.4f} exp({row['phase']:.4f}i)"
+        )
+        for row in channel.to_dict("records")
+    }
+
+
+def _links(channel: pd.DataFrame) -> dict[str, str]:
+    """Return each link as a row vector, a transmitter's direct one first, as the paper does."""
+    links = {}
+    for rx, tx in (1, 1), (2, 1), (2, 2), (1, 2):
+        link = channel[(channel["rx"] == rx) & (channel["tx"] == tx)]
+        links[f"h{rx}{tx}"] = f"[{', '.join(_coefficients(link).values())}]"
+    return links

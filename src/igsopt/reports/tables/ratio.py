@@ -59,7 +59,7 @@ def bootstrap_intervals(samples: np.ndarray) -> dict[str, float]:
 
 
 def ratio_cells(table: pd.DataFrame, labels: dict[str, str], with_paper: bool) -> pd.DataFrame:
-    """Lay the table out as the paper does, with a column for each K."""
+    """Return a row for each M and source, with a column for each K."""
     rows = []
     for antennas in table["antennas"].unique():
         block = table[table["antennas"] == antennas]
@@ -80,10 +80,24 @@ def ratio_cells(table: pd.DataFrame, labels: dict[str, str], with_paper: bool) -
     return pd.DataFrame(rows)
 
 
+def paper_cells(table: pd.DataFrame) -> pd.DataFrame:
+    """Lay one method out as the paper does: for each M a block of two rows, mean and std."""
+    rows = []
+    for antennas, block in table.groupby("antennas"):
+        for start, name in (f"M = {antennas}", "mean"), ("", "std"):
+            numbers = {str(r["users"]): f"{r[name]:.3f}" for r in block.to_dict("records")}
+            rows.append({"": start, "K": name} | numbers)
+    return pd.DataFrame(rows)
+
+
 def cells(
-    table: pd.DataFrame, labels: dict[str, str], about: str, with_paper: bool
+    table: pd.DataFrame,
+    labels: dict[str, str],
+    about: str,
+    with_paper: bool,
+    paper_layout: bool = False,
 ) -> tuple[pd.DataFrame, str]:
-    return ratio_cells(table, labels, with_paper), (
-        "Mean (standard deviation) of the relaxation's gain over the gain reached, "
-        f"in {table['draws'].max()} draws."
-    )
+    ratio = f"the relaxation's gain over the gain reached, in {table['draws'].max()} draws."
+    if paper_layout:
+        return paper_cells(table), f"Mean and standard deviation (std) of {ratio}"
+    return ratio_cells(table, labels, with_paper), f"Mean (standard deviation) of {ratio}"

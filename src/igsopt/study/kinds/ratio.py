@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from igsopt.reports.published import PAPER_SNR_DB
 from igsopt.results.grid import Grid
 from igsopt.study.experiment import Experiment
+from igsopt.study.kinds.registry import LAYOUT_KEYS
 from igsopt.study.stored import Stored
 
 if TYPE_CHECKING:
@@ -15,7 +16,7 @@ if TYPE_CHECKING:
     from igsopt.study.request import Request
 
 CAPTION = "How far the rounded design's gain falls short of the relaxation's bound. 1 is optimal."
-KEYS: dict[str, dict] = {}
+KEYS = LAYOUT_KEYS
 _ROUNDING = ("separate", "separate-socp", "refined")
 TYPESET = "igsopt.reports.tables.ratio"
 
@@ -27,7 +28,11 @@ def plan(request: Request) -> Experiment:
         request.require(rounds_sdr, "methods", f"{name} has no approximation ratio")
     plain = work.source.keys() == {"broadcast", "seed"} and not work.grid["broadcast"]
     with_paper = plain and work.grid["snr_db"] == [PAPER_SNR_DB]
-    return request.experiment(work, also_reads=["proper"], layout={"with_paper": with_paper})
+    layout = {"with_paper": with_paper}
+    if request.own.get("paper_layout"):
+        request.require(len(work.methods) == 1, "paper_layout", "it has room for one method")
+        layout["paper_layout"] = True
+    return request.experiment(work, also_reads=["proper"], layout=layout)
 
 
 def table(stored: Stored, grid: Grid, methods: list[str]) -> pd.DataFrame:

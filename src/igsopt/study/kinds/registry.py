@@ -38,6 +38,8 @@ KINDS = {
 LISTING_KEYS = {
     "of": {"type": "array", "minItems": 1, "uniqueItems": True, "items": {"type": "string"}}
 }
+# For the `KEYS` of a kind whose table the paper has.
+LAYOUT_KEYS = {"paper_layout": {"type": "boolean"}}
 # For the `KEYS` of a kind that takes any objective.
 _NUMBER = {"type": "number", "minimum": 0}
 _OR_AN_AXIS = {
