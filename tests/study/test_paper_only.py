@@ -33,7 +33,7 @@ def test_it_solves_the_papers_problems_exactly_as_the_default_study_does(paper):
     for name, work in paper.computations.items():
         whole = default.computations[name]
         assert (work.source, work.checksum, work.grid) == (whole.source, whole.checksum, whole.grid)
-        assert work.shards[-1].split("-")[1] == whole.shards[-1].split("-")[1]
+        assert (work.draws, work.origin) == (whole.draws, whole.origin)
         assert work.methods == [method for method in whole.methods if method in PAPERS_METHODS]
         assert work.stages.keys() <= PAPERS_METHODS
         for stage, ours in work.stages.items():

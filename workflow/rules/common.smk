@@ -8,6 +8,7 @@ from igsopt.results.grid import bytes_a_draw
 from igsopt.results.shards import draw_range
 from igsopt.study.channel_cache import READER
 from igsopt.study.kinds.registry import is_plotted, kind_module
+from igsopt.study.report import paper_item, report_caption
 from igsopt.study.workflow.fingerprint import fingerprint
 
 SHARD = r"\d+-\d+"
@@ -80,6 +81,21 @@ def kind(wildcards):
 
 def about(wildcards):
     return kind_module(kind(wildcards)).CAPTION
+
+
+def in_report(path):
+    """Mark an experiment's output for the report, under its number in the paper."""
+    item = lambda wildcards: paper_item(STUDY, wildcards.name)
+    return report(
+        path,
+        caption="../report/experiment.rst",
+        category=lambda wildcards: "In the paper" if item(wildcards) else "Not in the paper",
+        labels=lambda wildcards: {"item": item(wildcards) or "Ours", "experiment": wildcards.name},
+    )
+
+
+def described(wildcards):
+    return report_caption(STUDY, wildcards.name)
 
 
 def captions(wildcards):

@@ -30,12 +30,7 @@ rule plot:
         f"{FIGURES}/{{name}}.csv",
     output:
         f"{FIGURES}/{{name}}.pdf",
-        report(
-            f"{FIGURES}/{{name}}.png",
-            caption="../report/experiment.rst",
-            category="Figures",
-            labels={"figure": "{name}"},
-        ),
+        in_report(f"{FIGURES}/{{name}}.png"),
     log:
         f"{RESULTS}/logs/{{name}}/plot.log",
     benchmark:
@@ -49,7 +44,7 @@ rule plot:
         runtime=10,
     params:
         shown_by=showing,
-        about=about,
+        described=described,
         captions=captions,
         code=lambda wildcards: code("plot", showing(wildcards)),
     script:
@@ -62,12 +57,7 @@ rule typeset:
     output:
         latex=f"{FIGURES}/{{name}}.tex",
         markdown=f"{FIGURES}/{{name}}.md",
-        html=report(
-            f"{RESULTS}/{{name}}.html",
-            caption="../report/experiment.rst",
-            category="Tables",
-            labels={"table": "{name}"},
-        ),
+        html=in_report(f"{RESULTS}/{{name}}.html"),
     log:
         f"{RESULTS}/logs/{{name}}/typeset.log",
     benchmark:
@@ -82,6 +72,7 @@ rule typeset:
     params:
         shown_by=showing,
         about=about,
+        described=described,
         captions=captions,
         layout=lambda wildcards: EXPERIMENTS[wildcards.name].layout,
         code=lambda wildcards: code("typeset", showing(wildcards)),

@@ -46,6 +46,6 @@ def _asked_of(study: Study, name: str) -> list[Any]:
     for read, stage in study.experiments[name].reads:
         work = study.computations[read]
         settings = work.stages[stage].settings if stage in work.stages else {}
-        last_draw = work.shards[-1].partition("-")[2]
-        asked += [work.source, last_draw, {k: v for k, v in settings.items() if k not in _HOW}]
+        asked += [work.source, work.origin, work.draws]
+        asked += [{k: v for k, v in settings.items() if k not in _HOW}]
     return asked

@@ -19,6 +19,8 @@ class Computation:
     locations: dict[str, str]  # the `path` of the channel file, and of its parsed `array`
     checksum: str | None  # the SHA-256 of the channel file
     description: str  # such as "1000 draws, 3 users, 2 antennas, interference channel"
+    draws: int
+    origin: str  # the channel model or file, such as "Rayleigh" or "draw 2 of h.mat"
     grid: Grid
     shards: list[str]
     methods: list[str]

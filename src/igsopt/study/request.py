@@ -131,6 +131,8 @@ class Request:
             locations=source.locations,
             checksum=source.checksum,
             description=f"{sizes}, from {which}{source.origin}",
+            draws=len(draws),
+            origin=which + source.origin,
             grid=grid,
             shards=[f"{start}-{min(start + step, draws.stop)}" for start in draws[::step]],
             methods=[variant.name for variant in variants],

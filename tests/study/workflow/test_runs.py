@@ -1,5 +1,6 @@
 """Whole runs: exact, safe to interrupt, and able to fail."""
 
+import html
 import json
 import os
 import shutil
@@ -158,6 +159,12 @@ def test_a_stopped_run_keeps_its_shards_and_ends_the_same(finished, tmp_path, st
 
 
 def test_the_report_builds(study):
+    odd = "_a*b* `c`_ <i> |d|.csv"
+    (study.folder / "config/channels/h1.csv").rename(study.folder / "config/channels" / odd)
+    study.edit("config/test.yaml", "channels/h1.csv", f'"channels/{odd}"')
     study.run("--report", "report.html")
     report = (study.folder / "report.html").read_text()
     assert all(text in report for text in ("region_h1.png", "claims.html", "confidence bands"))
+    shown = " ".join(report.replace("\\n", " ").split())
+    assert "Fig. 3 of the paper." in shown
+    assert f"1 draw from {html.escape(odd)}" in shown
