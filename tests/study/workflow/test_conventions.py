@@ -29,3 +29,12 @@ def test_one_job_for_each_compiled_solver_leads_and_the_others_that_need_one_wai
     }
     assert {"maxmin_k3_m2/channels_0-500", "maxmin_k3_m2/separate_0-500"} <= then
     assert {"maxmin_k3_m2/joint_0-500", "maxmin_k2_m1/joint-sdr_500-1000"} <= last
+
+
+def test_local_jobs_have_no_rate_limit_but_the_users_own(tmp_path):
+    sandbox = Sandbox(tmp_path)
+    with (tmp_path / "Snakefile").open("a") as file:
+        file.write('onsuccess:\n    print("limited:", bool(workflow.scheduler.job_rate_limiter))\n')
+    shard = "studies/test/results/region_h1/channels/0-1.npz"
+    assert "limited: False" in sandbox.run(shard)
+    assert "limited: True" in sandbox.run(shard, "--force", "--max-jobs-per-timespan", "5/1s")

@@ -77,6 +77,7 @@ class _Run:
         """Surround the execution, which is all that happens under Snakemake's lock."""
         workflow, persistence = self.workflow, self.workflow.persistence
         _wrap(workflow.dag, "check_jobs", self._check_jobs)
+        _lift_the_default_rate_limit(workflow)
         locks.clear_dead_runs()
         own_locks = {}
         if isinstance(persistence, FilePersistence):
@@ -157,6 +158,13 @@ class _Run:
             log=log,
             record=records.record_path(job),
         )
+
+
+def _lift_the_default_rate_limit(workflow: Any) -> None:
+    """Local jobs need none, and with one each finished job wakes the scheduler every second."""
+    limit = workflow.scheduling_settings.max_jobs_per_timespan
+    if workflow.local_exec and limit and (limit.max_jobs, limit.timespan) == (100, 1):
+        workflow.scheduling_settings.max_jobs_per_timespan = None
 
 
 def _remove(lock_files: dict[str, str]) -> None:
