@@ -16,6 +16,7 @@ from typer.core import TyperCommand
 from igsopt.cli.ctrl_c import noting_ctrl_c
 from igsopt.cli.init import DEFAULT_STUDY
 from igsopt.solvers.cores import usable_cores
+from igsopt.study.workflow.job import collect_garbage_rarely
 from igsopt.study.workflow.location import SNAKEFILE, STATE, WORKFLOW
 
 _MOST_LINES_SHOWN = 25
@@ -64,6 +65,7 @@ def reproduce(
     Examples:
       igsopt reproduce --cores 4
       igsopt reproduce --cores 4 --configfile study.yaml
+      igsopt reproduce figures/maxmin_k3_m2.pdf
       igsopt reproduce --dry-run --config engine=cvxpy
       igsopt reproduce --profile slurm
     """
@@ -79,6 +81,7 @@ def reproduce(
     elif DEFAULT_STUDY.exists():
         print(f"Running the paper. For yours, add --configfile {DEFAULT_STUDY}", file=sys.stderr)
 
+    collect_garbage_rarely()
     _keep_caches_writable()
     # Named, because Snakemake would prefer a `default` or a `profiles/default` in this folder.
     profile = WORKFLOW / "profiles" / "default" / "config.yaml"

@@ -32,13 +32,16 @@ class _Warnings(logging.Handler):
             self.messages.append(message)
 
 
+def collect_garbage_rarely() -> None:
+    """Collecting among libraries' objects, as they load and at exit, is a third of a short job."""
+    gc.set_threshold(20_000)
+    atexit.register(gc.freeze)
+
+
 @contextmanager
 def snakemake_job(namespace: dict[str, Any]) -> Iterator[Any]:
     """Yield the job that Snakemake put in a script's globals."""
-    # A short job would spend a third of its time collecting garbage among its libraries' objects,
-    # as they are imported and again at its exit.
-    gc.set_threshold(20_000)
-    atexit.register(gc.freeze)
+    collect_garbage_rarely()
     job, shown, collected, percent = namespace["snakemake"], logging.StreamHandler(), _Warnings(), 0
     shown.setLevel(logging.WARNING)
     logging.basicConfig(
