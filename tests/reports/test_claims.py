@@ -1,5 +1,7 @@
 """Doctor the reference tables, and see each verdict turn."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,7 +9,7 @@ import pytest
 from igsopt.methods.paper.zero_forcing import largest_gain, zero_forcing_beams
 from igsopt.reports.claims.registry import CLAIMS
 from igsopt.reports.claims.report import check_claims, tally
-from igsopt.reports.published import APPROXIMATION_RATIO
+from igsopt.reports.published import APPROXIMATION_RATIO, PAPER_ITEMS
 from igsopt.reports.tables.files import read_csv
 from igsopt.study.workflow.location import REFERENCE
 from tests.helpers import random_network
@@ -160,6 +162,18 @@ def test_the_readme_counts_the_verdicts():
     assert tally(read_csv(REFERENCE / "claims.csv")) in " ".join(
         (ROOT / "README.md").read_text().split()
     )
+
+
+def test_the_readme_leads_from_each_item_of_the_paper_to_its_file_and_its_verdicts():
+    claims, readme = read_csv(ROOT / "figures/claims.csv"), (ROOT / "README.md").read_text()
+    rows = re.findall(
+        r"^\| (.+?) \| .+ \| .+\(figures/(\w+)\.\w+\) \| `(\w+)` \| (.+) \|$", readme, re.M
+    )
+    assert {name: item for item, _, name, _ in rows} == PAPER_ITEMS
+    for item, file, name, verdicts in rows:
+        counts = tally(claims[claims["claim"].str.startswith(f"{item}:")]).split(", ")
+        assert verdicts == ", ".join(count for count in counts if not count.startswith("0 "))
+        assert file == name
 
 
 @pytest.mark.parametrize(

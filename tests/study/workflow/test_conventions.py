@@ -1,6 +1,7 @@
 """What a user of Snakemake expects of any workflow."""
 
 import re
+import shlex
 import tomllib
 
 from igsopt.files.yaml_files import read_yaml
@@ -38,3 +39,13 @@ def test_local_jobs_have_no_rate_limit_but_the_users_own(tmp_path):
     shard = "studies/test/results/region_h1/channels/0-1.npz"
     assert "limited: False" in sandbox.run(shard)
     assert "limited: True" in sandbox.run(shard, "--force", "--max-jobs-per-timespan", "5/1s")
+
+
+def test_the_readmes_commands_plan_their_jobs(tmp_path):
+    sandbox = Sandbox(tmp_path, config=None)
+    lines = re.findall(r"^snakemake --cores 2 (.*)", (ROOT / "README.md").read_text(), re.M)
+    assert lines
+    for line in lines:
+        jobs = sandbox.rerun("--dry-run", *shlex.split(line, comments=True))
+        assert "maxmin_k3_m2/plot" in jobs
+        assert ("region_h1/plot" in jobs) == ("figures/" not in line)
