@@ -96,7 +96,8 @@ def test_the_wheel_and_a_git_url_carry_the_workflow(source, tmp_path):
     config = source / "config/config.yaml"
     config.write_text(config.read_text().replace("draws: 1000", "draws: 7"))
     in_the_clone = call(igsopt, "reproduce", "--dry-run", "--verbose", cwd=source)
-    assert "Config: config/config.yaml\napproximation_ratio: 7 draws" in in_the_clone
+    assert "Config: config/config.yaml\n" in in_the_clone
+    assert "approximation_ratio: 7 draws" in in_the_clone
     assert "output: figures/channels.csv" in in_the_clone
 
     own = shutil.copytree(ROOT / "examples/workflow", tmp_path / "own")

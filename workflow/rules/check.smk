@@ -25,7 +25,7 @@ rule cross_check:
     wildcard_constraints:
         name=one_of(COMPUTATIONS),
     conda:
-        "../../envs/conda.yaml"
+        ENVIRONMENT
     resources:
         mem_mb=2000,
         runtime=lambda wildcards: 10 + 5 * COMPUTATIONS[wildcards.name].cross_check,
@@ -51,7 +51,7 @@ rule prove:
     wildcard_constraints:
         name=one_of(STUDY.proven),
     conda:
-        "../../envs/conda.yaml"
+        ENVIRONMENT
     resources:
         mem_mb=2000,
         runtime=20,
@@ -71,7 +71,7 @@ rule zero_forcing:
     benchmark:
         f"{RESULTS}/benchmarks/zero_forcing.tsv"
     conda:
-        "../../envs/conda.yaml"
+        ENVIRONMENT
     resources:
         mem_mb=1000,
         runtime=10,
@@ -100,7 +100,7 @@ rule claims:
     benchmark:
         f"{RESULTS}/benchmarks/claims.tsv"
     conda:
-        "../../envs/conda.yaml"
+        ENVIRONMENT
     resources:
         mem_mb=1000,
         runtime=10,
@@ -121,7 +121,7 @@ rule manifest:
     benchmark:
         f"{RESULTS}/benchmarks/manifest.tsv"
     conda:
-        "../../envs/conda.yaml"
+        ENVIRONMENT
     resources:
         mem_mb=1000,
         runtime=10,

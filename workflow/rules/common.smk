@@ -11,6 +11,8 @@ from igsopt.study.kinds.registry import is_plotted, kind_module
 from igsopt.study.report import paper_item, report_caption
 from igsopt.study.workflow.fingerprint import fingerprint
 
+# Snakemake would read a { in the checkout's own path as a wildcard.
+ENVIRONMENT = str(ROOT / "envs" / "conda.yaml").replace("{", "{{").replace("}", "}}")
 SHARD = r"\d+-\d+"
 PLOTTED = [name for name, one in EXPERIMENTS.items() if is_plotted(one.kind)]
 TYPESET = [name for name in EXPERIMENTS if name not in PLOTTED]

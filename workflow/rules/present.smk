@@ -13,7 +13,7 @@ rule aggregate:
     wildcard_constraints:
         name=one_of(EXPERIMENTS),
     conda:
-        "../../envs/conda.yaml"
+        ENVIRONMENT
     resources:
         mem_mb=lambda wildcards, input: 1000 + int(input.size_mb / 4),
         runtime=lambda wildcards, input: 10 + int(input.size_mb / 50),
@@ -38,7 +38,7 @@ rule plot:
     wildcard_constraints:
         name=one_of(PLOTTED),
     conda:
-        "../../envs/conda.yaml"
+        ENVIRONMENT
     resources:
         mem_mb=1000,
         runtime=10,
@@ -65,7 +65,7 @@ rule typeset:
     wildcard_constraints:
         name=one_of(TYPESET),
     conda:
-        "../../envs/conda.yaml"
+        ENVIRONMENT
     resources:
         mem_mb=1000,
         runtime=10,

@@ -19,7 +19,7 @@ rule draw_channels:
         shard=SHARD,
     priority: SHARD_PRIORITY
     conda:
-        "../../envs/conda.yaml"
+        ENVIRONMENT
     resources:
         mem_mb=shard_memory,
         runtime=10,
@@ -54,7 +54,7 @@ for method in [*METHODS, "own"]:
             shard=SHARD,
         priority: SHARD_PRIORITY
         conda:
-            "../../envs/conda.yaml"
+            ENVIRONMENT
         threads: 1
         resources:
             mem_mb=shard_memory,
