@@ -1,20 +1,22 @@
-# A cell-free network: one broadcast channel whose antennas stand at four sites, each with a
-# quarter of the budget. The second figure goes from one sum power to a limit on each antenna.
+# A cell-free network: sites at random places send together, each within its part of the budget.
+# The second figure spreads the same 32 antennas and the same total power over ever more sites.
 version: 1
 draws: 100
 experiments:
-  against_snr:
-    kind: maxmin
+  against_power:
+    kind: sumrate
     network: broadcast
-    channels: {users: 6, antennas: 4}
-    sites: 4
-    tx_evm: 0.03
-    snr_db: "0:10:30"
-    methods: [proper, joint]
+    channels: {model: cell-free, users: 6, antennas: 32, area_m: 500, shadowing_db: 4}
+    sites: 16
+    power_dbm: "10:10:40"
+    noise_dbm: -94
+    methods: [mrt, zf, rzf, wmmse, proper]
   against_sites:
     kind: maxmin
     network: broadcast
-    channels: {users: 4, antennas: 8}
-    sites: {sweep: [1, 2, 4, 8]}
-    snr_db: 10
-    methods: [proper]
+    channels: {model: cell-free, users: 6, antennas: 32, area_m: 500, shadowing_db: 4}
+    sites: {sweep: [1, 4, 8, 16, 32]}
+    power_dbm: 30
+    noise_dbm: -94
+    methods: [mrt, zf, rzf, proper]
+    cross_check: 0

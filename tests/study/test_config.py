@@ -77,7 +77,7 @@ def test_a_users_config_stands_alone_and_writes_to_its_own_folder(load, encoding
         (
             "kind: maxmin",
             "kind: maxmin\n    capacity: true",
-            "mine.capacity: a maxmin experiment does not",
+            "mine.capacity: it needs a BroadcastChannel",
         ),
         ("kind: maxmin", "kind: region", "mine.snr_db: region takes one value"),
         ("kind: maxmin", "kind: sumrate\n    weights: [1]", "mine.weights: needs one weight for"),

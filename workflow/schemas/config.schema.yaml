@@ -59,7 +59,7 @@ properties:
           type: object
           additionalProperties: false
           properties:
-            model: {enum: [rayleigh, rician, cellular]}
+            model: {enum: [rayleigh, rician, cellular, cell-free]}
             users: &counts
               type: [integer, array]
               minimum: 1
@@ -73,6 +73,7 @@ properties:
             correlation: *numbers
             cross_gain_db: *numbers
             cell_radius_m: *numbers
+            area_m: *numbers
             shadowing_db: *numbers
             csi_error: *numbers
             estimate: *estimate

@@ -35,6 +35,14 @@ def check_capacity(cases: Sequence[Case], points: Sequence[str]) -> None:
     _warn_of_gaps(CAPACITY, refusals, points)
 
 
+def point_names(lists: dict[str, list], count: int) -> list[str]:
+    """Name each of so many sizes, such as "antennas = 2"."""
+    for axis, points in lists.items():
+        if axis != "snr_db" and len(points) == count:
+            return [f"{axis} = {point}" for point in points]
+    return [f"point {place + 1}" for place in range(count)]
+
+
 def _warn_of_gaps(name: str, refusals: Sequence[Refusal | None], points: Sequence[str]) -> None:
     gaps = {point: refused for point, refused in zip(points, refusals, strict=True) if refused}
     if gaps:

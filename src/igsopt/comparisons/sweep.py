@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from igsopt.comparisons.checks import check_draws
 from igsopt.comparisons.outcomes import Outcomes
-from igsopt.comparisons.partial import check_capacity, plans_along
+from igsopt.comparisons.partial import check_capacity, plans_along, point_names
 from igsopt.comparisons.solving import solve_outcomes
 from igsopt.files.number_lists import parse_numbers
 from igsopt.methods.bounds.capacity import capacity_of, capacity_refusal
@@ -92,7 +92,7 @@ def sweep(
     objectives = [check_draws(network, levels, goal) for network in networks]
     cases = [Case.of(*pair) for pair in zip(networks, objectives, strict=True)]
     variants = chosen_variants(methods, cases)
-    places = [f"{axis or 'point'} = {point}" for point in points[: len(cases)]]
+    places = point_names({axis or "point": points}, len(cases))
     plans = plans_along(variants, cases, checked, places)
     if capacity:
         check_capacity(cases, places)

@@ -1,7 +1,7 @@
 """Check a proof of a global optimum, in exact arithmetic: python verify.py proof.json
 
 This file needs only Python's standard library. docs/proofs.md gives the format, and "The global
-optimum" in docs/method.md gives the argument, whose conditions 1 to 3 are named below.
+optimum" in docs/proofs.md gives the argument, whose conditions 1 to 3 are named below.
 
 Each number counts as the decimal fraction that is written. Sums and products of these are exact,
 and nothing else is used to decide. Only the network is trusted, so compare it with your own.

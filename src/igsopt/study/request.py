@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from igsopt.comparisons.partial import plans_along, point_names
 from igsopt.files.errors import prefixed
 from igsopt.files.number_lists import parse_numbers
 from igsopt.methods.case import Case
@@ -77,7 +78,8 @@ class Request:
         objective: Mapping[str, Any] = {},
         proving: bool = False,
     ) -> Computation:
-        """Return what to solve. Only the numbers in `sweeps` may be lists; with None, any may.
+        """Return what to solve. Only the numbers in `sweeps` may be lists; with None, any may,
+        and a method may be left out at some of their points.
 
         `objective` has the keywords that hold unless the experiment gives its own.
         `proving` solves with `optimal` too, whether or not it is listed.
@@ -95,7 +97,8 @@ class Request:
             sizes=source.sizes, broadcast=source.broadcast, snr_db=snr_db, profiles=profiles
         )
         grid.update(source.layout | objective)  # type: ignore[typeddict-item, operator]
-        axes = source.lists | add_problem_keys(grid, own)
+        others = {key: value for key, value in own.items() if key not in source.lists}
+        axes = source.lists | add_problem_keys(grid, others)
         cases = [checked_case(grid, size) for size in grid["sizes"]]
         if "noise_dbm" in own:
             grid["noise_dbm"] = own["noise_dbm"]
@@ -110,7 +113,11 @@ class Request:
         draws = self._draws(one_draw, source)
         with prefixed("methods: "):
             variants = self.variants(own["methods"])
-            plans = [plan_for(variants, case, Settings(**settings)) for case in cases]
+            if sweeps is None:
+                points = point_names(lists, len(cases))
+                plans = plans_along(variants, cases, Settings(**settings), points)
+            else:
+                plans = [plan_for(variants, case, Settings(**settings)) for case in cases]
         if proving:
             self._add_optimal(plans, variants, cases)
         needed, slots = merged_stages(plans), max(map(most_slots, plans, cases))

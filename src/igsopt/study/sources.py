@@ -1,6 +1,7 @@
 """Where an experiment's channels come from: a file, or a random model."""
 
 import math
+import warnings
 from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -122,6 +123,15 @@ def _check_pool(counts: list[int], users: int, transmitters: int, cells: list[in
             raise ValueError(f"channels.users: cannot draw {count} users evenly from {held}")
 
 
+def _site_counts(sites: Any) -> int | list[int]:
+    """Return how many sites the key stands for, or the counts of a sweep."""
+    if not isinstance(sites, dict):
+        return len(sites) if isinstance(sites, list) else sites
+    if not all(isinstance(count, int) for count in sites["sweep"]):
+        raise ValueError("sites: with the cell-free model, a sweep lists numbers of sites")
+    return sites["sweep"]
+
+
 def _from_model(own: dict[str, Any], seed: int) -> Source:
     keys = dict(own["channels"])
     for key in keys:
@@ -135,6 +145,14 @@ def _from_model(own: dict[str, Any], seed: int) -> Source:
         raise ValueError("serving: needs channels.file; a model fills its cells evenly, in order")
     with prefixed("channels: "):
         check_size(users[-1], antennas[-1], 0)
+    if keys.get("model") == "cell-free" and "sites" in own:
+        keys["sites"] = _site_counts(own["sites"])
+    if keys.get("model") == "cellular" and "sites" in own:
+        warnings.warn(
+            "in the cellular model, all of a transmitter's sites have the same path loss; for "
+            "sites at their own places, use model: cell-free",
+            stacklevel=1,
+        )
     lists = {key: sorted(set(value)) for key, value in keys.items() if isinstance(value, list)}
     network = own.get("network", "interference")
     with prefixed("channels."):
@@ -150,6 +168,8 @@ def _from_model(own: dict[str, Any], seed: int) -> Source:
         {key: one[key] for key in ("rx_antennas", "cells") if key in one} for one in models
     ]
     for layout, one in zip(layouts, models, strict=True):
+        if "sites" in lists:
+            layout["sites"] = one["sites"]
         if one.get("csi_error"):
             layout["estimate"] = True
     sizes: list[Size] = [(k, m) for m in antennas for k in users]

@@ -1,6 +1,6 @@
 """An experiment's shards, from which its table reads only the arrays that it needs."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +10,7 @@ from igsopt.model.batch import Batch
 from igsopt.model.design import Design
 from igsopt.model.solution import FEASIBLE, common_status
 from igsopt.results.grid import Grid, load_batch, load_result, objective_at
-from igsopt.results.shards import Size, gather, read_metadata
+from igsopt.results.shards import Size, gather, has_array, read_metadata
 
 
 class Stored:
@@ -42,7 +42,7 @@ class Stored:
         }
 
     def outcomes(self, grid: Grid, stages: Sequence[str], names: Sequence[str]) -> list[Outcomes]:
-        """Return the named arrays of some stages, for each size."""
+        """Return the named arrays of some stages, for each size at which they ran."""
         found, statuses = [], self.statuses(stages)
         for size in grid["sizes"]:
             objective = objective_at(grid, size)
@@ -50,13 +50,18 @@ class Stored:
             numbers = {
                 stage: {name: gather(self._stage(stage), size, name) for name in needed}
                 for stage in stages
+                if has_array(self._stage(stage)[0], size, "value")
             }
             found.append(Outcomes(objective, numbers, statuses))
         return found
 
+    def batches(self, grid: Grid, size: Size) -> Iterator[Batch]:
+        """Yield the problems of one size, a shard at a time."""
+        return (load_batch(path, size, grid) for path in self._stage("channels"))
+
     def batch(self, grid: Grid) -> Batch:
         """Return the problems of an experiment with one shard and one size."""
-        return load_batch(self._stage("channels")[0], grid["sizes"][0], grid)
+        return next(self.batches(grid, grid["sizes"][0]))
 
     def design(self, stage: str, grid: Grid) -> Design:
         """Return a stage's design for the first of those."""

@@ -1,1 +1,1 @@
-"""The global optimum by branch and bound. docs/method.md gives the argument."""
+"""The global optimum by branch and bound. docs/proofs.md gives the argument."""

@@ -33,6 +33,7 @@ _X_LABELS = {
     "correlation": "Correlation of neighbouring antennas",
     "cross_gain_db": "Gain of interfering links (dB)",
     "cell_radius_m": "Cell radius (m)",
+    "area_m": "Side of the area (m)",
     "shadowing_db": "Shadowing (dB)",
     "power": "Budget of each transmitter",
     "sites": "Sites of a transmitter",

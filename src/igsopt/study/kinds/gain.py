@@ -34,6 +34,8 @@ def plan(request: Request) -> Experiment:
             )
         fault = f"{name!r} has min_rates, so its own table compares the methods"
         request.require("min_rates" not in work.grid, "of", fault)
+        fault = f"{name!r} leaves {pairs[0][0]} out at some of its points"
+        request.require(all(work.stages[pairs[0][0]].at_sizes), "of", fault)
         compared[name] = {"sizes": work.grid["sizes"], "pair": pairs[0]}
     reads = [(name, stage) for name in compared for stage in compared[name]["pair"]]
     return Experiment("gain", None, reads, {"compared": compared}, {}, request.captions())

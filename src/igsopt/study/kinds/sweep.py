@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from igsopt.comparisons.sweep import sweep_table
+from igsopt.comparisons.partial import check_capacity, point_names
+from igsopt.comparisons.sweep import add_capacity, sweep_table
+from igsopt.methods.catalog import CAPACITY
 from igsopt.results.grid import Grid
 from igsopt.study.experiment import Experiment
 from igsopt.study.kinds.registry import OBJECTIVE_KEYS
@@ -16,7 +18,7 @@ if TYPE_CHECKING:
     from igsopt.study.request import Request
 
 CAPTION = "Each method's value, averaged over draws, with 95% confidence bands."
-KEYS = OBJECTIVE_KEYS
+KEYS = OBJECTIVE_KEYS | {"capacity": {"type": "boolean"}}
 FIGURE = "igsopt.reports.plots.curves"
 # The keys of an objective that each kind needs, and those that it may have.
 _OBJECTIVES = {
@@ -31,7 +33,7 @@ _OBJECTIVES = {
 def plan(request: Request) -> Experiment:
     kind = request.own["kind"]
     needed, optional = _OBJECTIVES[kind]
-    request.refuse_keys(key for key in KEYS if key not in (*needed, *optional))
+    request.refuse_keys(key for key in OBJECTIVE_KEYS if key not in (*needed, *optional))
     for key in needed:
         request.require(key in request.own, key, f"a {kind} experiment needs this key")
     objective = {"weights": None} if kind == "sumrate" else {}
@@ -47,13 +49,26 @@ def plan(request: Request) -> Experiment:
         axis, points = "users", [work.grid["sizes"][0][0]]
     else:
         axis, points = "snr_db", work.grid["snr_db"]
+    if capacity := request.own.get("capacity", False):
+        check_capacity(work.cases, point_names(lists, len(work.cases)))
+    noise_dbm = request.own.get("noise_dbm")
     return request.experiment(
-        work, axis=axis, points=points, noise_dbm=request.own.get("noise_dbm")
+        work, axis=axis, points=points, noise_dbm=noise_dbm, capacity=capacity
     )
 
 
 def table(
-    stored: Stored, grid: Grid, methods: list[str], axis: str, points: list, noise_dbm: float | None
+    stored: Stored,
+    grid: Grid,
+    methods: list[str],
+    axis: str,
+    points: list,
+    noise_dbm: float | None,
+    capacity: bool,
 ) -> pd.DataFrame:
     outcomes = stored.outcomes(grid, methods, ["value"])
+    if capacity:
+        methods = [*methods, CAPACITY]
+        for one, size in zip(outcomes, grid["sizes"], strict=True):
+            add_capacity(one, stored.batches(grid, size))
     return sweep_table(outcomes, methods, axis, points, noise_dbm)
