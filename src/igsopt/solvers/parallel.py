@@ -1,5 +1,6 @@
 """Run independent pieces of work on several cores."""
 
+import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
@@ -14,6 +15,7 @@ from igsopt.solvers import progress
 Piece = TypeVar("Piece")
 _blas_lock, _blas_limit = threading.Lock(), ExitStack()
 _blas_holders = 0
+_limited: list[ThreadpoolController] = []
 
 
 def for_each(
@@ -59,8 +61,10 @@ def one_blas_thread() -> Iterator[None]:
     """
     global _blas_holders
     with _blas_lock:
-        if not _blas_holders:
-            _blas_limit.enter_context(_controller().limit(limits=1, user_api="blas"))
+        controller = _controller("scipy.linalg" in sys.modules)
+        if controller not in _limited:
+            _blas_limit.enter_context(controller.limit(limits=1, user_api="blas"))
+            _limited.append(controller)
         _blas_holders += 1
     try:
         yield
@@ -69,8 +73,10 @@ def one_blas_thread() -> Iterator[None]:
             _blas_holders -= 1
             if not _blas_holders:
                 _blas_limit.close()
+                _limited.clear()
 
 
 @cache
-def _controller() -> ThreadpoolController:
+def _controller(has_scipy: bool) -> ThreadpoolController:
+    """It knows the libraries that are loaded when it is made, and SciPy brings its own BLAS."""
     return ThreadpoolController()

@@ -19,6 +19,7 @@ from igsopt.solvers.small_matrices import eigh, in_chunks, inverse, solve_linear
 _TARGET_GAP = 3e-7  # nats at a largest weight of 1, or a share of the value where that is below 1
 _MAX_STEPS = 60  # 8 to 15 are usual
 _TO_BOUNDARY = 0.99
+_ROUNDING = 4 * np.finfo(float).eps  # It counts against the proof.
 _CHUNK_ELEMENTS = 1_000_000  # of the users' couplings at a time, to keep working memory flat
 
 
@@ -56,7 +57,11 @@ def _maximize(channels: np.ndarray, drops: np.ndarray) -> tuple[np.ndarray, np.n
     for step in range(_MAX_STEPS):
         slopes = _slopes(roots.conj().mT @ channels, drops)
         unscaled = inverse(roots)
-        steepest = eigh(unscaled.conj().mT @ slopes.gradient @ unscaled)[0].max(axis=(1, 2))
+        steepest = eigh(unscaled.conj().mT @ slopes.gradient @ unscaled)[0].max(axis=2)
+        size_of_terms = squared_magnitude(unscaled).sum((2, 3)) * np.abs(slopes.gradient).max(
+            (2, 3)
+        )
+        steepest = (steepest + _ROUNDING * size_of_terms).max(axis=1)
         gap = steepest - slopes.gradient.diagonal(0, 2, 3).real.sum(axis=(1, 2))
         low[going] = np.fmax(low[going], slopes.value)
         high[going] = np.fmin(high[going], slopes.value + np.abs(gap))
