@@ -33,3 +33,27 @@ def best_on_off(gains: np.ndarray, budget: float) -> float:
         powers[:, low:] = others
         best = max(best, sum_rates(gains, powers).max())
     return best
+
+
+def best_uplink_sum_rate(h: np.ndarray, levels: int = 13) -> float:
+    """Return the best proper sum rate of a broadcast draw, (K, M), at unit power and noise.
+
+    It is that of the dual uplink, whose K powers sum to 1. They are tried on a grid, and the best
+    point of each set of active users is polished.
+    """
+    users, gram = len(h), h @ h.conj().T
+
+    def sum_rate(powers: np.ndarray) -> np.ndarray:
+        errors = np.linalg.inv(np.eye(users) + powers[..., None] * gram).diagonal(0, -2, -1)
+        return -np.log2(errors.real).sum(axis=-1)
+
+    grid = np.indices((levels,) * users).reshape(users, -1).T
+    grid = grid[grid.sum(axis=1) == levels - 1] / (levels - 1)
+    sets, values = (grid > 0) @ 2 ** np.arange(users), sum_rate(grid)
+    points = np.array([grid[np.where(sets == one, values, 0).argmax()] for one in np.unique(sets)])
+    moves = np.vstack([np.zeros(users), np.eye(users), -np.eye(users)])
+    for width in np.geomspace(0.5, 0.005, 20):
+        near = points[:, None] * np.exp(width * moves)
+        near /= near.sum(axis=-1, keepdims=True)
+        points = near[np.arange(len(points)), sum_rate(near).argmax(axis=1)]
+    return float(sum_rate(points).max())

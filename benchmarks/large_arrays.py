@@ -1,12 +1,10 @@
 """Networks with antennas to spare: our speed against WMMSE, and what skipping the search loses."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 import igsopt
 from benchmarks.reduced_wmmse import reduced_wmmse
-from benchmarks.timing import print_row, timed
+from benchmarks.timing import print_row, quickest
 from benchmarks.wmmse import wmmse_sum_rate
 from igsopt.model.networks import even_cells
 from igsopt.solvers.parallel import one_blas_thread
@@ -25,11 +23,6 @@ SIZES = {
     (6, 3, 2, 32): 50,
 }
 SMALL = (6, 1, 1, 12), (8, 1, 1, 16), (6, 1, 2, 24), (8, 1, 1, 32)
-
-
-def quickest(function: Callable, *arguments: object, **keywords: object) -> tuple:
-    """Return the result, and the best of three times in milliseconds."""
-    return min((timed(function, *arguments, **keywords) for _ in range(3)), key=lambda run: run[1])
 
 
 def peer(h: np.ndarray, serving: np.ndarray) -> np.ndarray:

@@ -23,6 +23,11 @@ def timed(function: Callable[..., Result], *args: Any, **kwargs: Any) -> tuple[R
     return result, 1000 * (time.process_time() - start)
 
 
+def quickest(function: Callable[..., Result], *args: Any, **kwargs: Any) -> tuple[Result, float]:
+    """The same for the best of three runs, which leaves out loading and compiling."""
+    return min((timed(function, *args, **kwargs) for _ in range(3)), key=lambda run: run[1])
+
+
 def print_row(*cells: object, header: bool = False) -> None:
     """Print one row of a Markdown table."""
     if header:
