@@ -188,11 +188,15 @@ def _split_rates(design: igsopt.Design) -> np.ndarray:
     return private + parts - (parts @ same_cell - carried).clip(0)
 
 
-def _certified_slack(designs: dict[str, igsopt.Design]) -> np.ndarray | float:
-    """A convex solve may end its own gap below a baseline that happens to be optimal."""
-    if "proper" not in designs or designs["proper"].status == "local optimum":
+def _accuracy_of_proper(designs: dict[str, igsopt.Design]) -> np.ndarray | float:
+    """Where a baseline happens to be optimal, an iteration ends its own accuracy below it."""
+    if "proper" not in designs:
         return 0.0
-    return np.abs(designs["proper"].bound - designs["proper"].value)
+    proper = designs["proper"]
+    if proper.status != "local optimum":
+        return np.abs(proper.bound - proper.value)
+    is_priced = proper.network.rx_antennas == 1 and not proper.network.impairments
+    return 1e-7 * np.abs(proper.value) if is_priced else 0.0
 
 
 def broken_orderings(designs: dict[str, igsopt.Design]) -> dict[str, np.ndarray]:
@@ -221,7 +225,7 @@ def broken_orderings(designs: dict[str, igsopt.Design]) -> dict[str, np.ndarray]
             ("joint-split", "joint", 0),
             ("wmmse", "rzf", 0),
             *(
-                ("proper", name, _certified_slack(designs))
+                ("proper", name, _accuracy_of_proper(designs))
                 for name in ("mrt", "zf", "rzf", "wmmse")
             ),
         )

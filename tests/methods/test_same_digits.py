@@ -30,6 +30,7 @@ NETWORKS = {
     "crowd": ({"users": 3, "antennas": 1}, {}),
     "downlink": ({"network": "broadcast"}, {}),
     "large array": ({"network": "broadcast", "antennas": 8}, {}),
+    "crowded downlink": ({"network": "broadcast", "users": 7, "antennas": 3}, {}),
     "sites": ({"network": "broadcast", "antennas": 4}, {"sites": [2, 1]}),
     "distortion": ({}, DISTORTION),
     "real downlink": ({"network": "broadcast"}, {"sites": 2} | DISTORTION),
@@ -50,9 +51,10 @@ OBJECTIVES = {
     "guaranteed sum rate": WEIGHTS | {"min_rates": [1, 0]},
     "guaranteed efficiency": {"circuit_power": 2, "min_rates": 1},
     "peak": {"peak": 1, "prove": False},
+    "plain sum rate": {"weights": np.ones(7)},
 }
 GROUPS = [
-    *(("pair", objective, SEARCHES + BASELINES) for objective in list(OBJECTIVES)[1:-1]),
+    *(("pair", objective, SEARCHES + BASELINES) for objective in list(OBJECTIVES)[1:-2]),
     ("pair", "sum rate", ["wmmse"]),
     ("pair", "profile", ["tdma", "optimal", *SCHEDULED]),
     ("pair", "peak", SCHEDULED),
@@ -62,6 +64,8 @@ GROUPS = [
     ("downlink", "least power", [*SEARCHES, *BASELINES, mine]),
     ("large array", "max-min", SEARCHES),
     ("large array", "sum rate", SEARCHES),
+    ("crowded downlink", "plain sum rate", ["proper", "proper-split"]),
+    ("crowded downlink", "efficiency", ["proper"]),
     *(
         (kind, objective, SEARCHES)
         for kind in ("sites", "distortion", "receive antennas")

@@ -38,6 +38,7 @@ class Method:
             refuses the problem gives way to those that it comes after.
         settings: the fields of `Settings` that it reads. Only these make the workflow rerun it.
         branches: whether it is a branch and bound, which closes its gap only to `tolerance`.
+        follows_boundary: whether, in a region, it can start from the neighbouring profiles.
     """
 
     name: str
@@ -45,7 +46,7 @@ class Method:
     status = unproven_status = FEASIBLE
     after: tuple[str, ...] = ()
     settings: tuple[str, ...] = ()
-    branches = False
+    branches = follows_boundary = False
 
     def design(self, problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
         """Solve problems in which all users are active, and which are not trivial."""
@@ -84,7 +85,7 @@ class Method:
         """Guess the time of one draw. Threads, progress and a cluster's time limits go by this."""
         seconds = self.milliseconds(case) / 1000
         if "effort" in self.settings:
-            seconds *= settings.effort
+            seconds *= max(settings.effort, 0.1)
         if self.uses_cvxpy(settings):
             return 0.04 + 100 * seconds
         return seconds

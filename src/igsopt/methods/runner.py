@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from igsopt.methods.boundary import with_neighbours
 from igsopt.methods.case import ESTIMATE, Case
 from igsopt.methods.method import Chunk, Method
 from igsopt.methods.settings import Settings
@@ -38,6 +39,8 @@ def run_stage(
     if threads > 1:
         worth_a_thread = _SECONDS_WORTH_A_THREAD / method.seconds(case, settings)
         size = min(size, max(worth_a_thread, batch.count / (4 * threads)))
+    if batch.is_boundary and method.follows_boundary:
+        size = batch.count
     chunks = in_chunks(np.arange(batch.count), math.ceil(size))
     # A method may use the threads that the chunks leave idle.
     settings = replace(settings, threads=max(1, threads // max(len(chunks), 1)))
@@ -70,7 +73,10 @@ def _fill(
     problem, has_estimate = batch.problem(index), batch.network.estimate is not None
     known = [before.found.signals.take(index) for before in earlier]
     starts = [batch.to_unit_power(signals) for signals in known]
-    found = method.solve(Chunk(batch, index, problem, starts), settings)
+    chunk = Chunk(batch, index, problem, starts)
+    found = method.solve(chunk, settings)
+    if batch.is_boundary and method.follows_boundary:
+        found.signals = with_neighbours(method, chunk, found.signals, settings)
 
     rates = problem.rates(found.signals)
     signals = batch.from_unit_power(found.signals).padded_like(result.found.signals)

@@ -74,7 +74,7 @@ class Settings:
     sample_variance: float = _setting(
         float, 1.0, "Algorithm 1 samples from CN(0, this times Z)", 0.01, 100
     )
-    effort: float = _setting(float, 1.0, "Scales the number of starts of a search", 0.1, 100)
+    effort: float = _setting(float, 1.0, "Scales the number of random starts of a search", 0, 100)
     threads: int | None = _setting(
         int, None, "The most cores to use; by default all", 1, 4096, in_configs=False
     )

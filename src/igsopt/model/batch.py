@@ -19,6 +19,7 @@ class Batch:
     Attributes:
         shape: without levels, the batch shapes of the network and the objective, broadcast. With
             levels it is (draws, levels, objectives).
+        is_boundary: whether that last axis is the row of profiles of one draw's rate region.
         objective: of that shape.
         flat_objective: the same in a row, with numbers near 1, so that a method's thresholds mean
             the same at any scale.
@@ -36,7 +37,7 @@ class Batch:
                 f"{objective.name} has the batch shape {objective.batch_shape}, "
                 f"which does not fit the channel's {network.batch_shape}"
             ) from None
-        self.count = math.prod(self.shape)
+        self.count, self.is_boundary = math.prod(self.shape), bool(levels and objective.batch_shape)
         if not levels:
             check_size(network.users, network.antennas, self.count)
         check_link_snr(network.strongest_link_db + max(self._levels.snr_db))

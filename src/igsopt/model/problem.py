@@ -89,6 +89,13 @@ class Problem:
         part = self.objective.take(index)
         return replace(self, links=self.links[index], objective=part, watts=self.watts[index])
 
+    @property
+    def used_antennas(self) -> int:
+        """M, or the size of the channels' span where a method may keep only that."""
+        if self.tells_antennas_apart:
+            return self.antennas
+        return min(self.antennas, self.users * self.rx_antennas)
+
     def as_profile(self) -> "Problem":
         """Return the problem of the highest rates in the proportions of the minimum rates."""
         required = self.objective.required_rates

@@ -95,7 +95,9 @@ class Signals(NamedTuple):
         """Return what each antenna sends in each slot, (..., L, T, M)."""
         a, b = self.a, self.b
         each = (a.real**2 + a.imag**2 + b.real**2 + b.imag**2).sum(axis=-1)
-        return np.eye(transmitters)[self.senders(serving)].T @ each
+        own, common = np.split(each, [len(serving)], axis=-2)
+        sent = np.eye(transmitters)[serving].T @ own
+        return sent + common if common.size else sent
 
     def antenna_powers(self, serving: np.ndarray, transmitters: int) -> np.ndarray:
         """Return what each antenna sends on average, (..., T, M)."""

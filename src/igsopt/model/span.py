@@ -12,7 +12,7 @@ from igsopt.model.solution import Earlier, Solution
 
 def spanned(problem: Problem) -> tuple[Problem, np.ndarray | None]:
     """Return the same problem with at most K N antennas, and the new basis if there is one."""
-    if problem.antennas <= problem.users * problem.rx_antennas or problem.tells_antennas_apart:
+    if problem.used_antennas == problem.antennas:
         return problem, None
     span, triangle = np.linalg.qr(problem.rows.conj().mT)
     links = triangle.conj().mT.reshape(*span.shape[:2], problem.users, problem.rx_antennas, -1)

@@ -2,6 +2,7 @@
 
 import tracemalloc
 import warnings
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ import igsopt
 from benchmarks.socp import PlainSocp
 from igsopt.methods.proper import socp
 from igsopt.methods.proper.duality import powers
+from igsopt.methods.proper.max_min import solve_profile
 from igsopt.model.objectives.least_power import LeastPower
 from igsopt.model.problem import Problem
 from tests.helpers import gaussian, random_network
@@ -17,10 +19,15 @@ from tests.helpers import gaussian, random_network
 pytestmark = pytest.mark.filterwarnings("error", "ignore:Solution may be inaccurate")
 
 
-def test_rates_that_are_neither_met_nor_impossible_are_not_certified():
+def test_rates_that_are_neither_met_nor_impossible_are_not_certified(monkeypatch):
+    def with_a_loose_bound(*arguments):
+        found = solve_profile(*arguments)
+        return replace(found, bound=found.bound + 0.01)
+
+    monkeypatch.setattr("igsopt.methods.proper.least_power.solve_profile", with_a_loose_bound)
     net = igsopt.BroadcastChannel([[1, 1]], 1.5, sites=2)  # Its capacity is exactly 2.
     with pytest.warns(igsopt.AccuracyWarning, match="neither met nor proven impossible"):
-        design = igsopt.solve(net, "proper", min_rates=2)
+        design = igsopt.solve(net, "proper", min_rates=2.001)
     assert (design.status, design.met, design.impossible) == ("feasible", False, False)
 
 

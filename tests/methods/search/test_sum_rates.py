@@ -23,7 +23,7 @@ def network(draws, size, snr_db, seed=0, **model):
 
 @pytest.fixture
 def no_search(monkeypatch):
-    monkeypatch.setattr("igsopt.methods.search.multistart.search", None)
+    monkeypatch.setattr("igsopt.methods.search.multistart._climbed", None)
 
 
 @pytest.mark.parametrize(
@@ -45,7 +45,7 @@ def test_128_users_with_256_antennas(posed, no_search):
     with progress.watch(shares.append):
         design = igsopt.solve(net, "joint", **posed)
     assert design.value >= igsopt.solve(net, "rzf").value
-    assert len(shares) > 3
+    assert len(shares) > (1 if posed else 3)  # A sum rate takes one short call.
 
 
 @pytest.mark.slow

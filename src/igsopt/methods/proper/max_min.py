@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 
+from igsopt.methods.pricing.profile import solve_by_pricing
 from igsopt.methods.proper.covariance_program import covariance_program
 from igsopt.methods.proper.duality import broadcast, newton
 from igsopt.methods.settings import Settings
@@ -31,9 +32,14 @@ def solve_profile(problem: Problem, settings: Settings) -> Solution:
     users, antennas = problem.users, problem.antennas
     if problem.broadcast and problem.is_ideal:
         found = broadcast.solve(problem)
+    elif problem.budgets.are_divided and not problem.distortion:
+        # Sites forbid leaving antennas out, and Newton's method costs their number cubed.
+        found = solve_by_pricing(problem)
+        if (pending := _is_open(problem, found)).any():
+            found.put(pending, _by_duality(problem.take(pending), ()))
     else:
         found = in_span(problem, (), _by_duality)
-    pending = ~(found.gap <= TARGET_GAP * np.minimum(problem.interference_free_bound, 1))
+    pending = _is_open(problem, found)
     entries = users * (max(users, antennas) if problem.tells_antennas_apart else users) ** 2
     if entries > _MOST_ENTRIES:
         return _settle(problem, found)
@@ -42,6 +48,10 @@ def solve_profile(problem: Problem, settings: Settings) -> Solution:
     ):
         found.put(index, in_span(problem.take(index), (), partial(_by_engines, settings=settings)))
     return found
+
+
+def _is_open(problem: Problem, found: Solution) -> np.ndarray:
+    return ~(found.gap <= TARGET_GAP * np.minimum(problem.interference_free_bound, 1))
 
 
 def _by_duality(problem: Problem, earlier: Earlier) -> Solution:

@@ -24,6 +24,7 @@ _RELATIVE_GAP, _OF_TOLERANCE = 1e-4, 0.25  # the search ends when slots promise 
 _IMPROPER_TRIES = Tries(4, 16)  # improper optima depend less on which users are on
 _MOST_POWER = 1e6  # Budgets. A slot with more is too short to matter.
 _GROWTH = 8  # A new slot may have this many times the power of any before it.
+_LEAST_EFFORT = 0.1  # Without new starts, no new slot would be found.
 _GROUP = 128  # Draws at a time. HiGHS takes a quarter of a megabyte for each.
 RESOLUTION = 1e-8
 """The least relative gain that the linear program is sure to notice."""
@@ -85,7 +86,7 @@ class Schedules:
         """Search until new slots promise next to nothing, several times in a row."""
         patience = 1 if self._proper and self._users <= 4 else 3
         usual = Tries(min(2**self._users - 1, 24), 2) if self._proper else _IMPROPER_TRIES
-        tries = Tries(*(ceil(self._settings.effort * count) for count in usual))
+        tries = Tries(*(ceil(max(self._settings.effort, _LEAST_EFFORT) * count) for count in usual))
         calm = np.zeros(len(self.masters), int)
         for number in range(_MAX_ROUNDS):
             progress.report_iteration(number, usual=6 * self._users)

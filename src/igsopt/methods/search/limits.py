@@ -3,17 +3,21 @@
 from igsopt.methods.case import Case, Refusal
 from igsopt.model.objectives.profile import Profile
 from igsopt.model.objectives.weighted_sum import WeightedSum
+from igsopt.model.problem import Problem
 
 _MOST_USERS, _MOST_UNKNOWNS = 48, 20_000  # Beyond these, a draw takes minutes.
 _MOST_ROWS_WITH_SPARE_ANTENNAS = 128
 
 
-def too_large_to_search(case: Case) -> Refusal | None:
-    unknowns = 4 * case.users * case.used_antennas * min(case.antennas, case.rx_antennas)
-    if case.users <= _MOST_USERS and unknowns > _MOST_UNKNOWNS:
-        reason = f"has a limit of {_MOST_UNKNOWNS:,} unknowns (4 K M S), not {unknowns:,}"
-        return Refusal(reason, is_for_size=True)
-    return case.limits_users(_MOST_USERS, " here")
+def too_large_to_search(sizes: Case | Problem) -> Refusal | None:
+    unknowns = 4 * sizes.users * sizes.used_antennas * min(sizes.antennas, sizes.rx_antennas)
+    if sizes.users > _MOST_USERS:
+        return Refusal(f"has a limit of {_MOST_USERS} users here, not {sizes.users}", True)
+    if unknowns > _MOST_UNKNOWNS:
+        return Refusal(
+            f"has a limit of {_MOST_UNKNOWNS:,} unknowns (4 K M S), not {unknowns:,}", True
+        )
+    return None
 
 
 def too_large_and_crowded(case: Case) -> Refusal | None:

@@ -50,7 +50,7 @@ def _climbed(problem: Problem, earlier: Earlier, settings: Settings, proper: boo
     recipe = recipe_for(problem, settings.effort, proper)
     near = [columns_of(problem, signals, proper)[:, 0] for signals in earlier]
     best = np.empty((problem.count, len(problem.senders), columns, problem.antennas), complex)
-    tries = recipe.random + recipe.real + recipe.greedy + recipe.screened
+    tries = recipe.random + recipe.real + recipe.greedy + recipe.screened + len(near)
     chunks = in_chunks(np.arange(problem.count), _CHUNK_ELEMENTS // (best[0].size * tries))
     for index in progress.in_turn(chunks, len):
         part = problem.take(index)
@@ -68,7 +68,7 @@ def _waves(
     pending, pool = np.arange(problem.count), None
     for wave in progress.in_turn(range(recipe.waves), lambda wave: 0.8**wave):
         part = problem.take(pending)
-        points = _wave_starts(part, starts, near if wave == 0 else [], recipe)
+        points = _wave_starts(part, starts, near if wave == 0 else [], recipe, proper)
         found = run_round(part, points, recipe.first_round, proper)
         pool = pool.joined(found, pending) if pool else found
         values = pool.values[pending]
@@ -81,9 +81,17 @@ def _waves(
 
 
 def _wave_starts(
-    problem: Problem, starts: Starts, near: list[np.ndarray], recipe: Recipe
+    problem: Problem, starts: Starts, near: list[np.ndarray], recipe: Recipe, proper: bool
 ) -> Points:
-    beams = [starts.random(problem, recipe.random, near)]
+    if proper and near:  # These need no push, so they come on top of the random starts.
+        beams = [
+            starts.random(problem, recipe.random, []),
+            starts.beside(problem, np.stack(near, 1)),
+        ]
+    else:
+        beams = [starts.random(problem, recipe.random, near)]
+    if recipe.common:
+        beams.append(starts.with_strong_common(problem, recipe.common, recipe.random_common))
     if recipe.greedy:
         sets = promising_sets(problem, recipe.greedy)
         if sets.size:

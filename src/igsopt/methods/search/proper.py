@@ -1,23 +1,26 @@
-"""Proper signals where their design is not convex: the search of `joint`, held to b = 0."""
+"""Proper signals where their design is not convex: pricing, or the search of `joint` with b = 0."""
 
 from functools import partial
 
 import numpy as np
 
-from igsopt.methods.case import Case, Refusal
+from igsopt.methods.case import DISTORTION, Case, Refusal
 from igsopt.methods.method import LOOSE_BOUND, STARTS, Method
-from igsopt.methods.proper.pricing import sum_rate_beams
-from igsopt.methods.proper.spare_antennas import (
+from igsopt.methods.pricing.weighted import from_all_users, from_sets
+from igsopt.methods.search.alignment import aligned_signals
+from igsopt.methods.search.limits import too_large_and_crowded, too_large_to_search
+from igsopt.methods.search.multistart import search
+from igsopt.methods.search.polite_water_filling import sum_rate_beams
+from igsopt.methods.search.spare_antennas import (
     gram_matrices,
     has_spare_antennas,
     highest_pressure,
     is_doubtful,
     is_settled_by_beams,
 )
-from igsopt.methods.search.limits import too_large_and_crowded
-from igsopt.methods.search.multistart import search
 from igsopt.methods.settings import Settings
-from igsopt.methods.textbook.rivals import textbook_designs
+from igsopt.methods.textbook.rivals import linear_designs, textbook_designs
+from igsopt.methods.textbook.rzf import RegularizedZeroForcing
 from igsopt.model.objectives.weighted_sum import WeightedSum
 from igsopt.model.problem import Problem
 from igsopt.model.signals import Signals
@@ -25,61 +28,101 @@ from igsopt.model.solution import LOCAL, Earlier, Solution
 from igsopt.model.span import in_span
 from igsopt.solvers import progress
 
+_MOST_PRICED = 256**3  # T K^3, the operations of a step
+
 
 class SearchedProper(Method):
     name = "proper"
-    about = (
-        "a local optimum among proper (circular) signals, by the same search as joint. "
-        f"{LOOSE_BOUND}"
-    )
+    about = f"a local optimum among proper (circular) signals. {LOOSE_BOUND}"
     status = LOCAL
     settings = STARTS
+    follows_boundary = True
 
     def refuses(self, case: Case) -> Refusal | None:
+        can_price = case.rx_antennas == 1 and DISTORTION not in case.features
+        if can_price and case.transmitters * case.users**3 <= _MOST_PRICED:
+            return None
         return too_large_and_crowded(case)
 
     def milliseconds(self, case: Case) -> float:
         return case.rows**2 * case.used_antennas / 25
 
     def design(self, problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
-        return _best_optimum(problem, settings)
+        return Solution(_best_optimum(problem, earlier, settings), problem.interference_free_bound)
 
 
-def _best_optimum(problem: Problem, settings: Settings) -> Solution:
-    """Return the best local optimum from as many starts, and as many rounds, as `joint` has."""
-    if not (_is_plain_sum(problem) and has_spare_antennas(problem, settings.effort)):
-        return _searched(problem, settings)
+def _best_optimum(problem: Problem, earlier: Earlier, settings: Settings) -> Signals:
+    """A fixed point from every user on settles most draws that have antennas to spare."""
+    can_price = problem.rx_antennas == 1 and not problem.distortion
+    if can_price:
+        signals, is_settled, _ = from_all_users(problem, settings)
+        is_settled &= _is_unconstrained(problem, signals) & (settings.effort <= 1)
+    elif type(problem.objective) is WeightedSum and has_spare_antennas(problem, settings.effort):
+        signals, is_settled = _by_water_filling(problem, settings)
+    else:
+        return _searched(problem, [*earlier, *aligned_signals(problem)], settings)
+    if not is_settled.all():
+        part, known = problem.take(~is_settled), [signals.take(~is_settled)]
+        further = _from_other_sets if can_price else _searched
+        signals.put(~is_settled, further(part, known, settings))
+    return signals
+
+
+def _is_unconstrained(problem: Problem, signals: Signals) -> np.ndarray:
+    """Tell, (B,), where no minimum rate binds. Only there do the prices show what a user earns."""
+    required = problem.objective.required_rates
+    if required is None:
+        return np.ones(problem.count, bool)
+    return (problem.rates(signals) >= 1.001 * required).all(axis=1)
+
+
+def _from_other_sets(problem: Problem, known: list[Signals], settings: Settings) -> Signals:
+    """Prices can oscillate, above all between cells and under minimum rates. Then search on."""
+    with progress.between(0, 0.2):
+        priced = from_sets(problem, settings)
+        best = problem.best_of(*known, priced.signals, _best_user_alone(problem))
+    if settings.effort == 0:
+        return best
+    is_final = priced.has_converged & (
+        problem.broadcast and problem.objective.required_rates is None
+    )
+    is_final |= bool(too_large_to_search(problem))
+    with progress.between(0.2, 1):
+        if is_final.any():
+            part = problem.take(is_final)
+            best.put(is_final, part.best_of(best.take(is_final), *linear_designs(part, settings)))
+        if not is_final.all():
+            best.put(
+                ~is_final, _searched(problem.take(~is_final), [best.take(~is_final)], settings)
+            )
+    return best
+
+
+def _by_water_filling(problem: Problem, settings: Settings) -> tuple[Signals, np.ndarray]:
     grams = gram_matrices(problem)
     beams, rates = sum_rate_beams(problem, grams)
-    found = Solution(Signals.steady(beams), problem.interference_free_bound)
-    best_alone = (problem.shares * problem.alone.rates).max(axis=1)
+    signals, best_alone = Signals.steady(beams), (problem.shares * problem.alone.rates).max(axis=1)
     pressure = highest_pressure(problem, grams, rates)
-    is_settled = is_settled_by_beams(problem, pressure) & (
-        np.vecdot(problem.shares, rates) >= best_alone
-    )
+    is_settled = is_settled_by_beams(problem, pressure)
+    is_settled &= np.vecdot(problem.shares, rates) >= best_alone
     if (doubtful := is_settled & is_doubtful(problem, pressure)).any():
         part = problem.take(doubtful)
-        rival = textbook_designs(part, settings)[0]
-        found.signals.put(doubtful, part.best_of(found.signals.take(doubtful), rival))
-    if not is_settled.all():
-        found.put(~is_settled, _searched(problem.take(~is_settled), settings))
-    return found
+        signals.put(
+            doubtful, part.best_of(signals.take(doubtful), *textbook_designs(part, settings))
+        )
+    return signals, is_settled
 
 
-def _searched(problem: Problem, settings: Settings) -> Solution:
-    """Start from the textbook's designs too, and never end below them."""
-    climb = partial(search, settings=settings, proper=True)
+def _searched(problem: Problem, known: list[Signals], settings: Settings) -> Signals:
+    """Start from the `known` designs and the textbook's too, and never end below them."""
     with progress.between(0, 0.5):
-        known = textbook_designs(problem, settings)
+        if settings.effort == 0:
+            known = [*known, RegularizedZeroForcing().design(problem, (), settings).signals]
+        else:
+            known = [*known, *textbook_designs(problem, settings)]
     with progress.between(0.5, 1):
-        found = in_span(problem, known, climb)
-    known.append(_best_user_alone(problem))
-    found.signals = problem.best_of(found.signals, *known)
-    return found
-
-
-def _is_plain_sum(problem: Problem) -> bool:
-    return type(problem.objective) is WeightedSum
+        found = in_span(problem, known, partial(search, settings=settings, proper=True))
+    return problem.best_of(found.signals, _best_user_alone(problem), *known)
 
 
 def _best_user_alone(problem: Problem) -> Signals:

@@ -43,6 +43,8 @@ _SPLIT_POLISH: Polish = (
     (1, Round(iterations=200, tolerance=1e-6, sharpness=1000, last_sharpness=25_000)),
 )
 
+_COMMON_SHARES = 0.1, 0.5, 0.9, 0.99  # The best one rises with the SNR, where users crowd.
+_LEAST_GREEDY = 0.1  # These starts come from the channel, so even an effort of 0 has some.
 _USERS_WITH_ALL_SETS = 4  # Up to here, each set of active users gets a start of its own.
 _MOST_SCREENED, _SCREENED_GAINS = 192, 100_000  # starts, and channel entries in all of them
 
@@ -57,6 +59,8 @@ class Recipe(NamedTuple):
         widened: how many of the best real ones get their other columns.
         greedy: starts with a promising set of users on.
         screened: starts at full power that first climb briefly at a moderate SNR.
+        common: starts that give these shares of the power to the common streams.
+        random_common: further such starts, in random directions.
     """
 
     random: int
@@ -64,6 +68,8 @@ class Recipe(NamedTuple):
     widened: int = 0
     greedy: int = 0
     screened: int = 0
+    common: tuple[float, ...] = ()
+    random_common: int = 0
     waves: int = 1
     first_round: Round = _PROFILE
     polish: Polish = PROFILE_POLISH
@@ -74,16 +80,24 @@ def recipe_for(problem: Problem, effort: float, proper: bool) -> Recipe:
     if problem.objective.required_rates is not None:
         recipe = Recipe(24, first_round=_MIN_RATES, polish=MIN_RATES_POLISH)
     elif problem.splits:
-        recipe = Recipe(64 if proper else 24, first_round=_SPLIT, polish=_SPLIT_POLISH)
+        random = 64 if proper else 24
+        if problem.users > _USERS_WITH_ALL_SETS:  # Among many users, faint starts get nowhere.
+            random = 8
+        recipe = Recipe(random, random_common=16, first_round=_SPLIT, polish=_SPLIT_POLISH)
     elif problem.objective.smooth_form().is_minimum:
         recipe = _for_a_profile(problem)
     else:
         recipe = _for_a_sum(problem, proper)
     if proper and recipe.real:  # A proper stream has no real form.
         recipe = Recipe(recipe.random + recipe.real)
-    starts = "random", "real", "widened", "greedy", "screened"
+    starts = "random", "real", "widened", "screened", "random_common"
     counts: dict = {name: ceil(getattr(recipe, name) * effort) for name in starts}
-    return recipe._replace(**counts)
+    return recipe._replace(
+        **counts,
+        greedy=ceil(recipe.greedy * max(effort, _LEAST_GREEDY)),
+        common=_COMMON_SHARES if problem.splits else (),
+        waves=recipe.waves if effort else 1,
+    )
 
 
 def _for_a_profile(problem: Problem) -> Recipe:

@@ -51,7 +51,7 @@ class Refined(Method):
         principal, higher_rank = rank_test(relaxation)
         z = principal.best().z[:, 0]
         if len(higher_rank):
-            keep = ceil(_ROUNDS[0][0] * settings.effort)
+            keep = max(1, ceil(_ROUNDS[0][0] * settings.effort))
             sampled = algorithm_1(relaxation, higher_rank, settings, keep)
             starts = sampled.added_to(principal, higher_rank).best(keep).z
             part = problem.take(higher_rank)

@@ -10,6 +10,8 @@ from igsopt.methods.search.recipes import Polish
 from igsopt.model.problem import Problem
 from igsopt.solvers import progress
 
+_SMALL = 32  # complex unknowns, for which the rounds' limits are given
+
 
 def run_round(
     problem: Problem, points: Points, this: Round, proper: bool = False, full_power: bool = False
@@ -25,5 +27,9 @@ def run_rounds(
 ) -> np.ndarray:
     """Return the best beams, (B, J, C, M), after all rounds. `kind` is as for `run_round`."""
     for kept, this in progress.in_turn(rounds):
-        points = run_round(problem, points.best(ceil(kept * effort)), this, **kind)
+        points = points.best(max(1, ceil(kept * effort)))
+        # BFGS needs more steps for more unknowns. A climb that has converged ends by itself.
+        longer = max(1, points.beams[0, 0].size / _SMALL)
+        this = this._replace(iterations=round(longer * this.iterations))
+        points = run_round(problem, points, this, **kind)
     return points.best(1).beams[:, 0]

@@ -1,23 +1,21 @@
 """The one search, with a common stream for each transmitter."""
 
 from dataclasses import replace
-from functools import partial
 
-from igsopt.methods.bounds.simple import simple_bound
 from igsopt.methods.case import DISTORTION, ESTIMATE, SITES, Case, Refusal
 from igsopt.methods.method import STARTS, Method
+from igsopt.methods.search.crowded import search_where_crowded
 from igsopt.methods.search.limits import too_large_to_search
-from igsopt.methods.search.multistart import search
 from igsopt.methods.settings import Settings
 from igsopt.model.problem import Problem
 from igsopt.model.signals import Scheme
 from igsopt.model.solution import LOCAL, Earlier, Solution
-from igsopt.model.span import in_span
 
 
 class RateSplitting(Method):
     status = LOCAL
     settings = STARTS
+    follows_boundary = True
     is_proper: bool
 
     def refuses(self, case: Case) -> Refusal | None:
@@ -39,6 +37,6 @@ class RateSplitting(Method):
 
     def design(self, problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
         """No user decodes more than it could alone, so the simple bound holds."""
-        climb = partial(search, settings=settings, proper=self.is_proper)
-        found = in_span(replace(problem, splits=True), earlier, climb)
-        return replace(found, bound=simple_bound(problem))
+        return search_where_crowded(
+            replace(problem, splits=True), earlier, settings, self.is_proper
+        )

@@ -19,7 +19,7 @@ class Starts:
     def random(self, problem: Problem, count: int, near: list[np.ndarray]) -> np.ndarray:
         """Return starts with all columns. The first are next to the beams `near`, (B, J, C, M)."""
         directions = self._directions(max(count, len(near)), self._columns)
-        if problem.objective.smooth_form().is_minimum:
+        if problem.objective.smooth_form().is_minimum or not count:
             starts = _faint(problem, directions)
         else:
             starts = self._for_a_sum(problem, directions)
@@ -42,23 +42,35 @@ class Starts:
 
         At high SNR, random beams interfere so much that a climb switches most of them off.
         """
-        count, users = problem.count, problem.users
-        transmitters, antennas = problem.transmitters, problem.antennas
-        rows, modes = problem.mode_rows, is_on.shape[-1]  # (B, T, K modes, M)
-        is_on = np.broadcast_to(is_on, (count, *is_on.shape[-3:])).astype(float)
-        sharing = is_on.sum(axis=-1) @ problem.cells.T @ problem.cells
-        power = (is_on / np.maximum(sharing, 1)[..., None]).reshape(count, -1, 1, users * modes, 1)
-        # These are the MMSE receivers of the dual uplink.
-        received = np.eye(antennas) + rows.conj().mT[:, None] @ (power * rows[:, None])
-        own = rows.reshape(count, transmitters, users, modes, antennas)
-        own = own[:, problem.serving, np.arange(users)]
-        beams = (own[:, None] @ inverse(received)[:, :, problem.serving]).conj()
-        beams[~np.isfinite(beams)] = 0  # The noise was lost in rounding.
-        length = squared_magnitude(beams).sum(axis=-1, keepdims=True)
-        beams *= 0.8 * np.sqrt(power.reshape(length.shape) / np.maximum(length, 1e-300))
-        if self._columns > modes:
-            beams = np.concatenate([beams, 1j * beams], axis=3) / np.sqrt(2)
-        return self.beside(problem, beams)
+        return self.beside(problem, _steered(problem, is_on, self._columns))
+
+    def with_strong_common(
+        self, problem: Problem, shares: tuple[float, ...], random: int
+    ) -> np.ndarray:
+        """Return starts that give these shares of the power to the common streams.
+
+        Each is on the direction that its users hear best, beside regularized zero forcing. So many
+        further starts have `random` directions, since multicasting has many optima.
+        """
+        directions = (
+            problem.direct / np.maximum(np.linalg.norm(problem.direct, axis=-1), 1e-100)[..., None]
+        )
+        in_cells = problem.cells[..., None] * directions[:, None]
+        common = np.linalg.svd(in_cells, full_matrices=False).Vh[:, :, :1].conj()
+        if self._columns > 1:
+            common = np.concatenate([common, 1j * common], axis=2) / np.sqrt(2)
+        starts, everyone = [], np.ones((1, problem.users, 1))
+        for share in shares:
+            left = problem.with_power(np.full(problem.watts.shape, 1 - share))
+            private = np.sqrt(1 - share) * _steered(left, everyone, self._columns)[:, 0]
+            starts.append(np.concatenate([private, 0.9 * np.sqrt(share) * common], axis=1))
+        further = np.stack(starts, axis=1)[:, np.arange(random) % len(shares)]
+        drawn = self._directions(random, self._columns)[:, problem.users :]
+        length = np.linalg.norm(further[:, :, problem.users :], axis=(3, 4), keepdims=True)
+        further[:, :, problem.users :] = (
+            length * drawn / np.linalg.norm(drawn, axis=(2, 3), keepdims=True)
+        )
+        return self.beside(problem, np.concatenate([np.stack(starts, axis=1), further], axis=1))
 
     def some_on(self, problem: Problem, count: int) -> np.ndarray:
         """Return which modes are on, (S, K, modes): all sets if they are few, or of every size."""
@@ -114,6 +126,26 @@ class Starts:
             np.where(is_on, 0.7, _below_noise(problem))[..., None] * directions[count - len(sets) :]
         )
         return np.concatenate([_faint(problem, directions[: count - len(sets)]), some_on], axis=1)
+
+
+def _steered(problem: Problem, is_on: np.ndarray, columns: int) -> np.ndarray:
+    count, users = problem.count, problem.users
+    transmitters, antennas = problem.transmitters, problem.antennas
+    rows, modes = problem.mode_rows, is_on.shape[-1]  # (B, T, K modes, M)
+    is_on = np.broadcast_to(is_on, (count, *is_on.shape[-3:])).astype(float)
+    sharing = is_on.sum(axis=-1) @ problem.cells.T @ problem.cells
+    power = (is_on / np.maximum(sharing, 1)[..., None]).reshape(count, -1, 1, users * modes, 1)
+    # These are the MMSE receivers of the dual uplink.
+    received = np.eye(antennas) + rows.conj().mT[:, None] @ (power * rows[:, None])
+    own = rows.reshape(count, transmitters, users, modes, antennas)
+    own = own[:, problem.serving, np.arange(users)]
+    beams = (own[:, None] @ inverse(received)[:, :, problem.serving]).conj()
+    beams[~np.isfinite(beams)] = 0  # The noise was lost in rounding.
+    length = squared_magnitude(beams).sum(axis=-1, keepdims=True)
+    beams *= 0.8 * np.sqrt(power.reshape(length.shape) / np.maximum(length, 1e-300))
+    if columns > modes:
+        beams = np.concatenate([beams, 1j * beams], axis=3) / np.sqrt(2)
+    return beams
 
 
 def _below_noise(problem: Problem) -> np.ndarray:

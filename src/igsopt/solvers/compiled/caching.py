@@ -83,7 +83,7 @@ def _load_or_compile(dispatcher: Any, signature: tuple, name: str) -> None:
 
 
 def _notify(outlook: str) -> None:
-    message = f"Compiling a solver, which takes about 10 s. {outlook}"
+    message = f"Compiling a solver, which takes 10 to 20 s. {outlook}"
     logging.getLogger("igsopt").warning(message, extra={"passing": True})
 
 

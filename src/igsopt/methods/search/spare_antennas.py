@@ -19,8 +19,8 @@ _LOADING = 1e-10  # Of a row's strength. It only keeps zero and parallel rows so
 _FOR_A_SUM, _FOR_A_PROFILE = (0.15, 0.087), (0.05, 0.05)
 _MANY_ROWS = 32
 _FEWEST_USERS = 6  # With fewer, one stream matters more, and the full search is quick.
-# Above these pressures WMMSE may find a stream to drop. The second grows with the rows, up to 20.
-_DOUBT_ONE_STREAM, _DOUBT_A_ROW = 0.5, 0.0175
+# Above this pressure for each row, up to 20 rows, WMMSE may find a stream to drop.
+_DOUBT_A_ROW = 0.0175
 _ROWS_BEYOND_DOUBT = 24
 
 
@@ -60,8 +60,6 @@ def is_doubtful(problem: Problem, pressure: np.ndarray) -> np.ndarray:
     """Tell, (B,), where a settled sum rate may still gain by dropping one weak stream."""
     users, rx_antennas = problem.users, problem.rx_antennas
     rows, is_uneven = users * rx_antennas, np.ptp(problem.shares, axis=1) > 0
-    if rx_antennas == 1:
-        return is_uneven & (pressure > _DOUBT_ONE_STREAM)
     return (is_uneven | (rows < _ROWS_BEYOND_DOUBT)) & (pressure > _DOUBT_A_ROW * min(rows, 20))
 
 

@@ -1,4 +1,4 @@
-"""The weighted sum rate by interference pricing, also known as polite water-filling.
+"""The weighted sum rate with receive antennas, by polite water-filling.
 
 Receiver k has the interference plus noise D_k, and Y_k = D_k + its signal. It charges the price
 Q_k = w_k (D_k^-1 - Y_k^-1) for interference, and transmitter t charges mu_t for power. Each user
@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from igsopt.methods.proper.spare_antennas import Grams
+from igsopt.methods.search.spare_antennas import Grams
 from igsopt.model.problem import Problem
 from igsopt.solvers import progress
 from igsopt.solvers.small_matrices import eigh, inverse, inverse_root, product

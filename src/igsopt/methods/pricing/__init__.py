@@ -1,0 +1,1 @@
+"""Proper signals for single-antenna receivers, by prices on interference and power."""

@@ -1,0 +1,31 @@
+"""Between a problem and the compiled code, in which each budget is 1."""
+
+import numpy as np
+
+from igsopt.model.problem import Problem
+from igsopt.model.signals import Signals
+
+
+class Packed:
+    """The fields of `Links`, for a batch with single-antenna receivers."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem, budgets = problem, problem.budgets
+        self._amplitudes = np.sqrt(budgets.by_antenna(np.array(budgets.parts), problem.antennas))
+        self.rows = np.ascontiguousarray(problem.rows)
+        if budgets.are_divided:
+            self.rows = self.rows * self._amplitudes
+        self.grams = self.rows @ self.rows.conj().mT
+        self.serving, self.cells = problem.serving.astype(np.int64), problem.cells.copy()
+
+    def signals(self, mixes: np.ndarray, loading: np.ndarray) -> Signals:
+        """Return the beams D H^H x of the mixes, (B, K, K), for the prices (B, T, groups)."""
+        problem = self._problem
+        if problem.broadcast:
+            beams = (mixes.conj() @ self.rows[:, 0]).conj()
+        else:
+            beams = (mixes.conj()[:, :, None] @ self.rows[:, self.serving])[:, :, 0].conj()
+        loading = problem.budgets.by_antenna(loading, problem.antennas)
+        beams *= (self._amplitudes / loading)[:, self.serving]
+        beams[~np.isfinite(beams).all(axis=(1, 2))] = 0
+        return problem.within_budgets(Signals.of_beams(beams))
