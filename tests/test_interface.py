@@ -29,9 +29,9 @@ LAYERS = {
     "proofs": "",
     "results": "files model solvers",
     "channels": "files model solvers",
-    "methods": "files model proofs solvers",
+    "methods": "files model proofs solvers channels",
     "reports": "files model proofs solvers channels methods",
-    "comparisons": "files model proofs solvers methods reports",
+    "comparisons": "files model proofs solvers channels methods reports",
     "study": "files model proofs solvers results channels methods reports comparisons",
     "cli": "files model proofs solvers results channels methods reports comparisons study",
 }

@@ -16,6 +16,7 @@ __all__ = [
     "Design",
     "InterferenceChannel",
     "Network",
+    "batched",
     "cdf",
     "dpc_capacity",
     "draw_channels",

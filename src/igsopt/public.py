@@ -7,6 +7,7 @@ from igsopt.comparisons.region import region
 from igsopt.comparisons.sweep import sweep
 from igsopt.methods.api import solve
 from igsopt.methods.bounds.capacity import dpc_capacity
+from igsopt.methods.own.calling import batched
 from igsopt.methods.status import AccuracyWarning
 from igsopt.model.covariances import rates
 from igsopt.model.design import Design

@@ -79,7 +79,7 @@ def test_curves_are_named_after_their_functions():
     net = random_network(1, 2, 2, broadcast=True, power=1.0)
     table = igsopt.region(net, [zf, "zf", partial(matched)], 3, capacity=False, time_sharing=[zf])
     assert list(table["method"].unique()) == ["own_zf", "zf", "matched", "own_zf-time-sharing"]
-    with pytest.raises(ValueError, match="two functions are named <lambda>"):
+    with pytest.raises(ValueError, match="two methods are named <lambda>"):
         igsopt.sweep(net, 0, [lambda net: 0, lambda net: 1])
 
 

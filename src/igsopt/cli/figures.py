@@ -99,7 +99,7 @@ def sweep(
             power_dbm=powers,
             noise_dbm=noise_dbm,
             capacity=capacity,
-            **goal.of(network.users, noise_dbm is not None),
+            **goal.of(noise_dbm is not None),
             **vars(using.settings),
         )
     axis = "snr_db" if powers is None else "power_dbm"
@@ -134,7 +134,7 @@ def cdf(
     _check(out, reading, using, wording, force)
     power, noise = level.power_and_noise(reading)
     network = reading.network(reading.read(), power, noise)
-    keywords = goal.of(network.users, level.noise_dbm is not None)
+    keywords = goal.of(level.noise_dbm is not None)
     with solving():
         table = cdf_table(network, using.methods, **keywords, **vars(using.settings))
     _save(table, out, wording)

@@ -19,6 +19,7 @@ from igsopt.files.errors import prefixed
 from igsopt.files.number_lists import parse_indices, parse_numbers
 from igsopt.methods.catalog import DEFAULT_METHODS, METHODS
 from igsopt.methods.choice import as_variants
+from igsopt.methods.own.stored import FileMethod
 from igsopt.methods.settings import SETTINGS, Settings
 from igsopt.model.impairments import IMPAIRMENTS, Impairments
 from igsopt.model.networks import Network, describe_links, link_counts
@@ -203,14 +204,22 @@ class Solving(_SettingOptions):  # type: ignore[misc, valid-type]
     method: Annotated[
         list[str] | None,
         Option(
-            help=f"Any of {', '.join(METHODS)}, or your own function as mine.py:mine. "
-            "Repeat it, or use commas.  "
+            help=f"Any of {', '.join(METHODS)}, your own function as mine.py:mine, or stored "
+            "precoders as results.mat:W. NAME=METHOD renames one. Repeat it, or use commas.  "
             f"[default: {','.join(DEFAULT_METHODS)}, as far as they apply]"
         ),
     ] = None
+    precoder_axes: Annotated[
+        str | None, Option(help="The axes of stored precoders, such as antenna,rx,draw,snr.")
+    ] = None
 
     def __post_init__(self) -> None:
-        self.methods = as_variants(self.method) if self.method else None
+        self.methods = None
+        if self.method:
+            self.methods = as_variants(self.method, precoder_axes=self.precoder_axes)
+        files = [one for one in self.methods or [] if isinstance(one.method, FileMethod)]
+        if self.precoder_axes is not None and not files:
+            raise ValueError("--precoder-axes goes with stored precoders, as in --method w.mat:W")
         self.settings = Settings(**{name: getattr(self, name) for name in SETTINGS})
 
 
@@ -218,9 +227,9 @@ class _Goal:
     """The flags of an objective."""
 
     def __post_init__(self) -> None:
-        self.of(users=1, in_dbm=True)  # A typing error shows before the file is read.
+        self.of(in_dbm=True)  # A typing error shows before the file is read.
 
-    def of(self, users: int, in_dbm: bool) -> dict[str, Any]:
+    def of(self, in_dbm: bool) -> dict[str, Any]:
         """Return the keywords that were given."""
         goal: dict[str, Any] = {}
         for name, text in vars(self).items():
@@ -233,7 +242,7 @@ class _Goal:
             elif keyword.one_for_all or not keyword.each:
                 goal[name] = one_or_several(flag, text, keyword.example, several=bool(keyword.each))
             elif text == "equal":
-                goal[name] = [1.0] * users
+                goal[name] = text
             else:
                 goal[name] = per_user(flag, text, f"a {keyword.each}", keyword.example)
         return goal

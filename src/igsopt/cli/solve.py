@@ -56,7 +56,7 @@ def solve(
     draws = reading.one_draw(channels, draw) if draw else slice(None)
     network = reading.network(channels, power, noise, draws)
     warn_if_faint(network.typical_snr_db())
-    objective = as_objective(network.users, goal.of(network.users, level.noise_dbm is not None))
+    objective = as_objective(network.users, goal.of(level.noise_dbm is not None))
     case = Case.of(network, objective)
     variants = chosen_variants(using.methods or ("optimal" if proof else None), [case])
     methods = [variant.name for variant in variants]

@@ -18,6 +18,7 @@ from igsopt.methods.case import Case
 from igsopt.methods.catalog import CAPACITY
 from igsopt.methods.choice import chosen_variants
 from igsopt.methods.keywords import split_keywords
+from igsopt.methods.plan import at_point, check_fit
 from igsopt.model.batch import Batch
 from igsopt.model.networks import Network
 from igsopt.model.scaling import Levels, as_levels, decibels
@@ -94,6 +95,10 @@ def sweep(
     variants = chosen_variants(methods, cases)
     places = point_names({axis or "point": points}, len(cases))
     plans = plans_along(variants, cases, checked, places)
+    if isinstance(net, Mapping):
+        plans = [at_point(plan, place, points) for place, plan in enumerate(plans)]
+    for plan, network in zip(plans, networks, strict=True):
+        check_fit(plan, network, levels)
     if capacity:
         check_capacity(cases, places)
     if has_levels or not isinstance(net, Mapping):

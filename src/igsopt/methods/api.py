@@ -46,9 +46,10 @@ def solve(
         net: an `InterferenceChannel`, a `BroadcastChannel` or a `Network`, with any batch shape.
         method: a name from docs/library.md. The default is "separate", the paper's algorithm, and
             where that does not apply "joint". Or your own function, which gets one draw as a
-            network and returns its precoders a, or (a, b).
+            network and returns its precoders a, (a, b) or a dict; see also `batched`. Or such a
+            design itself, with the network's batch axes, to be scored.
         profile: (K,) or (..., K); equal shares by default. A zero share silences its user.
-        weights: (K,) or (..., K), in place of a profile: maximize sum_k weights[k] rates[k].
+        weights: (K,), (..., K) or "equal", in place of a profile: maximize the weighted sum rate.
         min_rates: one number, (K,) or (..., K). Alone, find the least total power for these rates;
             otherwise they are guarantees. The design's `met` says where they were reached.
         circuit_power: maximize the weighted sum rate over the consumed power, which is total power

@@ -1,5 +1,6 @@
 """What every method says of itself. Each is a subclass, beside its algorithm."""
 
+from collections.abc import Sequence
 from importlib import import_module
 from typing import Any, NamedTuple
 
@@ -9,7 +10,9 @@ from igsopt.methods.case import Case, Refusal
 from igsopt.methods.settings import Settings
 from igsopt.methods.simplifying import solve_simplified
 from igsopt.model.batch import Batch
+from igsopt.model.networks import Network
 from igsopt.model.problem import Problem
+from igsopt.model.scaling import Levels
 from igsopt.model.signals import PLAIN, Scheme
 from igsopt.model.solution import FEASIBLE, Earlier, Solution
 
@@ -63,6 +66,17 @@ class Method:
     def scheme(self, case: Case) -> Scheme:
         return PLAIN
 
+    def check_fit(self, network: Network, levels: Levels) -> None:
+        """Raise a ValueError if it was made for other draws or levels."""
+
+    def at_point(self, place: int, points: Sequence) -> "Method":
+        """Return what runs at one of the points of an axis other than the level."""
+        return self
+
+    def for_timing(self) -> "Method | None":
+        """Return what takes its time on one thread, or None if it computes nothing."""
+        return self
+
     def caution(self, case: Case) -> str | None:
         """Return what the user should know before a long wait."""
         return None
@@ -94,6 +108,11 @@ class Method:
     def address(self) -> list[Any]:
         """The module, the class and the arguments from which `method_at` builds it in a job."""
         return [type(self).__module__, type(self).__name__, {}]
+
+    @property
+    def data_files(self) -> list[str]:
+        """The files that it reads, whose change reruns it."""
+        return []
 
     def files_that_ran(self) -> dict[str, str | None]:
         """Return the SHA-256 of each file that it ran, beyond what its module imports."""

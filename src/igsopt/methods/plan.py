@@ -11,7 +11,9 @@ from igsopt.methods.method import Method
 from igsopt.methods.runner import run_stage
 from igsopt.methods.settings import SETTINGS, Settings
 from igsopt.model.batch import Batch
+from igsopt.model.networks import Network
 from igsopt.model.result import Result
+from igsopt.model.scaling import Levels
 from igsopt.solvers import progress
 
 
@@ -72,8 +74,23 @@ def plan_for(variants: Sequence[Variant], case: Case, settings: Settings) -> Pla
     return plan
 
 
+def at_point(plan: Plan, place: int, points: Sequence) -> Plan:
+    """Return the plan at one of the points of an axis other than the level."""
+    return {
+        name: replace(stage, method=stage.method.at_point(place, points))
+        for name, stage in plan.items()
+    }
+
+
+def check_fit(plan: Plan, network: Network, levels: Levels) -> None:
+    """Refuse stored precoders that were made for other draws or levels."""
+    for stage in plan.values():
+        stage.method.check_fit(network, levels)
+
+
 def run_plan(plan: Plan, batch: Batch) -> dict[str, Result]:
     """Run all stages in this process. The workflow runs each in a job of its own instead."""
+    check_fit(plan, batch.network, batch.levels)
     case, done = Case.of(batch.network, batch.objective), dict[str, Result]()
     seconds = {name: stage.method.seconds(case, stage.settings) for name, stage in plan.items()}
     for name in progress.in_turn(plan, seconds.__getitem__):

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from time import perf_counter
 
 import numpy as np
 
@@ -50,6 +51,8 @@ def run_stage(
         )
 
     found = result.found
+    if found.signals.a.shape[2] > case.users:  # A user's design says only now that it splits.
+        result.scheme = result.scheme._replace(splits=True)
     if ESTIMATE not in case.features:
         result.status = earned_status(method, case, result, settings)
     if not batch.objective.higher_is_better:
@@ -73,10 +76,11 @@ def _fill(
     problem, has_estimate = batch.problem(index), batch.network.estimate is not None
     known = [before.found.signals.take(index) for before in earlier]
     starts = [batch.to_unit_power(signals) for signals in known]
-    chunk = Chunk(batch, index, problem, starts)
+    chunk, began = Chunk(batch, index, problem, starts), perf_counter()
     found = method.solve(chunk, settings)
     if batch.is_boundary and method.follows_boundary:
         found.signals = with_neighbours(method, chunk, found.signals, settings)
+    result.seconds += perf_counter() - began if found.seconds is None else found.seconds
 
     rates = problem.rates(found.signals)
     signals = batch.from_unit_power(found.signals).padded_like(result.found.signals)

@@ -27,7 +27,7 @@ class Batch:
     """
 
     def __init__(self, network: Network, objective: Objective, levels: Levels | None = None):
-        self.network, self._levels = network, levels or OWN_LEVEL
+        self.network, self.levels = network, levels or OWN_LEVEL
         draws = np.arange(network.draws).reshape((-1, 1, 1) if levels else network.batch_shape)
         steps = np.arange(len(levels.snr_db))[:, None] if levels else np.zeros((), int)
         try:
@@ -40,7 +40,7 @@ class Batch:
         self.count, self.is_boundary = math.prod(self.shape), bool(levels and objective.batch_shape)
         if not levels:
             check_size(network.users, network.antennas, self.count)
-        check_link_snr(network.strongest_link_db + max(self._levels.snr_db))
+        check_link_snr(network.strongest_link_db + max(self.levels.snr_db))
 
         self.objective = objective.changed(
             lambda array: np.broadcast_to(array, (*self.shape, array.shape[-1]))
@@ -52,7 +52,7 @@ class Batch:
 
     def problem(self, index: np.ndarray, estimated: bool = True) -> Problem:
         """Return some problems as a method sees them: with the estimate, if there is one."""
-        network, snr_db = self._flat_network, np.take(self._levels.snr_db, self._level[index])
+        network, snr_db = self._flat_network, np.take(self.levels.snr_db, self._level[index])
         links = network.links(estimated)[self._draw[index]]
         return Problem(
             scaling.unit_links(links, network.budgets, network.noise, snr_db),
@@ -63,11 +63,25 @@ class Batch:
             watts=self._power_factors(index) * network.budgets,
         )
 
-    def network_at(self, place: int) -> Network:
-        """Return the one draw of a problem, with the true power and noise of its level."""
-        network, factor = self.network.take(int(self._draw[place])), self.power_factor(place)
+    def alike(self, index: np.ndarray) -> list[np.ndarray]:
+        """Divide the rows of `index` into runs of draws with one level and one objective."""
+        rows = np.argsort(self._level[index], kind="stable")
+        ordered = index[rows]
+        is_new = (np.diff(self._level[ordered]) != 0) | (np.diff(self._draw[ordered]) != 1)
+        for array in (*vars(self.flat_objective).values(), self.value_unit[:, None]):
+            is_new |= np.diff(array[ordered], axis=0).any(axis=1)
+        return np.split(rows, np.flatnonzero(is_new) + 1)
+
+    def level_at(self, place: int) -> int:
+        """Return the place of a problem's level among the `levels`."""
+        return int(self._level[place])
+
+    def network_at(self, place: int, count: int | None = None) -> Network:
+        """Return a problem's draw, or `count` from there on, with its level's power and noise."""
+        first, factor = int(self._draw[place]), self.power_factor(place)
+        network = self.network.take(first if count is None else slice(first, first + count))
         network.power, network.budgets = network.power * factor, network.budgets * factor
-        network.noise = network.noise * self._levels.noise
+        network.noise = network.noise * self.levels.noise
         return network
 
     def objective_at(self, place: int) -> Objective:
@@ -76,7 +90,7 @@ class Batch:
 
     def power_factor(self, place: int) -> float:
         """Return what a problem's level multiplies the network's power by."""
-        return self._levels.powers[self._level[place]]
+        return self.levels.powers[self._level[place]]
 
     def to_unit_power(self, signals: Signals) -> Signals:
         """Convert the signals of a `Result` to those of a `Problem`."""
@@ -100,4 +114,4 @@ class Batch:
         return array.reshape((*self.shape, *array.shape[1:]))[()]
 
     def _power_factors(self, index: np.ndarray) -> np.ndarray:
-        return np.take(self._levels.powers, self._level[index])[:, None]
+        return np.take(self.levels.powers, self._level[index])[:, None]

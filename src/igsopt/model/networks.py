@@ -61,7 +61,8 @@ class Network:
             raise ValueError(f"{error}{self._other_class(shape)}") from None
         self.h = as_numbers("h", h, complex)
         self.h.flags.writeable = self.serving.flags.writeable = False
-        self.first_draw = 0  # Where this is a piece of the user's draws.
+        # Where this is a piece of the user's draws: its start, and the batch shape of them all.
+        self.first_draw, self.whole_batch = 0, self.batch_shape
         self.power = self.budgets = self._checked_power(power)
         self.noise = _positive("noise", noise, self.users, "users")
 

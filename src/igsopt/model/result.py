@@ -25,6 +25,7 @@ class Result:
         rates: (count, K).
         powers: (count, T), the true ones.
         status, solver: as in `Design`.
+        seconds: what the method took, without the scoring.
     """
 
     batch: Batch
@@ -34,6 +35,7 @@ class Result:
     powers: np.ndarray
     status: str = FEASIBLE
     solver: str | None = None
+    seconds: float = 0.0
 
     @classmethod
     def empty(cls, batch: Batch, scheme: Scheme) -> "Result":
@@ -52,7 +54,8 @@ class Result:
         """Undo `arrays`. Rates that are not among them are computed from the precoders."""
         flat = {name: batch.flattened(array) for name, array in arrays.items()}
         signals, everything = as_signals(batch.network, flat), np.arange(batch.count)
-        found = Solution(signals, **{name: flat[name] for name in FINDINGS if name in flat})
+        findings: dict[str, Any] = {name: flat[name] for name in FINDINGS if name in flat}
+        found = Solution(signals, **findings)
         if "rates" not in flat:
             truth = batch.problem(everything, estimated=False)
             flat["rates"] = truth.rates(batch.to_unit_power(signals))

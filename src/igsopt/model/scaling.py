@@ -4,7 +4,7 @@ People give a level as an SNR in dB, or as a power and a noise in dBm. A level m
 of a network. In a `Problem`, each transmitter's power and each receiver's noise is 1.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,6 +21,7 @@ class Levels:
 
     snr_db: list[float]
     noise_dbm: float | None = None
+    were_reordered: bool = field(default=False, compare=False)  # from how they were given
 
     @property
     def powers(self) -> list[float]:
@@ -106,13 +107,16 @@ def as_levels(
 ) -> Levels:
     """Check one or more levels. `names` spells the three arguments as the user gave them."""
     if snr_db is not None and power_dbm is None and noise_dbm is None:
-        return Levels(_as_decibels(names[0], snr_db))
+        rising = _as_decibels(names[0], snr_db)
+        return Levels(rising, None, rising != np.ravel(snr_db).tolist())
     if snr_db is not None or power_dbm is None or noise_dbm is None:
         raise ValueError("give either {}, or both {} and {}".format(*names))
     noise, *others = _as_decibels(names[2], noise_dbm)
     if others:
         raise ValueError(f"{names[2]} takes one number")
-    return Levels([round(power - noise, 9) for power in _as_decibels(names[1], power_dbm)], noise)
+    rising = _as_decibels(names[1], power_dbm)
+    were_reordered = rising != np.ravel(power_dbm).tolist()
+    return Levels([round(power - noise, 9) for power in rising], noise, were_reordered)
 
 
 def _as_decibels(name: str, values: ArrayLike) -> list[float]:

@@ -27,6 +27,8 @@ class Solution:
     fallback: np.ndarray = field(default_factory=lambda: np.zeros((), bool))
     nodes: np.ndarray = field(default_factory=lambda: np.zeros((), int))
     impossible: np.ndarray = field(default_factory=lambda: np.zeros((), bool))
+    # Where only a part of `Method.solve` is the method's own time.
+    seconds: float | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
         for name in FINDINGS:

@@ -12,8 +12,7 @@ from igsopt.files.errors import prefixed
 from igsopt.files.spelling import suggestion
 from igsopt.files.yaml_files import read_yaml
 from igsopt.methods.catalog import METHODS, settings_of
-from igsopt.methods.choice import check_labelled, curve_name
-from igsopt.methods.own.script import names_a_function
+from igsopt.methods.choice import check_labelled, curve_name, names_a_file
 from igsopt.study.experiment import Computation, Experiment
 from igsopt.study.kinds.registry import KINDS, is_plotted, kind_module
 from igsopt.study.request import Request
@@ -146,7 +145,7 @@ def _check_names(config: dict[str, Any]) -> None:
                 raise ValueError(f"{section}.{name}: this name is taken")
             taken.append(name.lower())
     for name, variant in config["variants"].items():
-        if (method := variant["method"]) not in METHODS and not names_a_function(method):
+        if (method := variant["method"]) not in METHODS and not names_a_file(method):
             hint = suggestion(method, list(METHODS))
             raise ValueError(f"variants.{name}.method: unknown method {method!r}; {hint}")
         used = settings_of(method) if method in METHODS else set()

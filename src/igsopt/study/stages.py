@@ -6,9 +6,8 @@ from typing import Any
 
 from igsopt.files.spelling import suggestion
 from igsopt.methods.catalog import METHODS
-from igsopt.methods.choice import as_variant, curve_name
+from igsopt.methods.choice import as_variant, curve_name, names_a_file
 from igsopt.methods.method import Method
-from igsopt.methods.own.script import names_a_function
 from igsopt.methods.plan import Plan, Stage, Variant
 from igsopt.methods.settings import SETTINGS
 
@@ -67,9 +66,11 @@ def listed_variants(listed: list[str], declared: dict[str, Any], folder: Path) -
         name, spec = curve_name(entry), declared.get(entry, {"method": entry})
         if name.lower() in found or (name != entry and name in declared):
             raise ValueError(f"two methods are named {name}; rename one")
-        if spec["method"] not in METHODS and not names_a_function(spec["method"]):
+        if spec["method"] not in METHODS and not names_a_file(spec["method"]):
             hint = suggestion(entry, [*METHODS, *declared])
             raise ValueError(f"unknown method {entry!r}; {hint}")
         settings = {key: value for key, value in spec.items() if key in SETTINGS}
-        found[name.lower()] = Variant(name, as_variant(spec["method"], folder).method, settings)
+        found[name.lower()] = Variant(
+            name, as_variant(spec["method"], folder=folder).method, settings
+        )
     return list(found.values())

@@ -8,6 +8,8 @@ from itertools import combinations
 
 import numpy as np
 
+from igsopt.files.errors import prefixed
+
 # One name per stored axis. Names joined by * share an axis, the first slowest: "tx*antenna" is K
 # blocks of M entries. "part" holds the real and the imaginary part, and "1" has length 1.
 Axes = tuple[str, ...]
@@ -15,6 +17,7 @@ Axes = tuple[str, ...]
 Sizes = list[tuple[str, int]]
 
 LIBRARY_ORDER = ("draw", "rx", "tx", "rx_antenna", "antenna")
+PRECODER_ORDER = ("snr", "draw", "rx", "antenna", "stream")
 HOW_TO_NAME = (
     "name each axis in its stored order with draw (as often as needed), rx, tx, antenna, "
     "rx_antenna, site, cell, part or 1, and join names that share an axis, as in tx*antenna"
@@ -22,6 +25,7 @@ HOW_TO_NAME = (
 
 # Slowest first. A site is a group of antennas, and a cell a group of users.
 _NAMES = ("1", "draw", "cell", "rx", "tx", "rx_antenna", "site", "antenna", "part")
+_PRECODER_NAMES = ("1", "snr", "draw", "cell", "rx", "site", "antenna", "stream", "part")
 _GROUPED_BY = {"antenna": "site", "rx": "cell"}
 _SYNONYMS = {
     "realization": "draw",
@@ -43,28 +47,42 @@ _PLURALS = {
 }
 
 
-def axis_name(word: str) -> str | None:
+def axis_name(word: str, known: Axes = _NAMES) -> str | None:
     """Return the library's name for an axis as someone spelled it, or None if it is none."""
     word = word.strip().casefold().removesuffix("s")
-    return word if word in _NAMES else _SYNONYMS.get(word)
+    return word if word in known else _SYNONYMS.get(word)
 
 
 def parse_axes(axes: str | Sequence[str | int]) -> Axes:
     """Check a comma string or a sequence of names, such as "rx,tx,antenna,draw"."""
     text = axes if isinstance(axes, str) else ",".join(map(str, axes))
+    with prefixed(f"--axes {text}: "):
+        parsed = _parsed(text, _NAMES, HOW_TO_NAME)
+        names = axis_names(parsed)
+        if "rx" not in names or not {"tx", "antenna", "site"} & set(names):
+            raise ValueError("name rx, and also tx, antenna or both")
+        if "cell" in names and "tx" not in names:
+            raise ValueError("cell needs tx too, the axis of the cells' transmitters")
+    return parsed
+
+
+def parse_precoder_axes(axes: str | Sequence[str | int]) -> Axes:
+    """The same for precoders, such as "antenna,rx,draw,snr"."""
+    text = axes if isinstance(axes, str) else ",".join(map(str, axes))
+    with prefixed(f"the precoder axes {text}: "):
+        return _parsed(text, _PRECODER_NAMES, f"choose from {', '.join(_PRECODER_NAMES)}")
+
+
+def _parsed(text: str, known: Axes, advice: str) -> Axes:
     parsed = []
     for entry in re.findall(r"[^,\s]+", re.sub(r"\s*\*\s*", "*", text)):
-        name = "*".join(axis_name(word) or word for word in entry.split("*"))
-        if not set(name.split("*")) <= set(_NAMES):
-            raise ValueError(f"--axes {text}: unknown axis {entry!r}; {HOW_TO_NAME}")
+        name = "*".join(axis_name(word, known) or word for word in entry.split("*"))
+        if not set(name.split("*")) <= set(known):
+            raise ValueError(f"unknown axis {entry!r}; {advice}")
         parsed.append(name)
     names = axis_names(parsed)
     if any(names.count(name) > 1 for name in {*names} - {"draw", "1"}):
-        raise ValueError(f"--axes {text}: an axis is named twice, which only draw may be")
-    if "rx" not in names or not {"tx", "antenna", "site"} & set(names):
-        raise ValueError(f"--axes {text}: name rx, and also tx, antenna or both")
-    if "cell" in names and "tx" not in names:
-        raise ValueError(f"--axes {text}: cell needs tx too, the axis of the cells' transmitters")
+        raise ValueError("an axis is named twice, which only draw may be")
     return tuple(parsed)
 
 
@@ -124,7 +142,9 @@ def match_in_order(shape: tuple[int, ...], axes: Axes, rx_antennas: int | None =
         if known.get(entry, length) != length:
             raise ValueError(f"the axis named {entry} has length {length}, not {known[entry]}")
     known |= {entry: length for entry, length in stored if entry != "draw"}
-    owner = "cell" if "cell" in axis_names(axes) else "rx"  # Each has its own transmitter.
+    owner = (
+        "cell" if {"cell", "tx"} <= set(axis_names(axes)) else "rx"
+    )  # Each has its own transmitter.
     split: dict[int, Sizes] = {}
     # The axes that lack the fewest lengths go first, since they may give what the others lack.
     for place in sorted(range(len(axes)), key=lambda at: len(_unknown(axes[at], known))):
@@ -186,14 +206,15 @@ def length_of(name: str, sizes: Sizes) -> int:
     return math.prod(length for axis, length in sizes if axis in (name, _GROUPED_BY.get(name)))
 
 
-def to_library_order(array: np.ndarray, sizes: Sizes) -> np.ndarray:
-    """Return h[draw, rx, tx, rx_antenna, antenna]. Of several draw axes the first is slowest."""
+def to_library_order(array: np.ndarray, sizes: Sizes, wanted: Axes = LIBRARY_ORDER) -> np.ndarray:
+    """Return the array with the `wanted` axes. Of several draw axes the first is slowest."""
     names = [name for name, _ in sizes]
-    order = sorted(range(len(names)), key=lambda place: _NAMES.index(names[place]))
+    known = _NAMES if wanted == LIBRARY_ORDER else _PRECODER_NAMES
+    order = sorted(range(len(names)), key=lambda place: known.index(names[place]))
     array = array.reshape([length for _, length in sizes]).transpose(order)
     if "part" in names:
         array = join_parts(array[..., 0], array[..., 1])
-    return array.reshape([length_of(name, sizes) for name in LIBRARY_ORDER])
+    return array.reshape([length_of(name, sizes) for name in wanted])
 
 
 def join_parts(real: np.ndarray, imaginary: np.ndarray) -> np.ndarray:

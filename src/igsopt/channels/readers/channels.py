@@ -78,7 +78,7 @@ class ChannelFile:
         parts = agreed_sites(self.sites, sites, "--sites")
         real |= {"power": power, "noise": noise, "sites": parts}
         network = network_of_draws(self.h[draws], cells, **real)
-        network.first_draw = draws.start or 0
+        network.first_draw, network.whole_batch = draws.start or 0, (len(self.h),)
         return network
 
     def describe(self) -> str:

@@ -80,7 +80,7 @@ def _named(variables: list[Variable], request: Request) -> Variable:
             cause = found.fault if found.kind == "cell" or not inside else ""
             advice = f"choose {_advice(inside, variables, request)}" if inside else ""
             raise ValueError(
-                f"{found} is not a channel: {'; '.join(filter(None, [cause, advice]))}"
+                f"{found} is not {request.noun}: {'; '.join(filter(None, [cause, advice]))}"
             )
         return found
 

@@ -31,6 +31,7 @@ class Request:
     library_order: bool  # true for NumPy files, whose default order is the library's
     prefer_interference: bool  # true where a flag asks for broadcast, so that none asks against
     rx_antennas: int | None = None
+    noun: str = "a channel"  # what is looked for
 
 
 def choose_axes(variable: Variable, request: Request) -> tuple[Axes, Sizes, list[str]]:
@@ -39,7 +40,7 @@ def choose_axes(variable: Variable, request: Request) -> tuple[Axes, Sizes, list
         taken = _guess(variable, request)
         return taken.axes, taken.sizes, _announce_guess(variable, request, taken)
     try:
-        sizes, *others = _named_readings(variable, request.axes, request.rx_antennas)
+        sizes, *others = named_readings(variable, request.axes, request.rx_antennas)
     except ValueError as error:
         message = f"{variable} does not fit {axes_flag(request.axes)}: {error}"
         raise ValueError(message + _layouts_to_try(variable)) from None
@@ -64,11 +65,11 @@ def axes_with_part(variable: Variable, axes: Axes, rx_antennas: int | None) -> s
         flags = []
         for candidate in candidates:
             with suppress(ValueError):
-                _named_readings(variable, parse_axes(candidate), rx_antennas)
+                named_readings(variable, parse_axes(candidate), rx_antennas)
                 flags.append(axes_flag(candidate))
         return flags
 
-    sizes = _named_readings(variable, axes, rx_antennas)[0]
+    sizes = named_readings(variable, axes, rx_antennas)[0]
     pairs = [place for place, name in enumerate(axes) if (name, 2) in sizes]
     flags = fitting([(*axes[:place], "part", *axes[place + 1 :]) for place in pairs])
     if len(flags) > 1:
@@ -94,14 +95,14 @@ def could_be_channel(variable: Variable, request: Request) -> bool:
         both = variable, replace(variable, shape=squeezed)
         return any(_readings(each, request) for each in both)
     try:
-        sizes = _named_readings(variable, request.axes, request.rx_antennas)[0]
+        sizes = named_readings(variable, request.axes, request.rx_antennas)[0]
     except ValueError:
         return False
     # Any 3 axes fit rx, tx and antenna if tx is free, so that does not count here.
     return is_broadcast(request.axes) or is_served(sizes)
 
 
-def _named_readings(variable: Variable, axes: Axes, rx_antennas: int | None) -> list[Sizes]:
+def named_readings(variable: Variable, axes: Axes, rx_antennas: int | None) -> list[Sizes]:
     """Return what the names can mean, the likeliest first."""
     if not variable.cell_axes:
         return fit_axes(variable.shape, axes, rx_antennas)

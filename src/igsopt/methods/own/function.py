@@ -4,15 +4,18 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from igsopt.methods.own.calling import call
+from igsopt.methods.own import calling
 from igsopt.methods.own.method import OwnMethod
 from igsopt.model.networks import Network
-from igsopt.model.signals import Signals
 
 
-@dataclass
+@dataclass(eq=False)
 class FunctionMethod(OwnMethod):
     function: Callable[..., Any]
 
-    def call(self, network: Network, goal: Mapping[str, Any]) -> Signals:
-        return call(self.function, network, goal)
+    @property
+    def is_batched(self) -> bool:
+        return calling.is_batched(self.function)
+
+    def call(self, network: Network, goal: Mapping[str, Any], level: int) -> calling.Answer:
+        return calling.call(self.function, network, goal)

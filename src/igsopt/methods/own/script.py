@@ -3,6 +3,7 @@
 Its neighbours, its working folder and its output then cannot mix with ours or another method's.
 """
 
+import json
 import os
 import pickle
 import re
@@ -10,26 +11,23 @@ import subprocess
 import sys
 import warnings
 import weakref
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from igsopt.methods.method import Method
 from igsopt.methods.own import worker
+from igsopt.methods.own.calling import Answer
 from igsopt.methods.own.method import OwnMethod
 from igsopt.model.networks import Network
-from igsopt.model.signals import Signals
 
 # The worker finds igsopt, and all else, where this process does.
-_START = f"import sys; sys.path[:] = sys.argv[3:]; import {worker.__name__} as w; w.main()"
+_START = f"import sys; sys.path[:] = sys.argv[4:]; import {worker.__name__} as w; w.main()"
 _SECONDS_TO_END = 5
-
-
-def names_a_function(text: str) -> bool:
-    """Tell `mine.py:mine` from the name of one of our methods."""
-    return ":" in text or text.endswith(".py")
+_THREAD_LIMITS = [f"{library}_NUM_THREADS" for library in ("OMP", "OPENBLAS", "MKL", "NUMBA")]
 
 
 def locate(text: str, folder: Path = Path()) -> tuple[str, str]:
@@ -46,32 +44,63 @@ def locate(text: str, folder: Path = Path()) -> tuple[str, str]:
     return os.path.relpath(path), name
 
 
-@dataclass
+def swept_arguments(arguments: Mapping[str, Any]) -> dict[str, list]:
+    """Return the values of each argument that is an axis."""
+    dicts = {key: value for key, value in arguments.items() if isinstance(value, dict)}
+    return {key: value["sweep"] for key, value in dicts.items() if value.keys() == {"sweep"}}
+
+
+@dataclass(eq=False)
 class ScriptMethod(OwnMethod):
-    """The process starts at the first use, and ends with this object."""
+    """The process starts at the first use, and ends with this object.
+
+    Attributes:
+        arguments: the function's further keywords. One may be {"sweep": its value at each point}.
+        inputs: the data files that it reads.
+    """
 
     file: str
     function: str
+    arguments: dict[str, Any] = field(default_factory=dict)
+    inputs: list[str] = field(default_factory=list)
+    on_one_thread: bool = False
 
     def check(self) -> None:
-        """Run the file, and raise a ValueError if that fails or the function is not there."""
+        """Run the file, and raise a ValueError unless it has a function with these arguments."""
         self._ask(None)
 
-    def call(self, network: Network, goal: Mapping[str, Any]) -> Signals:
-        return self._ask((network, goal)).signals
+    @cached_property
+    def is_batched(self) -> bool:
+        return self._ask(None).is_batched
+
+    def call(self, network: Network, goal: Mapping[str, Any], level: int) -> Answer:
+        return self._ask((network, goal)).answer
+
+    def at_point(self, place: int, points: Sequence) -> Method:
+        swept = {key: values[place] for key, values in swept_arguments(self.arguments).items()}
+        return replace(self, arguments=self.arguments | swept) if swept else self
+
+    def for_timing(self) -> Method:
+        return replace(self, on_one_thread=True)
+
+    @property
+    def data_files(self) -> list[str]:
+        return self.inputs
 
     def files_that_ran(self) -> dict[str, str | None]:
         return self._ask(None).files
 
-    @property
-    def address(self) -> list[Any]:
-        return [*super().address[:2], {key: vars(self)[key] for key in self.__dataclass_fields__}]
-
     @cached_property
     def _process(self) -> subprocess.Popen:
         paths = [str(Path(entry).absolute()) for entry in sys.path]
-        command = [sys.executable, "-c", _START, self.file, self.function, *paths]
-        process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+        names = self.file, self.function, json.dumps(self.arguments)
+        limits = dict.fromkeys(_THREAD_LIMITS, "1") if self.on_one_thread else {}
+        process = subprocess.Popen(
+            [sys.executable, "-c", _START, *names, *paths],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env=os.environ | limits,
+        )
         weakref.finalize(self, _end, process)
         return process
 

@@ -1,6 +1,8 @@
 """The process that runs a user's file. It answers the requests of `script.py`, one at a time."""
 
 import importlib.util
+import inspect
+import json
 import os
 import pickle
 import sys
@@ -8,28 +10,28 @@ import traceback
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
 from igsopt.files.spelling import suggestion
 from igsopt.methods.own import imports
-from igsopt.methods.own.calling import call, described
-from igsopt.model.signals import Signals
+from igsopt.methods.own.calling import Answer, call, described, is_batched
 
 
 class Reply(NamedTuple):
-    """A request is a network and the objective's keywords, or None to ask for the `files`."""
+    """A request is a network and the objective's keywords, or None to ask about the function."""
 
     warnings: list[tuple[type[Warning], str]]
-    signals: Signals | None = None
+    answer: Answer | None = None
+    is_batched: bool = False
     files: dict[str, str | None] | None = None
     error: str = ""
     traceback: str = ""
 
 
 def main() -> None:
-    file, name = sys.argv[1:3]
+    file, name, arguments = sys.argv[1:4]
     sys.argv = [file]
     requests, replies = _take_standard_streams()
     warned: list[tuple[type[Warning], str]] = []
@@ -43,11 +45,11 @@ def main() -> None:
         while True:
             request = pickle.load(requests)
             try:
-                function = _function(file, name)
+                function = _with_arguments(file, name, arguments)
                 if request is None:
-                    reply = Reply(warned, files=imports.FILES)
+                    reply = Reply(warned, is_batched=is_batched(function), files=imports.FILES)
                 else:
-                    reply = Reply(warned, signals=call(function, *request))
+                    reply = Reply(warned, answer=call(function, *request))
             except ValueError as error:
                 reply = Reply(warned, error=str(error), traceback=traceback.format_exc())
             sys.stdout.flush()
@@ -65,6 +67,18 @@ def _take_standard_streams() -> tuple[IO[bytes], IO[bytes]]:
 
 
 @cache
+def _with_arguments(file: str, name: str, as_json: str) -> Callable[..., Any]:
+    function, arguments = _function(file, name), json.loads(as_json)
+    if not arguments:
+        return function
+    try:
+        with suppress(ValueError):  # Compiled functions may have no signature.
+            inspect.signature(function).bind_partial("net", **arguments)
+    except TypeError as error:
+        raise ValueError(f"arguments: {name} {error}") from None
+    return partial(function, **arguments)
+
+
 def _function(file: str, name: str) -> Callable[..., Any]:
     """Import the file under its own name, so that process pools and Numba's cache can find it."""
     given, path = Path(file), Path(file).resolve()

@@ -15,7 +15,7 @@ class Profile(Objective):
     noun = "a profile"
     keywords: ClassVar = {"profile": Keyword("Each user's share of the rate", "share", "1,3")}
     required = ("profile",)
-    labels = ("max-min rate",)
+    labels = ("max-min rate", "rate R of a profile")
     heading = "value R"
     explanation = "User k gets at least its share of R."
 
@@ -41,8 +41,16 @@ class Profile(Objective):
     def divided(self, common: np.ndarray, private: np.ndarray) -> np.ndarray:
         return levelling_parts(self.shares, common, private)
 
+    @property
+    def label(self) -> str:
+        return self.labels[0] if self._is_equal else self.labels[1]
+
     def plotted(self, value: np.ndarray) -> np.ndarray:
-        return value / self.shares.shape[-1]
+        return value / self.shares.shape[-1] if self._is_equal else value
+
+    @property
+    def _is_equal(self) -> bool:
+        return bool((self.shares == self.shares[..., :1]).all())
 
 
 def two_user_profiles(count: int) -> list[list[float]]:

@@ -7,8 +7,10 @@ from igsopt.model.checks import as_numbers
 
 
 def as_shares(name: str, each: str, given: ArrayLike, users: int) -> np.ndarray:
-    """Return (..., K) numbers that are not negative and not all zero."""
-    shares = as_numbers(name, given, float)
+    """Return (..., K) numbers that are not negative and not all zero. "equal" is all ones."""
+    if isinstance(given, str) and given != "equal":
+        raise ValueError(f"{name}: give one {each} for each user, or 'equal'; not {given!r}")
+    shares = np.ones(users) if isinstance(given, str) else as_numbers(name, given, float)
     if shares.shape[-1:] != (users,):
         raise ValueError(
             f"{name}: give one {each} for each of {users} users, not the shape {shares.shape}"
