@@ -1,7 +1,7 @@
 """The numbers that a table is made from, whether they were just solved or come from shards."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -17,11 +17,13 @@ class Outcomes:
         numbers: for each stage, arrays such as "value", (draws, levels, objectives, ...). With
             minimum rates, "met" is among them.
         statuses: what is proven of each stage, as in `Design`.
+        seconds: for each stage that was timed, what a draw takes at each level.
     """
 
     objective: Objective
     numbers: dict[str, dict[str, np.ndarray]]
     statuses: dict[str, str]
+    seconds: dict[str, np.ndarray] = field(default_factory=dict)
 
     def where_met(self, stage: str, name: str) -> np.ndarray:
         """Return one of the arrays, with NaN where the design missed its minimum rates."""

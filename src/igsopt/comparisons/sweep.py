@@ -12,11 +12,12 @@ from igsopt.comparisons.checks import check_draws
 from igsopt.comparisons.outcomes import Outcomes
 from igsopt.comparisons.partial import check_capacity, plans_along, point_names
 from igsopt.comparisons.solving import solve_outcomes
+from igsopt.comparisons.timing import seconds_a_draw
 from igsopt.files.number_lists import parse_numbers
 from igsopt.methods.bounds.capacity import capacity_of, capacity_refusal
 from igsopt.methods.case import Case
 from igsopt.methods.catalog import CAPACITY
-from igsopt.methods.choice import chosen_variants
+from igsopt.methods.choice import chosen_variants, with_rivals
 from igsopt.methods.keywords import split_keywords
 from igsopt.methods.plan import at_point, check_fit
 from igsopt.model.batch import Batch
@@ -39,6 +40,8 @@ def sweep(
     weights: ArrayLike | None = None,
     axis: str | None = None,
     capacity: bool = False,
+    against: Any = None,
+    timed: bool = False,
     **settings: Any,
 ) -> "pd.DataFrame":
     """Return the max-min rate at each point in bit/s/Hz, averaged over the draws.
@@ -48,11 +51,15 @@ def sweep(
             a network for each point of another `axis`.
         snr_db: a list, or "start:step:stop". The default is "0:5:40". With a dict it is one SNR,
             and by default each network keeps its own power.
-        methods: by default proper, separate and joint, as far as they apply.
+        methods: by default proper, separate and joint, as far as they apply. A dict names the
+            curves. Stored precoders have an axis for the SNRs or the points first.
         power_dbm, noise_dbm: in place of `snr_db`, which is then their difference.
-        weights: (K,), for the weighted sum rate in place of the max-min rate.
+        weights: (K,) or "equal", for the weighted sum rate in place of the max-min rate.
         axis: the name of the column for a dict's keys, such as "antennas".
         capacity: on an ideal broadcast channel, add `dpc_capacity` as the method "dpc".
+        against: a method, or several, over which each one's advantage is given, as in `over_zf`.
+            One that is not among the `methods` joins them.
+        timed: add the `seconds` that a draw takes on one thread, with all the stages that it needs.
         settings: the other keywords of `solve`, such as `min_rates` or `circuit_power`.
 
     Returns:
@@ -92,7 +99,10 @@ def sweep(
 
     objectives = [check_draws(network, levels, goal) for network in networks]
     cases = [Case.of(*pair) for pair in zip(networks, objectives, strict=True)]
-    variants = chosen_variants(methods, cases)
+    variants, rivals = with_rivals(chosen_variants(methods, cases), against)
+    if axis in [*(f"over_{name}" for name in rivals), *["seconds"] * timed]:
+        raise ValueError(f"axis must be the name of a new column, not {axis!r}")
+    capacity = capacity or CAPACITY in rivals
     places = point_names({axis or "point": points}, len(cases))
     plans = plans_along(variants, cases, checked, places)
     if isinstance(net, Mapping):
@@ -104,18 +114,17 @@ def sweep(
     if has_levels or not isinstance(net, Mapping):
         for network in networks:
             _warn_of_own_levels(network, in_dbm=noise_dbm is not None)
-    outcomes = [
-        solve_outcomes(network, levels, objective, plan, ["value"])
-        for network, objective, plan in progress.in_turn(
-            zip(networks, objectives, plans, strict=True)
-        )
-    ]
+    outcomes = []
+    for network, objective, plan in progress.in_turn(zip(networks, objectives, plans, strict=True)):
+        outcomes.append(solve_outcomes(network, levels, objective, plan, ["value"]))
+        if timed:
+            outcomes[-1].seconds.update(seconds_a_draw(network, levels, objective, plan))
     names = [variant.name for variant in variants]
     if capacity:
         names.append(CAPACITY)
         for one, network in zip(outcomes, networks, strict=True):
             add_capacity(one, [Batch(network, one.objective, levels)])
-    return sweep_table(outcomes, names, axis or "point", points, levels.noise_dbm)
+    return sweep_table(outcomes, names, axis or "point", points, levels.noise_dbm, rivals, timed)
 
 
 def add_capacity(outcomes: Outcomes, batches: Iterable[Batch]) -> None:
@@ -135,6 +144,8 @@ def sweep_table(
     axis: str,
     points: Sequence,
     noise_dbm: float | None,
+    against: Mapping[str, str] = {},
+    timed: bool = False,
 ) -> "pd.DataFrame":
     """Return the table of `sweep`. Each level of each of the outcomes is one of the `points`."""
     from igsopt.reports.tables.averages import average_table
@@ -147,7 +158,16 @@ def sweep_table(
         for place, one in solved.items():
             plotted = one.objective.plotted(one.where_met(name, "value"))
             values[name] |= dict(enumerate(plotted[..., 0].T, start=place * levels))
-    return average_table(axis, points, values, statuses, noise_dbm, outcomes[0].objective)
+    table = average_table(axis, points, values, statuses, noise_dbm, outcomes[0].objective, against)
+    if timed:
+        unknown = np.full(levels, np.nan)
+        seconds = [
+            outcomes[place // levels].seconds.get(name, unknown)[place % levels]
+            for name in methods
+            for place in values[name]
+        ]
+        table["seconds"] = [float(f"{each:.3g}") for each in seconds]
+    return table
 
 
 def _levels(snr_db: Any, power_dbm: Any, noise_dbm: float | None) -> Levels:

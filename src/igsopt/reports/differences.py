@@ -21,9 +21,10 @@ _KEYS = (
     "antenna",
     "receiver",
 )
-# Prose about numbers that other tables hold, a count that any last digit changes, and samples of a
-# design that is unique only up to a rotation.
+# Measured times, prose about numbers that other tables hold, a count that any last digit changes,
+# and samples of a design that is unique only up to a rotation.
 _SKIPPED = (
+    "seconds",
     "measured",
     "median_nodes",
     "signal_re",

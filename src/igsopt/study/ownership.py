@@ -22,14 +22,22 @@ _SAVED_ARRAY = re.compile(
 _CSV_HEADER = re.compile(
     r"method,\w+,mean,ci95,draws"
     r"(,(met|over_(proper|separate)(_ci95)?|power_dbm|proven|objective|unit|mean_dbm|status))*"
+    r'(,over_[^,"]+|,"over_.+")*(,seconds)?'
     r"|method,alpha_1,rate_1,rate_2(,status)?"
-    r"|method,rate,probability,draws(,met)?,status"
+    r"|method,(rate|value),probability,draws(,met)?,status(,objective(,unit)?)?"
     r"|format_version,method,draw,user,rate,value,bound,gap,circularity"
     r"(,\w+_(re|im|fraction)|,met,impossible)+(,status,nodes)?"
     r"|channel,method,value,bound,status"
     r"|users,antennas,snr_db,method,draws,closed,tolerance,mean,optimum_from,.*"
     r"|users,antennas,draw_snr_profile,stage,.*|verdict|users,antennas,draws,largest_gain"
 )
+_SWEEPS = {
+    ".tex": r"\\begin\{table\*?\}\n\\centering\\footnotesize.*\{1\.2\}\n\\caption\{.*\}\n"
+    r"(\\begin\{tabular\}\{lr+\}\n\\hline\n.*\n"
+    r"\\hline\\multicolumn\{\d+\}\{l\}\{\\emph\{Average .*\n"
+    r"(.* \\\\\n)*\\hline\n\\end\{tabular\}\n(\\par\\medskip\n)?)+\\end\{table\*?\}\n\Z",
+    ".md": r".*\n\n\| .*\n\|---(\|---:)+\|\n\| \*Average .*\n(\| .*\|\n)*\Z",
+}
 # How each text file starts, and for those that people edit, how it ends.
 _TEXTS = {
     ".tex": r"\\begin\{table\*\}\n\\centering\\small\n\\caption\{.*\}\n\\begin\{tabular\}\{l+\}\n"
@@ -58,7 +66,8 @@ def written_by_igsopt(path: Path) -> bool:
         with path.open("rb") as file:
             head = file.read(_HEAD_BYTES)
         if suffix in _TEXTS:
-            return bool(re.match(_TEXTS[suffix], _text(head)))
+            forms = [_TEXTS[suffix], *([_SWEEPS[suffix]] if suffix in _SWEEPS else [])]
+            return any(re.match(form, _text(head)) for form in forms)
         return suffix in _JUDGES and _JUDGES[suffix](path, head)
     except OSError:
         return False

@@ -26,14 +26,16 @@ def average_table(
     statuses: Mapping[str, str],
     noise_dbm: float | None = None,
     objective: Objective | None = None,
+    against: Mapping[str, str] = {},
 ) -> pd.DataFrame:
     """Average each method's values, a (draws,) for some places in `points`, with 95% intervals.
 
     A draw on which a method missed its minimum rates is NaN. It counts in that method's `met`, and
     is left out for all methods. The columns `over_*` are advantages on the same draws, whose
-    intervals are much narrower. With `noise_dbm`, an axis of SNRs is also given as powers.
+    intervals are much narrower. `against` adds such columns at the end, each for one of the curves.
+    With `noise_dbm`, an axis of SNRs is also given as powers.
     """
-    rivals = [name for name in _RIVALS if name in values]
+    rivals = {name: name for name in _RIVALS if name in values} | dict(against)
     direction = 1 if objective is None or objective.higher_is_better else -1
     warn_of_lost_draws(values)
     rows = []
@@ -48,8 +50,8 @@ def average_table(
             row["draws"] = len(own)
             if objective is not None and objective.required_rates is not None:
                 row["met"] = share_met(values[name][place])
-            for rival in rivals:
-                theirs = here[rival][common] if rival in here else np.nan
+            for rival, curve in rivals.items():
+                theirs = here[curve][common] if curve in here else np.nan
                 gain = _mean_and_interval(direction * (own - theirs))
                 row[f"over_{rival}"], row[f"over_{rival}_ci95"] = round_rates(gain, mean)
             rows.append(row)
@@ -62,7 +64,10 @@ def average_table(
         table["unit"] = objective.unit_for(in_watts=noise_dbm is not None)
         if objective.unit_for(in_watts=noise_dbm is not None) == "W":
             table["mean_dbm"] = dbm(table["mean"].to_numpy()).round(4)
-    return table.assign(status=table["method"].map(statuses))
+    table["status"] = table["method"].map(statuses)
+    asked = [name for name in against if name not in _RIVALS]
+    last = [f"over_{name}{suffix}" for name in asked for suffix in ("", "_ci95")]
+    return table[[*table.columns.drop(last), *last]]
 
 
 def met_by_all(results: Sequence[np.ndarray]) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""The distribution of the users' rates."""
+"""The distribution of the users' rates, or of an objective's value."""
 
 from collections.abc import Mapping
 
@@ -12,12 +12,16 @@ _MOST_POINTS = 1000
 
 
 def distribution_table(
-    rates: Mapping[str, np.ndarray], statuses: Mapping[str, str], has_min_rates: bool = False
+    rates: Mapping[str, np.ndarray],
+    statuses: Mapping[str, str],
+    has_min_rates: bool = False,
+    column: str = "rate",
 ) -> pd.DataFrame:
     """Return the empirical CDF of each method's rates, (draws, ..., K), over users and draws.
 
     Of more than 1,000 rates, evenly spaced ranks are kept, with the lowest and the highest.
     Draws that missed their minimum rates are NaN, and are treated as in `average_table`.
+    Other numbers than rates get another `column`.
     """
     curves, common = [], met_by_all(list(rates.values()))
     if not common.any():
@@ -30,7 +34,7 @@ def distribution_table(
         ranks = np.linspace(1, len(rising), min(len(rising), _MOST_POINTS)).round().astype(int)
         columns = {
             "method": name,
-            "rate": round_rates(rising[ranks - 1], rising.mean()),
+            column: round_rates(rising[ranks - 1], rising.mean()),
             "probability": (ranks / len(rising)).round(8),
             "draws": len(samples),
         }
