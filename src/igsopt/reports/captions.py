@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from igsopt.methods.catalog import usual_status
 from igsopt.model.objectives.profile import Profile
@@ -20,17 +20,22 @@ _FORMULA = re.compile(r"((?<!\\)\$.*?(?<!\\)\$)", re.DOTALL)
 
 @dataclass(frozen=True)
 class Captions:
-    """A title, and a label for some methods. They are plain text unless `math` is set."""
+    """A title, and a label for some methods. They are plain text unless `math` is set.
+
+    `plot` has the further choices for a figure, under the keys that a config has there.
+    """
 
     title: str | None = None
     labels: Mapping[str, str] = field(default_factory=dict)
     math: bool = False
+    plot: Mapping[str, Any] = field(default_factory=dict)
 
     def check(self) -> None:
         """Refuse text that could not be drawn, before any work."""
         if not isinstance(self.labels, Mapping):
             raise ValueError("labels must map methods to text, such as {'joint': 'Proposed'}")
-        for text in [self.title or "", *self.labels.values()]:
+        of_axes = [self.plot.get(key, "") for key in ("xlabel", "ylabel")]
+        for text in [self.title or "", *self.labels.values(), *of_axes]:
             if not isinstance(text, str):
                 raise ValueError(f"a title or a label must be text, not {text!r}")
             if self.math:

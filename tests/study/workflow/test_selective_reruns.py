@@ -26,7 +26,7 @@ def test_nothing_changed(study):
     ("path", "old", "new"),
     [
         ("plots/style.py", '"grid.color": "0.88"', '"grid.color": "0.5"'),
-        ("plots/curves.py", "alpha=0.2", "alpha=0.6"),
+        ("plots/curves.py", '"alpha": 0.5', '"alpha": 0.9'),
     ],
 )
 def test_plotting_code(study, finished, path, old, new):

@@ -1,7 +1,7 @@
 """From a table to a figure."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from igsopt.methods.choice import check_labelled
 from igsopt.reports.captions import Captions
@@ -18,6 +18,8 @@ def plot(
     *,
     title: str | None = None,
     math: bool = False,
+    styles: Mapping[str, Mapping[str, Any]] | None = None,
+    band: bool | None = None,
 ) -> "Axes":
     """Draw a table from `sweep`, `region` or `cdf`, and return the Axes. rcParams do not change.
 
@@ -27,6 +29,9 @@ def plot(
             wide, whose `savefig` embeds its fonts.
         labels: the legend's text for some methods, such as {"joint": "Proposed"}.
         math: typeset $...$ in the labels and the title. By default $ is a dollar sign.
+        styles: Matplotlib's line properties for some methods, such as {"zf": {"color": "C3"}}.
+        band: whether a sweep's confidence intervals are shaded, or left out. By default they are
+            shaded for up to three curves, and are thin bars for more.
 
     >>> from igsopt import InterferenceChannel, draw_channels, sweep
     >>> table = sweep(InterferenceChannel(draw_channels(10, 2, 1)), [0, 10], ["separate"])
@@ -38,12 +43,19 @@ def plot(
     from matplotlib.axes import Axes
 
     from igsopt.reports.plots.curves import choose_painter, draw, draw_on_axes
+    from igsopt.reports.plots.own_styles import checked_styles
     from igsopt.reports.plots.style import ColumnFigure
 
-    captions = Captions(title, {} if labels is None else labels, math)
+    if band not in (None, True, False):
+        raise ValueError(f"band must be True or False, not {band!r}")
+    styles = checked_styles({} if styles is None else styles)
+    captions = Captions(
+        title, {} if labels is None else labels, math, {"styles": styles, "band": band}
+    )
     choose_painter(table)
     captions.check()
     check_labelled(captions.labels, table["method"].unique())
+    check_labelled(styles, table["method"].unique(), "style")
     if ax is None:
         from matplotlib import pyplot
 

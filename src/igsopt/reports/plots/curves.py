@@ -8,48 +8,30 @@ import numpy as np
 import pandas as pd
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import ScaledTranslation, blended_transform_factory
 
-from igsopt.model.impairments import IMPAIRMENTS
 from igsopt.model.objectives.least_power import LeastPower
 from igsopt.model.scaling import dbm
 from igsopt.reports.captions import Captions, averaged_quantity, statuses_of
 from igsopt.reports.plots.looks import line_styles
+from igsopt.reports.plots.own_styles import checked_styles
 from igsopt.reports.plots.style import COLUMN_INCHES, our_style
 from igsopt.reports.plots.text import set_math, width_inches, wrap
-from igsopt.reports.tables.averages import RESULT_COLUMNS
+from igsopt.reports.sweep_axis import AXIS_LABELS, is_sweep, with_axis
 
-_X_LABELS = {
-    "power_dbm": "Transmit power (dBm)",
-    "snr_db": "SNR (dB)",
-    "users": "Number of users",
-    "antennas": "Number of transmit antennas",
-    "rx_antennas": "Number of receive antennas",
-    "cells": "Number of cells",
-    "k_factor": "Rician K-factor",
-    "correlation": "Correlation of neighbouring antennas",
-    "cross_gain_db": "Gain of interfering links (dB)",
-    "cell_radius_m": "Cell radius (m)",
-    "area_m": "Side of the area (m)",
-    "shadowing_db": "Shadowing (dB)",
-    "power": "Budget of each transmitter",
-    "sites": "Sites of a transmitter",
-    **{name: one["axis_label"] for name, one in IMPAIRMENTS.items()},
-    "csi_error": "Share of the channel's power that is unknown",
-    "min_rates": "Minimum rate (bit/s/Hz)",
-    "circuit_power": "Circuit power",
-    "amplifier_efficiency": "Amplifier efficiency",
-    "users_per_antenna": "Users per antenna of a transmitter, K / M",
-}
 _GAIN = "Gain over proper signals (%)"
-_LINE_INCHES = 0.14
+_LINE_INCHES, _TWO_LABELS_INCHES = 0.14, 2.5
+_MOST_BANDS = 3  # More of them blur together.
+_INTERVAL = "95% confidence interval"
 _COUNTS, _MOST_TICKS = ("users", "antennas", "rx_antennas", "cells", "sites"), 24
 
 Styles = dict[str, dict[str, Any]]
-Painter = Callable[[Axes, pd.DataFrame, Styles], list[Artist]]
+Painter = Callable[[Axes, pd.DataFrame, Styles, Captions], list[Artist]]
 
 
 def choose_painter(table: object) -> Painter:
@@ -57,9 +39,9 @@ def choose_painter(table: object) -> Painter:
     columns = set(table.columns) if isinstance(table, pd.DataFrame) and len(table) else set()
     if {"method", "rate_1", "rate_2"} <= columns:
         return _paint_region
-    if {"method", "rate", "probability"} <= columns:
+    if {"method", "probability"} <= columns and columns & {"rate", "value"}:
         return _paint_distribution
-    if {"method", "mean"} <= columns and columns - set(RESULT_COLUMNS):
+    if is_sweep(table):
         return _paint_averages
     raise ValueError("plot needs a table from igsopt.sweep, region or cdf, or from their CSV")
 
@@ -76,24 +58,16 @@ def draw_on_axes(axes: Axes, table: pd.DataFrame, captions: Captions) -> None:
 
 
 def draw(figure: Figure, table: pd.DataFrame, captions: Captions) -> Axes:
-    """Fill an empty figure of one column, with the legend below, where it can cover no curve."""
-    math = captions.math
+    """Fill an empty figure of one column. By default the legend is below, and covers no curve."""
+    math, place = captions.math, captions.plot.get("legend", "below")
     with our_style():
         axes = figure.subplots()
-        handles = _paint(axes, table, captions)
+        handles, rows = _paint(axes, table, captions), 0
         labels = [wrap(str(handle.get_label()), 2.8, 7.5, math) for handle in handles]
-        narrow = all("\n" not in text and width_inches(text, 7.5, math) < 1.25 for text in labels)
-        rows = ceil(len(labels) / 2) if narrow else sum(text.count("\n") + 1 for text in labels)
-        below = axes.transAxes + ScaledTranslation(0, -0.36, figure.dpi_scale_trans)
-        legend = axes.legend(
-            handles,
-            labels,
-            ncols=2 if narrow else 1,
-            loc="upper center",
-            bbox_to_anchor=(0.5, 0),
-            bbox_transform=blended_transform_factory(figure.transFigure, below),
-        )
-        set_math(legend.get_texts(), math)
+        if place in ("below", True):
+            rows = _legend_below(axes, handles, labels, math)
+        elif place:
+            set_math(axes.legend(handles, labels, loc=place).get_texts(), math)
         if captions.title:
             title = axes.set_title(wrap(captions.title, 2.7, 9, math))
             set_math([title], math)
@@ -102,13 +76,41 @@ def draw(figure: Figure, table: pd.DataFrame, captions: Captions) -> Axes:
     return axes
 
 
+def _legend_below(axes: Axes, handles: list[Artist], labels: list[str], math: bool) -> int:
+    """Add the legend, and return its number of lines."""
+    widths = [width_inches(text, 7.5, math) for text in labels]
+    half = ceil(len(labels) / 2)
+    fits_two = max(widths[:half]) + max(widths[half:], default=0) < _TWO_LABELS_INCHES
+    fits_two = fits_two and not any("\n" in text for text in labels)
+    below = axes.transAxes + ScaledTranslation(0, -0.36, axes.figure.dpi_scale_trans)
+    legend = axes.legend(
+        handles,
+        labels,
+        ncols=2 if fits_two else 1,
+        loc="upper center",
+        bbox_to_anchor=(0.5, 0),
+        bbox_transform=blended_transform_factory(axes.figure.transSubfigure, below),
+    )
+    set_math(legend.get_texts(), math)
+    return half if fits_two else sum(text.count("\n") + 1 for text in labels)
+
+
 def _paint(axes: Axes, table: pd.DataFrame, captions: Captions) -> list[Artist]:
     table = table.assign(method=table["method"].astype(str))
     statuses = statuses_of(table)
     styles = line_styles(list(statuses), captions.labels, statuses)
-    handles = choose_painter(table)(axes, table, styles)
+    chosen = captions.plot
+    for name, own in checked_styles(chosen.get("styles", {})).items():
+        styles.get(name, {}).update(own)
+    axes.set(**{key: chosen[key] for key in ("xscale", "yscale") if key in chosen})
+    handles = choose_painter(table)(axes, table, styles, captions)
     if axes.get_yscale() == "linear" and "mean_dbm" not in table:
         axes.set_ylim(0, None, auto=None)
+    axes.set(**{key: chosen[key] for key in ("xlim", "ylim") if key in chosen})
+    for key, label in ("xlabel", axes.xaxis.label), ("ylabel", axes.yaxis.label):
+        if key in chosen:
+            label.set_text(wrap(chosen[key], 2.8 if key == "xlabel" else 2.1, 9, captions.math))
+            set_math([label], captions.math)
     if "met" in table and (table["met"] < 1).any():
         handles.append(Patch(visible=False, label=_of_met_draws(table)))
     return handles
@@ -120,7 +122,7 @@ def _of_met_draws(table: pd.DataFrame) -> str:
     return f"Only the {counts} draws on which all met the rates"
 
 
-def _paint_region(axes: Axes, table: pd.DataFrame, styles: Styles) -> list[Artist]:
+def _paint_region(axes: Axes, table: pd.DataFrame, styles: Styles, _: Captions) -> list[Artist]:
     handles: list[Artist] = []
     for order, (method, style) in enumerate(styles.items()):
         curve = table[table["method"] == method]
@@ -129,32 +131,50 @@ def _paint_region(axes: Axes, table: pd.DataFrame, styles: Styles) -> list[Artis
         style.setdefault("markevery", spacing)
         handles += axes.plot(curve["rate_1"], curve["rate_2"], **style)
     axes.set(xlabel="Rate of user 1 (bit/s/Hz)", ylabel="Rate of user 2 (bit/s/Hz)")
-    axes.set_xlim(0, None, auto=None)
+    if axes.get_xscale() == "linear":
+        axes.set_xlim(0, None, auto=None)
     return handles
 
 
-def _paint_distribution(axes: Axes, table: pd.DataFrame, styles: Styles) -> list[Artist]:
+def _paint_distribution(
+    axes: Axes, table: pd.DataFrame, styles: Styles, captions: Captions
+) -> list[Artist]:
+    column = "rate" if "rate" in table else "value"
     handles: list[Artist] = []
     for order, (method, style) in enumerate(styles.items()):
-        curve = table[table["method"] == method].sort_values(["rate", "probability"])
+        curve = table[table["method"] == method].sort_values([column, "probability"])
         step = ceil(len(curve) / 8)
         style.setdefault("markevery", slice(1 + order * step // len(styles), None, step))
-        rates, below = [curve["rate"].iloc[0], *curve["rate"]], [0, *curve["probability"]]
-        handles += axes.plot(rates, below, drawstyle="steps-post", **style)
-    axes.set(xlabel="Rate of a user (bit/s/Hz)", ylabel="Cumulative probability", ylim=(0, 1))
+        samples, below = [curve[column].iloc[0], *curve[column]], [0, *curve["probability"]]
+        style.setdefault("drawstyle", "steps-post")
+        handles += axes.plot(samples, below, **style)
+    axes.set(xlabel="Rate of a user (bit/s/Hz)", ylabel="Cumulative probability")
+    axes.set_ylim(0 if axes.get_yscale() == "linear" else None, 1)
+    if column == "value":
+        quantity = averaged_quantity(table)
+        axes.set_xlabel(quantity[0].upper() + quantity[1:], parse_math=False)
+        if _is_a_power(table) and "xscale" not in captions.plot and (table[column] > 0).all():
+            axes.set_xscale("log")
+    elif "objective" in table:
+        served = " and ".join(table["objective"].dropna().unique())
+        handles.append(Patch(visible=False, label=f"Objective: {served}"))
     return handles
 
 
-def _paint_averages(axes: Axes, table: pd.DataFrame, styles: Styles) -> list[Artist]:
-    axis, table = _with_axis(table)
+def _paint_averages(
+    axes: Axes, table: pd.DataFrame, styles: Styles, captions: Captions
+) -> list[Artist]:
+    axis, table = with_axis(table)
     table = table.assign(ci95=table.get("ci95", np.nan)).astype({"mean": float, "ci95": float})
     is_numeric = pd.api.types.is_numeric_dtype(table[axis])
     quantity = f"Average {averaged_quantity(table)}"
     shown: Callable[[Any], np.ndarray] = np.asarray
     if "mean_dbm" in table:
         quantity, shown = quantity.replace("(W)", "(dBm)"), dbm
-    elif "objective" in table and table["objective"].isin(LeastPower.labels).any():
+    elif _is_a_power(table) and "yscale" not in captions.plot:
         axes.set_yscale("log" if (table["mean"] > 0).any() else "linear")
+    band = captions.plot.get("band")
+    has_bars = band is None and len(styles) > _MOST_BANDS
     handles: list[Artist] = []
     for method, style in styles.items():
         curve = table[table["method"] == method]
@@ -164,11 +184,14 @@ def _paint_averages(axes: Axes, table: pd.DataFrame, styles: Styles) -> list[Art
         low, high = mean - width, mean + width
         if "mean_dbm" in table or axes.get_yscale() == "log":
             low = low.clip(lower=mean / 10)  # A band that reaches zero has no end here.
-        axes.fill_between(x, shown(low), shown(high), color=style["color"], alpha=0.2, lw=0)
+        if has_bars:
+            axes.vlines(x, shown(low), shown(high), color=style["color"], lw=0.6, zorder=1.5)
+        elif band in (None, True):
+            axes.fill_between(x, shown(low), shown(high), **_shading(style["color"]))
         style.setdefault("markevery", ceil(len(x) / 20))
         handles += axes.plot(x, shown(mean), **style)
     axes.set_xmargin(0.02)
-    axes.set_xlabel(_X_LABELS.get(axis, axis), parse_math=False)
+    axes.set_xlabel(AXIS_LABELS.get(axis, axis), parse_math=False)
     if len(quantity) > 42:
         quantity = quantity.replace(" (", "\n(")
     axes.set_ylabel(_GAIN if axis == "users_per_antenna" else quantity, parse_math=False)
@@ -176,23 +199,20 @@ def _paint_averages(axes: Axes, table: pd.DataFrame, styles: Styles) -> list[Art
         set_math(axes.get_xticklabels(), math=False)
     elif axis in _COUNTS:
         _tick_counts(axes, np.unique(table[axis]))
-    if table["ci95"].notna().any() and table[axis].nunique() > 1:
-        handles.append(Patch(color="0.5", alpha=0.3, lw=0, label="95% confidence interval"))
+    if has_bars and table["ci95"].notna().any():
+        handles.append(Line2D([], [], color="0.3", ls="none", marker="|", ms=7, label=_INTERVAL))
+    elif band in (None, True) and table["ci95"].notna().any() and table[axis].nunique() > 1:
+        handles.append(Patch(label=_INTERVAL, **_shading("0.3")))
     return handles
 
 
-def _with_axis(table: pd.DataFrame) -> tuple[str, pd.DataFrame]:
-    """Return the first column that holds no result. Rows that a user added must have it too."""
-    axis = next(name for name in table.columns if name not in RESULT_COLUMNS)
-    table = table.infer_objects()
-    if {"snr_db", "power_dbm"} <= set(table.columns):
-        noise_dbm = (table["power_dbm"] - table["snr_db"]).mean()
-        axis = "power_dbm"
-        table = table.assign(power_dbm=table["power_dbm"].fillna(table["snr_db"] + noise_dbm))
-    lacking = table[table[axis].isna()]
-    if len(lacking):
-        raise ValueError(f"a row of the method {lacking['method'].iloc[0]} has no {axis}")
-    return axis, table
+def _shading(colour: Any) -> dict[str, Any]:
+    """A pale colour, so that its line shows even in EPS, which has no transparency."""
+    return {"color": tuple(0.6 + 0.4 * np.array(to_rgb(colour))), "alpha": 0.5, "lw": 0}
+
+
+def _is_a_power(table: pd.DataFrame) -> bool:
+    return "objective" in table and bool(table["objective"].isin(LeastPower.labels).any())
 
 
 def _tick_counts(axes: Axes, counts: np.ndarray) -> None:

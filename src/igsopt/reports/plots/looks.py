@@ -1,64 +1,104 @@
-"""One label, colour, marker and dash for each method, the same in every figure."""
+"""Each method's label and look. Within a figure, every curve has its own colour and marker."""
 
-from collections.abc import Mapping
-from itertools import cycle, product
+from collections.abc import Mapping, Sequence
+from itertools import cycle
 from typing import Any
 
 from igsopt.methods.catalog import BOUNDS, usual_status
 from igsopt.model.solution import CERTIFIED, LOCAL, LOOSE
 
-# Colours are Okabe and Ito's. Markers and dashes alone tell the curves apart in greyscale.
+# One of each hue, in the order in which the user's own curves get them. Most are Okabe and Ito's.
+_COLOURS = {
+    "red": "#D55E00",
+    "blue": "#0072B2",
+    "green": "#009E73",
+    "pink": "#DB4DAA",
+    "amber": "#E6B000",
+    "purple": "#6A3D9A",
+    "brown": "#7F4A2B",
+    "grey": "#858585",
+    "black": "#000000",
+    "cyan": "#3CC8E0",
+}
+_MARKERS = ("D", "s", "o", "^", "v", "x", "*", "+", "<", ">", "p", "1", "P", "d", "|")
+_DASHES = ("-", "--", "-.", ":")
+# What each method gets, unless one above it in the same figure has taken that.
 _METHODS: dict[str, tuple] = {
-    "proper": ("Proper", "#000000", "o", "--"),
-    "separate": ("Improper, separate SDR", "#0072B2", "s", "-"),
-    "separate-socp": ("Improper, separate SOCP", "#E69F00", "x", ":"),
-    "joint-sdr": ("Improper, joint SDR", "#009E73", "^", "-."),
-    "refined": ("Improper, refined", "#CC79A7", "v", "--"),
-    "joint": ("Improper, joint", "#D55E00", "D", "-"),
-    "optimal": ("Improper, optimal", "#117733", "P", ":"),
-    "mrt": ("MRT", "#999933", "1", ":"),
-    "zf": ("ZF", "#56B4E9", "x", "-."),
-    "rzf": ("RZF", "#009E73", "v", "--"),
-    "wmmse": ("WMMSE", "#E69F00", "^", "-."),
-    "tdma": ("TDMA", "#999933", "|", ":"),
-    "proper-scheduled": ("Proper, scheduled", "#777777", "8", "-."),
-    "joint-scheduled": ("Improper, scheduled", "#AA3377", "d", "-"),
-    "proper-split": ("Proper, rate splitting", "#4477AA", "H", "--"),
-    "joint-split": ("Improper, rate splitting", "#228833", "X", "-"),
-    "proper-time-sharing": ("Proper, time sharing", "#777777", "+", ":"),
-    "separate-time-sharing": ("Separate, time sharing", "#56B4E9", "1", (0, (4, 4))),
-    "dpc": ("Capacity (DPC)", "#332288", "*", "-."),
-    # No line, since nothing is proven between the profiles that were solved.
-    "outer-bound": ("Proven bound, no time sharing", "#000000", ".", "none"),
+    "proper": ("Proper", "black", "o", "--"),
+    "separate": ("Improper, separate SDR", "blue", "s", "-"),
+    "joint": ("Improper, joint", "red", "D", "-"),
+    "dpc": ("Capacity (DPC)", "purple", "*", (0, (7, 1.5))),
+    "zf": ("ZF", "blue", "x", "-."),
+    "rzf": ("RZF", "green", "v", "--"),
+    "wmmse": ("WMMSE", "amber", "^", "-."),
+    "mrt": ("MRT", "grey", "+", ":"),
+    "separate-socp": ("Improper, separate SOCP", "amber", "x", ":"),
+    "joint-sdr": ("Improper, joint SDR", "green", "^", "-."),
+    "refined": ("Improper, refined", "pink", "v", "--"),
+    "optimal": ("Improper, optimal", "purple", "P", ":"),
+    "tdma": ("TDMA", "brown", "|", ":"),
+    "proper-scheduled": ("Proper, scheduled", "grey", "<", "-."),
+    "joint-scheduled": ("Improper, scheduled", "pink", "d", "-"),
+    "proper-split": ("Proper, rate splitting", "pink", "s", ":"),
+    "joint-split": ("Improper, rate splitting", "brown", ">", "-"),
+    "proper-time-sharing": ("Proper, time sharing", "grey", "+", ":"),
+    "separate-time-sharing": ("Separate, time sharing", "cyan", "1", (0, (4, 4))),
+}
+# No line, since nothing is proven between the profiles that were solved.
+_OUTER_BOUND = {
+    "label": "Proven bound, no time sharing",
+    "color": "#000000",
+    "marker": ".",
+    "linestyle": "none",
+    "markersize": 1.6,
+    "markerfacecolor": "#000000",
+    "markevery": 1,
 }
 _PROOF = {CERTIFIED: " (certified)", LOCAL: " (local)"}
-_SPARE = (("#882255", "<"), ("#6699CC", ">"), ("#44AA99", "p"), ("#AA4499", "h"))
 
 
 def line_styles(
     methods: list[str], labels: Mapping[str, str], statuses: Mapping[str, str] | None = None
 ) -> dict[str, dict[str, Any]]:
     """Return the arguments of `plot` for each method. `labels` replace the usual ones."""
-    looks, spare = dict(_METHODS), cycle(product(("-", "--", "-."), _SPARE))
-    styles = {}
+    curves = [name for name in methods if name != "outer-bound"]
+    # A curve that the user named "ZF" looks like zf.
+    usual = {name: _METHODS[key] for key in _METHODS for name in curves if name.lower() == key}
+    colours = _distinct(curves, {name: look[1] for name, look in usual.items()}, [*_COLOURS])
+    markers = _distinct(curves, {name: look[2] for name, look in usual.items()}, _MARKERS)
+    styles, dashes = {}, cycle(_DASHES)
     for name in methods:
-        base = name.removesuffix("-time-sharing")
-        if name not in looks:
-            dash, (colour, marker) = next(spare)
-            looks[name] = name, colour, marker, dash
-            if base != name:
-                label, colour, *_ = looks.get(base, (base, colour))
-                looks[name] = f"{label}, time sharing", colour, marker, ":"
-        label, colour, marker, dash = looks[name]
-        if statuses and name not in BOUNDS:
-            missed = " (not certified)" if usual_status(name) == CERTIFIED else ""
-            label += _PROOF.get(statuses[name], missed)
-        elif statuses and statuses[name] == LOOSE:
-            label += " (loose)"
-        if base in labels:
-            label = labels[base] if base == name else f"{labels[base]}, time sharing"
-        label = labels.get(name, label)
-        styles[name] = {"label": label, "color": colour, "marker": marker, "linestyle": dash}
-        if dash == "none":
-            styles[name] |= {"markersize": 1.6, "markerfacecolor": colour, "markevery": 1}
+        style = dict(_OUTER_BOUND)
+        if name in curves:
+            is_hull = name.endswith("-time-sharing")
+            dash = usual[name][3] if name in usual else ":" if is_hull else next(dashes)
+            style = {"color": _COLOURS[colours[name]], "marker": markers[name], "linestyle": dash}
+        styles[name] = style | {"label": _label(name, labels, (statuses or {}).get(name))}
     return styles
+
+
+def _distinct(names: list[str], wishes: Mapping[str, str], stock: Sequence[str]) -> dict[str, str]:
+    """Grant each wish that is still free, and give the others what is left."""
+    given: dict[str, str] = {}
+    for name, wish in wishes.items():
+        if wish not in given.values():
+            given[name] = wish
+    left = cycle([*(one for one in stock if one not in given.values()), *stock])
+    return {name: given.get(name) or next(left) for name in names}
+
+
+def _label(name: str, labels: Mapping[str, str], status: str | None) -> str:
+    base = name.removesuffix("-time-sharing")
+    if name in labels:
+        return labels[name]
+    if base in labels:
+        return f"{labels[base]}, time sharing"
+    if name in _METHODS:
+        label = _METHODS[name][0]
+    elif name == "outer-bound":
+        label = _OUTER_BOUND["label"]
+    else:
+        label = name if base == name else f"{_label(base, {}, None)}, time sharing"
+    if status is None or name in BOUNDS:
+        return label + " (loose)" * (status == LOOSE)
+    return label + _PROOF.get(status, " (not certified)" if usual_status(name) == CERTIFIED else "")

@@ -1,5 +1,6 @@
-"""One look for every figure: an IEEE column with embedded fonts. rcParams are never changed."""
+"""One look for every figure: an IEEE column with embedded fonts. rcParams are left as they were."""
 
+import warnings
 from collections.abc import Iterable
 from contextlib import AbstractContextManager
 from pathlib import Path
@@ -21,7 +22,6 @@ _RC: dict[Any, Any] = {
     "xtick.labelsize": 8,
     "ytick.labelsize": 8,
     "mathtext.fontset": "stix",
-    "pdf.fonttype": 42,
     "svg.hashsalt": "igsopt",
     "savefig.dpi": 300,
     "axes.grid": True,
@@ -39,6 +39,10 @@ _RC: dict[Any, Any] = {
     "legend.labelspacing": 0.3,
 }
 
+# IEEE refuses Matplotlib's default, Type 3. Text is encoded as it is drawn, but fonts are embedded
+# as the file is closed, and both must go by the same type.
+_TRUETYPE: dict[Any, Any] = {"pdf.fonttype": 42, "ps.fonttype": 42}
+
 # No dates, so that a figure is the same byte for byte.
 _METADATA: dict[str, dict[str, Any]] = {
     "pdf": {"Creator": "igsopt", "CreationDate": None},
@@ -49,7 +53,8 @@ _METADATA: dict[str, dict[str, Any]] = {
 
 def our_style() -> AbstractContextManager:
     """Return a context in which new artists get our look."""
-    return matplotlib.style.context(["default", _RC])
+    fonts = {key: matplotlib.rcParams[key] for key in _TRUETYPE}
+    return matplotlib.style.context(["default", _RC, fonts])
 
 
 class ColumnFigure(Figure):
@@ -59,9 +64,34 @@ class ColumnFigure(Figure):
         with our_style():
             super().draw(renderer)
 
-    def savefig(self, *args: Any, **kwargs: Any) -> None:
-        with our_style():
-            super().savefig(*args, **kwargs)
+    def savefig(self, fname: Any, **kwargs: Any) -> None:
+        is_ours = not hasattr(fname, "get_pagecount") or _hold_truetype(fname)
+        with matplotlib.rc_context(_TRUETYPE if is_ours else {}), our_style():
+            super().savefig(fname, **kwargs)
+
+
+def _hold_truetype(pages: Any) -> bool:
+    """Keep TrueType on until a `PdfPages` is closed, and tell whether that is possible."""
+    before, close = matplotlib.rcParams["pdf.fonttype"], pages.close
+    if "close" in vars(pages):
+        return True
+    if pages.get_pagecount() and before != 42:
+        warnings.warn(
+            "the earlier pages have Type 3 fonts, so this one gets them too; for TrueType, set "
+            "matplotlib.rcParams['pdf.fonttype'] = 42 first",
+            stacklevel=4,
+        )
+        return False
+
+    def close_and_restore() -> None:
+        with matplotlib.rc_context(_TRUETYPE):
+            close()
+        del pages.close
+        if before != 42:
+            matplotlib.rcParams["pdf.fonttype"] = before
+
+    matplotlib.rcParams["pdf.fonttype"], pages.close = 42, close_and_restore
+    return True
 
 
 def blank_figure() -> Figure:
