@@ -29,6 +29,7 @@ __all__ = [
     "snakefile",
     "solve",
     "sweep",
+    "typeset",
     "verify",
 ]
 

@@ -15,5 +15,6 @@ from igsopt.model.link import simulate_link
 from igsopt.model.networks import BroadcastChannel, InterferenceChannel, Network
 from igsopt.proofs.verify import verify
 from igsopt.reports.plots.api import plot
+from igsopt.reports.tables.api import typeset
 from igsopt.results.loading import load_designs
 from igsopt.study.workflow.location import snakefile

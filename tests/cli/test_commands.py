@@ -332,3 +332,29 @@ def test_every_table_and_design_that_a_command_writes_is_known_as_ours(run, leve
         out = " --out ".join(outputs.split())
         run(f"{command} H1 {level} {posing} --effort 0.1 --sites 2 --out {out}")
         assert all(written_by_igsopt(Path(name)) for name in outputs.split())
+
+
+def test_stored_precoders_go_from_matlab_to_a_table_that_a_second_run_replaces(run):
+    net = igsopt.InterferenceChannel(NET.h, 10.0)
+    w = igsopt.solve(net, "mrt").precoder
+    savemat("w.mat", {"W": np.stack([w / np.sqrt(10), w]).T, "One": w.T})
+    stored = "--precoder-axes antenna,rx,draw,snr --method"
+    line = f"sweep h.npy --snr-db 0,10 {stored} w.mat:W,Best=proper --against mrt --timed --no-band"
+    for _ in range(2):
+        printed = run(f"{line} --out t.tex --out t.md --out t.csv")
+    table = pd.read_csv("t.csv").set_index(["method", "snr_db"])
+    assert table["over_mrt"]["W", 10] == 0 < table["over_mrt"]["Best", 10]
+    assert "Advantage over mrt:" in printed and "Seconds a draw" in printed
+    assert r"\label{tab:t}" in Path("t.tex").read_text() and "| W | " in Path("t.md").read_text()
+
+    third = json.loads(run(f"solve h.npy --snr-db 10 --draw 3 {stored} w.mat:One --json"))
+    assert third["methods"]["One"]["value"] == pytest.approx([igsopt.solve(net, "mrt").value[2]])
+    assert "2 SNRs, not 3" in run(f"sweep h.npy --snr-db 0:5:10 {stored} w.mat:W", 1)
+    assert "goes with stored precoders" in run(f"sweep h.npy {stored} zf", 1)
+
+
+def test_a_distribution_of_powers_is_in_watts(run):
+    level = "--power-dbm 30 --noise-dbm 0 --min-rates 0.01"
+    for _ in range(2):
+        run(f"cdf h.npy {level} --method proper --quantity value --out c.csv")
+    assert set(pd.read_csv("c.csv")["unit"]) == {"W"}

@@ -1,5 +1,7 @@
 """`igsopt region`, `igsopt sweep` and `igsopt cdf`."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -10,15 +12,19 @@ from igsopt.cli.progress import solving
 from igsopt.comparisons.cdf import cdf as cdf_table
 from igsopt.comparisons.region import region as region_table
 from igsopt.comparisons.sweep import sweep as sweep_table
+from igsopt.files.atomic import write_text
 from igsopt.files.number_lists import parse_numbers
-from igsopt.methods.choice import check_labelled
+from igsopt.methods.choice import as_entries, check_labelled, curve_name
+from igsopt.model.objectives.registry import objective_class
 from igsopt.model.scaling import as_levels
-from igsopt.reports.captions import averaged_quantity, statuses_of
+from igsopt.reports.captions import Captions, averaged_quantity, statuses_of
+from igsopt.reports.tables.api import typeset
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _SUFFIXES = (".pdf", ".png", ".svg", ".csv")
+_TABLES = {".tex": "latex", ".md": "markdown"}
 Out = Annotated[list[Path], Option(help="A .pdf, .png or .svg figure, or .csv data. Repeatable.")]
 
 
@@ -59,7 +65,7 @@ def region(
             outer_bound=outer_bound,
             **vars(using.settings),
         )
-    _save(table, out, wording)
+    _save(table, out, wording.captions)
 
 
 def sweep(
@@ -75,7 +81,20 @@ def sweep(
     capacity: Annotated[
         bool, Option("--capacity", help="Add the capacity of a broadcast channel.")
     ] = False,
-    out: Out = [Path("maxmin.pdf")],  # noqa: B006
+    against: Annotated[
+        list[str] | None, Option(help="A method over which each one's advantage is given.")
+    ] = None,
+    timed: Annotated[
+        bool, Option("--timed", help="Measure each method's seconds a draw, on one thread.")
+    ] = False,
+    band: Annotated[
+        bool | None,
+        Option(help="Shade the 95% intervals, or omit them. Over 3 curves get bars."),
+    ] = None,
+    out: Annotated[
+        list[Path],
+        Option(help="A .pdf, .png or .svg figure, a .tex or .md table, or .csv data. Repeatable."),
+    ] = [Path("maxmin.pdf")],  # noqa: B006
     force: options.Force = False,
 ) -> None:
     """Plot the max-min rate or another objective against the SNR, averaged over the file's draws.
@@ -85,11 +104,12 @@ def sweep(
       igsopt sweep h.npy --snr-db 0:5:40 --out maxmin.pdf
       igsopt sweep h.mat --snr-db 0,10,20 --method proper,joint --out m.pdf --out m.csv
       igsopt sweep h.npy --power-dbm 0:5:30 --noise-dbm -94 --label joint=Proposed
+      igsopt sweep h.npy --broadcast --method rzf,mine.py:mine --against rzf --timed --out t.tex
     """
     snrs, powers = (None if text is None else parse_numbers(text) for text in (snr_db, power_dbm))
     if (snrs, powers, noise_dbm) != (None, None, None):
         as_levels(snrs, powers, noise_dbm, options.LEVEL_FLAGS)
-    _check(out, reading, using, wording, force)
+    _check(out, reading, using, wording, force, (*_SUFFIXES, *_TABLES))
     network = reading.network(reading.read(), 1.0, 1.0)
     with solving():
         table = sweep_table(
@@ -99,6 +119,8 @@ def sweep(
             power_dbm=powers,
             noise_dbm=noise_dbm,
             capacity=capacity,
+            against=against,
+            timed=timed,
             **goal.of(noise_dbm is not None),
             **vars(using.settings),
         )
@@ -107,12 +129,16 @@ def sweep(
     if "met" in table:
         headings["mean"] = headings["mean"][:-1] + ", on the draws that all methods met:"
         headings["met"] = "Share of the draws on which the minimum rates were met:"
+    rivals = [curve_name(entry) for entry in as_entries(against or [])]
+    headings |= {f"over_{name}": f"Advantage over {name}:" for name in rivals}
+    if timed:
+        headings["seconds"] = "Seconds a draw, on one thread:"
     for column, heading in headings.items():
         shown = table.pivot(index=axis, columns="method", values=column)[table["method"].unique()]
         print(heading)
         shown = shown.reset_index(allow_duplicates=True)  # A method may be named like the axis.
         print(shown.to_string(index=False, float_format="{:.4g}".format))
-    _save(table, out, wording)
+    _save(table, out, replace(wording.captions, plot={"band": band}), rivals)
 
 
 def cdf(
@@ -121,6 +147,9 @@ def cdf(
     using: options.Solving,
     goal: options.Goal,
     wording: options.Wording,
+    quantity: Annotated[
+        str, Option(help="rate, of each user, or value, of the objective on each draw.")
+    ] = "rate",
     out: Out = [Path("cdf.pdf")],  # noqa: B006
     force: options.Force = False,
 ) -> None:
@@ -136,8 +165,12 @@ def cdf(
     network = reading.network(reading.read(), power, noise)
     keywords = goal.of(level.noise_dbm is not None)
     with solving():
-        table = cdf_table(network, using.methods, **keywords, **vars(using.settings))
-    _save(table, out, wording)
+        table = cdf_table(
+            network, using.methods, quantity=quantity, **keywords, **vars(using.settings)
+        )
+    if "unit" in table:
+        table["unit"] = objective_class(keywords).unit_for(in_watts=level.noise_dbm is not None)
+    _save(table, out, wording.captions)
 
 
 def _check(
@@ -146,23 +179,32 @@ def _check(
     using: options.Solving,
     wording: options.Wording,
     force: bool,
+    suffixes: tuple[str, ...] = _SUFFIXES,
 ) -> None:
     """Refuse what could not be drawn or saved, before any work."""
     check_labelled(wording.captions.labels, [variant.name for variant in using.methods or []])
     for path in out:
-        options.check_output(path, _SUFFIXES, reading.file, force)
+        options.check_output(path, suffixes, reading.file, force)
 
 
-def _save(table: "pd.DataFrame", paths: list[Path], wording: options.Wording) -> None:
+def _save(
+    table: "pd.DataFrame", paths: list[Path], captions: Captions, against: Sequence[str] = ()
+) -> None:
     from igsopt.reports.plots import curves
     from igsopt.reports.plots.style import blank_figure, save_figure
     from igsopt.reports.tables.files import write_csv
 
-    data = [path for path in paths if path.suffix.lower() == ".csv"]
-    for path in data:
-        write_csv(path, table)
-    if pictures := [path for path in paths if path not in data]:
-        curves.draw(figure := blank_figure(), table, wording.captions)
+    pictures = []
+    for path in paths:
+        if path.suffix.lower() == ".csv":
+            write_csv(path, table)
+        elif form := _TABLES.get(path.suffix.lower()):
+            words: dict = {"title": captions.title, "math": captions.math, "name": path.stem}
+            write_text(path, typeset(table, form, captions.labels, against=against, **words))
+        else:
+            pictures.append(path)
+    if pictures:
+        curves.draw(figure := blank_figure(), table, captions)
         save_figure(figure, pictures)
     print("; ".join(f"{name}: {status}" for name, status in statuses_of(table).items()))
     print("Saved", ", ".join(map(str, paths)))
