@@ -2,6 +2,7 @@
 
 import inspect
 import os
+import re
 import sys
 from collections.abc import Callable
 from contextlib import suppress
@@ -18,7 +19,7 @@ from igsopt.channels.readers.channels import ChannelFile, read_channel_file
 from igsopt.files.errors import prefixed
 from igsopt.files.number_lists import parse_indices, parse_numbers
 from igsopt.methods.catalog import DEFAULT_METHODS, METHODS
-from igsopt.methods.choice import as_variants
+from igsopt.methods.choice import as_entries, as_variants
 from igsopt.methods.own.stored import FileMethod
 from igsopt.methods.settings import SETTINGS, Settings
 from igsopt.model.impairments import IMPAIRMENTS, Impairments
@@ -216,11 +217,20 @@ class Solving(_SettingOptions):  # type: ignore[misc, valid-type]
     def __post_init__(self) -> None:
         self.methods = None
         if self.method:
-            self.methods = as_variants(self.method, precoder_axes=self.precoder_axes)
+            entries = map(self._named, as_entries(self.method))
+            self.methods = as_variants(entries, precoder_axes=self.precoder_axes)
         files = [one for one in self.methods or [] if isinstance(one.method, FileMethod)]
         if self.precoder_axes is not None and not files:
             raise ValueError("--precoder-axes goes with stored precoders, as in --method w.mat:W")
         self.settings = Settings(**{name: getattr(self, name) for name in SETTINGS})
+
+    def _named(self, text: str) -> Any:
+        """Read NAME=METHOD, unless the = is part of a path."""
+        name, equals, method = map(str.strip, text.partition("="))
+        is_path = Path(text.rpartition(":")[0] or text).exists()
+        if is_path or not (equals and re.fullmatch(r"[\w-]+", name)):
+            return text
+        return as_variants({name: method}, precoder_axes=self.precoder_axes)[0]
 
 
 class _Goal:

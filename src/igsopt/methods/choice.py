@@ -52,8 +52,6 @@ def as_variant(given: Any, name: str | None = None, **options: Any) -> Variant:
     """Check one method. Its curve has the `name`, or else its usual one."""
     if isinstance(given, Variant):
         return given
-    if isinstance(given, str) and (labelled := _with_label(given)):
-        return _named(*labelled, **options)
     name = name or curve_name(given)
     if isinstance(given, str) and given in METHODS:
         return Variant(name, given)
@@ -86,10 +84,11 @@ def curve_name(given: Any) -> str:
         name = function_name(given)
     elif not isinstance(given, str):
         name = "stored"
-    elif labelled := _with_label(given):
-        return labelled[0]
     elif names_precoders(given) and (found := _STORED.fullmatch(given)):
-        name = re.sub(r"\W+", "_", found["variable"] or Path(found["file"]).stem).strip("_")
+        name = (
+            re.sub(r"\W+", "_", found["variable"] or Path(found["file"]).stem).strip("_")
+            or "stored"
+        )
     elif names_a_file(given):
         name = given.rpartition(":")[2]
     else:
@@ -145,10 +144,12 @@ def _own_method(
     """A file is looked for in `folder`. `script` has the further fields of a `ScriptMethod`."""
     if callable(given):
         return FunctionMethod(name, given)
-    if _is_design(given):
+    if _is_design(given) or _is_matrix(given):
         with prefixed(f"{name}: "):
             return ArrayMethod(name, None, named_arrays(given, shape=(0, 0)))
     if isinstance(given, Mapping):
+        if any(isinstance(one, str) and one in METHODS for one in given.values()):
+            raise ValueError("give one method here, or a function or precoders for each point")
         return AlongAxis(name, {point: _own_method(one, name) for point, one in given.items()})
     if not isinstance(given, str) or not names_a_file(given):
         raise ValueError(
@@ -171,13 +172,6 @@ def _named(name: Any, method: Any, **options: Any) -> Variant:
     return as_variant(method, name, **options)
 
 
-def _with_label(text: str) -> tuple[str, str] | None:
-    """Split NAME=METHOD, unless the = is part of a path."""
-    name, equals, method = text.partition("=")
-    is_path = Path(text.rpartition(":")[0] or text).exists()
-    return (name.strip(), method.strip()) if equals and not is_path else None
-
-
 def _is_design(given: Any) -> bool:
     """Tell an array, a tensor, a pair of them or a dict of them from any list of methods."""
     if isinstance(given, Mapping):
@@ -191,6 +185,11 @@ def _is_design(given: Any) -> bool:
 def _is_array(given: Any) -> bool:
     dtype = getattr(given, "dtype", None)
     return dtype.kind in "iufc" if isinstance(dtype, np.dtype) else hasattr(given, "resolve_conj")
+
+
+def _is_matrix(given: Any) -> bool:
+    """Tell nested lists, which can stand for precoders only where one method is expected."""
+    return isinstance(given, list) and any(isinstance(row, list) or _is_array(row) for row in given)
 
 
 def _identity(entry: Any) -> Any:

@@ -77,7 +77,9 @@ def _prefixes(methods: list[str], suffix: str) -> list[str]:
     taken, prefixes = set(KEYWORDS), []
     for place, method in enumerate(methods, 1):
         prefix = usual_prefix(method)
-        if suffix == ".mat" and not prefix.isascii():
+        if suffix == ".mat" and not (
+            prefix.isascii() and prefix[0].isalpha() and len(prefix) <= 40
+        ):
             prefix = f"method{place}"
         while taken & {f"{prefix}_{quantity}" for quantity in quantities}:
             prefix += str(place)

@@ -85,6 +85,8 @@ def test_each_point_of_an_axis_may_have_its_own_precoders_or_function():
     )
     with pytest.raises(ValueError, match=r"given for \[0\], but the points are \[0, 10, 20\]"):
         means({"Dict": {0: W[0]}}, networks, None)
+    with pytest.raises(ValueError, match="keys of a design are precoder"):
+        igsopt.solve(NET, {"precoders": W[0]})
     with pytest.raises(ValueError, match="needs a sweep with a network for each"):
         means({"Dict": by_point})
 
@@ -129,7 +131,7 @@ def test_files_of_every_format_and_order(tmp_path, monkeypatch):
         ("w.mat:out.cells", "snr,draw,antenna,user", "out_cells"),
         ("zf.npy", None, "own_zf"),
         ("w.npz:W", "snr,draw,draw,rx,antenna,part", "W"),
-        ("Net=w.h5:test/W", ["draw", "snr", "rx", "antenna"], "Net"),
+        ("w.h5:test/W", ["draw", "snr", "rx", "antenna"], "test_W"),
     ]:
         (variant,) = as_variants(text, precoder_axes=axes)
         assert variant.name == name
@@ -209,7 +211,7 @@ def test_a_precoder_in_matlabs_order_gets_a_warning_where_shapes_cannot_tell():
     igsopt.solve(net, poor)
     pairs = random_network(1, 2, 2, power=1.0)
     with pytest.raises(ValueError, match="transposed, they would not"):
-        igsopt.solve(pairs, np.array([[[1, 1], [0, 0]]]))
+        igsopt.solve(pairs, [[[1, 1], [0, 0]]])
 
 
 def test_labels_and_partials_name_the_curves():

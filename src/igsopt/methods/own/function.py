@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from igsopt.methods.own import calling
-from igsopt.methods.own.method import OwnMethod
+from igsopt.methods.own.method import OwnMethod, Place
 from igsopt.model.networks import Network
 
 
@@ -17,5 +17,5 @@ class FunctionMethod(OwnMethod):
     def is_batched(self) -> bool:
         return calling.is_batched(self.function)
 
-    def call(self, network: Network, goal: Mapping[str, Any], level: int) -> calling.Answer:
+    def call(self, network: Network, goal: Mapping[str, Any], level: Place) -> calling.Answer:
         return calling.call(self.function, network, goal)

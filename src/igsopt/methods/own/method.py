@@ -11,7 +11,7 @@ import numpy as np
 from igsopt.methods.case import Case
 from igsopt.methods.method import LOOSE_BOUND, STARTS, Chunk, Method
 from igsopt.methods.own.calling import Answer
-from igsopt.methods.own.designs import DIRECTIONS, signals_of
+from igsopt.methods.own.designs import DIRECTIONS, NAMES, signals_of
 from igsopt.methods.own.scoring import (
     TRANSPOSED,
     check_draws,
@@ -26,6 +26,9 @@ from igsopt.model.scaling import Levels
 from igsopt.model.signals import Signals
 from igsopt.model.solution import Solution
 from igsopt.solvers import progress
+
+Place = tuple[int, int]
+"""Which one, from 0, of how many."""
 
 
 @dataclass(eq=False)
@@ -42,8 +45,8 @@ class OwnMethod(Method):
         """Whether `call` takes many draws at once."""
         raise NotImplementedError
 
-    def call(self, network: Network, goal: Mapping[str, Any], level: int) -> Answer:
-        """Return the design for a network, the objective's keywords and the place of its level."""
+    def call(self, network: Network, goal: Mapping[str, Any], level: Place) -> Answer:
+        """Return the design for a network, the objective's keywords and one of the levels."""
         raise NotImplementedError
 
     def refuses(self, case: Case) -> None:
@@ -83,7 +86,8 @@ class OwnMethod(Method):
         arguments = batch.objective_at(places[0]).arguments()
         goal = {name: array.copy()[()] for name, array in arguments.items()}
         with self._blamed(network.first_draw, len(places)):
-            arrays, seconds = self.call(network, goal, batch.level_at(places[0]))
+            level = batch.level_at(places[0]), len(batch.levels.snr_db)
+            arrays, seconds = self.call(network, goal, level)
             signals = signals_of(arrays, network)
         signals, fault = check_draws(network, signals, has_powers=DIRECTIONS not in arrays)
         if fault:
@@ -118,5 +122,5 @@ class AlongAxis(OwnMethod):
     def check_fit(self, network: Network, levels: Levels) -> None:
         raise ValueError(
             f"{self.label} has a method for each of {list(self.methods)}, which needs a sweep with "
-            "a network for each of these points"
+            f"a network for each of these points. The keys of a design are {', '.join(NAMES)}"
         )

@@ -21,7 +21,7 @@ from typing import Any
 from igsopt.methods.method import Method
 from igsopt.methods.own import worker
 from igsopt.methods.own.calling import Answer
-from igsopt.methods.own.method import OwnMethod
+from igsopt.methods.own.method import OwnMethod, Place
 from igsopt.model.networks import Network
 
 # The worker finds igsopt, and all else, where this process does.
@@ -73,7 +73,7 @@ class ScriptMethod(OwnMethod):
     def is_batched(self) -> bool:
         return self._ask(None).is_batched
 
-    def call(self, network: Network, goal: Mapping[str, Any], level: int) -> Answer:
+    def call(self, network: Network, goal: Mapping[str, Any], level: Place) -> Answer:
         return self._ask((network, goal)).answer
 
     def at_point(self, place: int, points: Sequence) -> Method:

@@ -8,14 +8,12 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from igsopt.channels.readers.precoders import read_precoders
 from igsopt.files.errors import prefixed
 from igsopt.methods.method import Chunk, Method
 from igsopt.methods.own.calling import Answer
 from igsopt.methods.own.designs import DIRECTIONS, Arrays, axis_letters, one_draws_shape
-from igsopt.methods.own.method import OwnMethod
+from igsopt.methods.own.method import OwnMethod, Place
 from igsopt.methods.settings import Settings
 from igsopt.model.networks import Network
 from igsopt.model.precoders import COMMON_PRECODERS
@@ -31,17 +29,18 @@ class StoredMethod(OwnMethod):
     """Its arrays have an axis for the levels or the points, then the draws, then one draw's axes.
 
     Attributes:
-        point: along another axis than the level, the place in the first axis and its length.
+        point: where it is in a sweep along another axis than the level.
     """
 
-    point: tuple[int, int] | None
+    point: Place | None
     is_batched = True
 
     def advice(self) -> str:
         """Return the end of an error about a shape."""
         return ""
 
-    def arrays(self, network: Network) -> Arrays:
+    @property
+    def arrays(self) -> Arrays:
         raise NotImplementedError
 
     def at_point(self, place: int, points: Sequence) -> Method:
@@ -53,27 +52,26 @@ class StoredMethod(OwnMethod):
     def check_fit(self, network: Network, levels: Levels) -> None:
         count, noun = (self.point[1], "points") if self.point else (len(levels.snr_db), "SNRs")
         with prefixed(f"{self.label}: "):
-            for name, array in self.arrays(network).items():
-                batch = network.whole_batch
-                if fault := _misfit(name, array.shape, network, batch, count, noun):
+            for name, array in self.arrays.items():
+                if fault := _misfit(name, array.shape, network, count, noun):
                     raise ValueError(fault + self.advice())
             if levels.were_reordered:
                 raise ValueError("list the SNRs rising and each once, as its first axis has them")
 
-    def call(self, network: Network, goal: Mapping[str, Any], level: int) -> Answer:
+    def call(self, network: Network, goal: Mapping[str, Any], level: Place) -> Answer:
+        (place, count), found = self.point or level, {}
         draws = slice(network.first_draw, network.first_draw + network.draws)
-        found = {}
-        for name, array in self.arrays(network).items():
-            shape = -1, math.prod(network.whole_batch), *one_draws_shape(name, network)
-            each = array.reshape(shape)
-            place = self.point[0] if self.point else level
-            found[name] = each[place if len(each) > 1 else 0, draws]
+        for name, array in self.arrays.items():
+            shape = one_draws_shape(name, network)
+            if name == DIRECTIONS and array.size == math.prod((*network.whole_batch, *shape)):
+                place, count = 0, 1
+            found[name] = array.reshape(count, -1, *shape)[place, draws]
         return Answer(found, 0.0)
 
     def solve(self, chunk: Chunk, settings: Settings) -> Solution:
         """Warn of precoders that were made for a power of 1, with the SNR in the noise."""
         found, problem = super().solve(chunk, settings), chunk.problem
-        if problem.objective.counts_power or DIRECTIONS in self.arrays(chunk.batch.network):
+        if problem.objective.counts_power or DIRECTIONS in self.arrays:
             return found
         sent = found.signals.antenna_powers(problem.serving, problem.transmitters)
         use = problem.budgets.use(sent).max(axis=(1, 2))
@@ -91,7 +89,8 @@ class StoredMethod(OwnMethod):
 class ArrayMethod(StoredMethod):
     given: Arrays
 
-    def arrays(self, network: Network) -> Arrays:
+    @property
+    def arrays(self) -> Arrays:
         return self.given
 
 
@@ -117,36 +116,31 @@ class FileMethod(StoredMethod):
 
     def check(self) -> None:
         """Read the file, and raise a ValueError if that fails."""
-        assert self._array.size
-
-    def arrays(self, network: Network) -> Arrays:
-        # The paper's two networks have no axis for a user's one stream.
-        has_spare_axis = self.axes and len(network.precoder_shape) == 2
-        is_spare = has_spare_axis and self._array.shape[-1] == 1
-        return {"precoder": self._array[..., 0] if is_spare else self._array}
+        assert self.arrays
 
     @cached_property
-    def _array(self) -> np.ndarray:
-        return read_precoders(Path(self.file), self.variable, self.axes)
+    def arrays(self) -> Arrays:
+        array = read_precoders(Path(self.file), self.variable, self.axes)
+        has_one_stream = self.axes and array.shape[-1] == 1
+        return {"precoder": array[..., 0] if has_one_stream else array}
 
 
 def _misfit(
-    name: str,
-    found: tuple[int, ...],
-    network: Network,
-    batch: tuple[int, ...],
-    count: int,
-    noun: str,
+    name: str, found: tuple[int, ...], network: Network, count: int, noun: str
 ) -> str | None:
     """Say how the shape `found` differs from that of `count` levels or points of a batch."""
-    one, draws = one_draws_shape(name, network), math.prod(batch)
+    one, batch = one_draws_shape(name, network), network.whole_batch
+    draws = math.prod(batch)
     leading = [(count, *batch), (count, draws)]
     if count == 1 or name == DIRECTIONS:  # Directions may serve at every level.
         leading += [batch, (draws,)]
+    # A lone stream, or the lone transmitter of a common one, needs no axis.
     endings = [one, one[1:]] if name in COMMON_PRECODERS and one[0] == 1 else [one]
+    if one[2:] == (1,):
+        endings.append(one := one[:2])
     if found in [(*start, *end) for start in leading for end in endings]:
         return None
-    nouns = [noun, "draws", *(_NOUNS[letter] for letter in axis_letters(name, network))]
+    nouns = [noun, "draws", *(_NOUNS[letter] for letter in axis_letters(name, network)[: len(one)])]
     wanted = [count, draws, *one]
     if count == 1 and len(found) < len(wanted):
         nouns, wanted = nouns[1:], wanted[1:]
