@@ -4,7 +4,6 @@ from pathlib import Path
 
 import numpy as np
 
-from igsopt.methods.method import method_at
 from igsopt.methods.runner import run_stage
 from igsopt.methods.settings import Settings
 from igsopt.model.solution import common_status
@@ -12,20 +11,18 @@ from igsopt.results.grid import load_batch, load_result, stored_arrays
 from igsopt.results.shards import write_shard
 from igsopt.solvers import progress
 from igsopt.study.workflow.job import files_that_ran, log, snakemake_job
+from igsopt.study.workflow.loading import loaded_method
 
 with snakemake_job(globals()) as job:
     grid, settings = job.params.grid, Settings(**job.params.settings, threads=job.threads)
     shards = {Path(path).parent.name: path for path in job.input.earlier}
     steps = [pair for pair in zip(grid["sizes"], job.params.steps, strict=True) if pair[1]]
-    methods, results = {}, {}
+    results = {}
     for size, step in progress.in_turn(steps, lambda pair: pair[0][0] ** 2):
-        module, name, arguments = step["address"]
-        if name not in methods:
-            methods[name] = method_at(module, name, arguments)
+        method = loaded_method(step["address"])
         batch = load_batch(job.input.channels, size, grid)
         earlier = [load_result(shards[stage], batch, size) for stage in step["after"]]
-        results[size] = run_stage(methods[name], batch, settings, earlier)
-    for method in methods.values():
+        results[size] = run_stage(method, batch, settings, earlier)
         files_that_ran.update(method.files_that_ran())
     summary = {
         "solver": next((one.solver for one in results.values() if one.solver), None),

@@ -12,6 +12,6 @@ with snakemake_job(globals()) as job:
     layout = import_module(job.params.shown_by)
     cells, caption = layout.cells(table, captions.labels, job.params.about, **job.params.layout)
     caption = captions.title or caption
-    write_text(job.output.latex, as_latex(cells, caption, captions.math))
+    write_text(job.output.latex, as_latex(cells, caption, captions.math, job.wildcards.name))
     write_text(job.output.markdown, as_markdown(cells, caption, captions.math))
     write_text(job.output.html, as_html(cells, caption))

@@ -9,13 +9,13 @@ from igsopt.results.shards import draw_range
 from igsopt.study.channel_cache import READER
 from igsopt.study.kinds.registry import is_plotted, kind_module
 from igsopt.study.report import paper_item, report_caption
+from igsopt.study.workflow.costs import solve_minutes
 from igsopt.study.workflow.fingerprint import fingerprint
 
 # Snakemake would read a { in the checkout's own path as a wildcard.
 ENVIRONMENT = str(ROOT / "envs" / "conda.yaml").replace("{", "{{").replace("}", "}}")
 SHARD = r"\d+-\d+"
 PLOTTED = [name for name, one in EXPERIMENTS.items() if is_plotted(one.kind)]
-TYPESET = [name for name in EXPERIMENTS if name not in PLOTTED]
 
 
 def one_of(names):
@@ -109,10 +109,22 @@ def tabulating(wildcards):
     return [kind_module(kind(wildcards)).__name__, *EXPERIMENTS[wildcards.name].modules]
 
 
-def showing(wildcards):
-    """Return the module that draws or typesets the experiment's table."""
-    declared = kind_module(kind(wildcards))
-    return declared.FIGURE if wildcards.name in PLOTTED else declared.TYPESET
+def plotting(wildcards):
+    return kind_module(kind(wildcards)).FIGURE
+
+
+def typesetting(wildcards):
+    return kind_module(kind(wildcards)).TYPESET
+
+
+def aggregate_minutes(wildcards, input):
+    """A timed table solves the first draws twice more."""
+    minutes = 10 + int(input.size_mb / 50)
+    if EXPERIMENTS[wildcards.name].arguments.get("timed"):
+        work = COMPUTATIONS[wildcards.name]
+        job = {"name": wildcards.name, "shard": work.shards[0]}
+        minutes += sum(2 * solve_minutes(STUDY, job | {"stage": name}) for name in work.stages)
+    return minutes
 
 
 # For check.smk

@@ -16,7 +16,7 @@ rule aggregate:
         ENVIRONMENT
     resources:
         mem_mb=lambda wildcards, input: 1000 + int(input.size_mb / 4),
-        runtime=lambda wildcards, input: 10 + int(input.size_mb / 50),
+        runtime=aggregate_minutes,
     params:
         kind=kind,
         arguments=lambda wildcards: EXPERIMENTS[wildcards.name].arguments,
@@ -43,10 +43,10 @@ rule plot:
         mem_mb=1000,
         runtime=10,
     params:
-        shown_by=showing,
+        shown_by=plotting,
         described=described,
         captions=captions,
-        code=lambda wildcards: code("plot", showing(wildcards)),
+        code=lambda wildcards: code("plot", plotting(wildcards)),
     script:
         "../../scripts/plot.py"
 
@@ -63,18 +63,18 @@ rule typeset:
     benchmark:
         f"{RESULTS}/benchmarks/{{name}}/typeset.tsv"
     wildcard_constraints:
-        name=one_of(TYPESET),
+        name=one_of(STUDY.typeset),
     conda:
         ENVIRONMENT
     resources:
         mem_mb=1000,
         runtime=10,
     params:
-        shown_by=showing,
+        shown_by=typesetting,
         about=about,
         described=described,
         captions=captions,
         layout=lambda wildcards: EXPERIMENTS[wildcards.name].layout,
-        code=lambda wildcards: code("typeset", showing(wildcards)),
+        code=lambda wildcards: code("typeset", typesetting(wildcards)),
     script:
         "../../scripts/typeset.py"

@@ -1,7 +1,6 @@
 # channels -> proper beamforming -> pseudo-covariance SDR -> joint, one shard of draws a job.
 
 from igsopt.methods.catalog import METHODS
-from igsopt.study.workflow.costs import solve_minutes
 from igsopt.study.workflow.priorities import shard_priority
 
 SHARD_PRIORITY = shard_priority(COMPUTATIONS)

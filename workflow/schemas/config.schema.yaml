@@ -31,6 +31,9 @@ properties:
       properties:
         method: {type: string}
         label: *text
+        arguments: {type: object}
+        inputs: {type: array, uniqueItems: true, items: {type: string, minLength: 1}}
+        precoder_axes: {type: [string, array], minItems: 1, minLength: 1, items: {type: string}}
   experiments:
     type: object
     minProperties: 1

@@ -12,7 +12,7 @@ from igsopt.files.errors import prefixed
 from igsopt.files.spelling import suggestion
 from igsopt.files.yaml_files import read_yaml
 from igsopt.methods.catalog import METHODS, settings_of
-from igsopt.methods.choice import check_labelled, curve_name, names_a_file
+from igsopt.methods.choice import check_labelled, curve_name, names_a_file, names_precoders
 from igsopt.study.experiment import Computation, Experiment
 from igsopt.study.kinds.registry import KINDS, is_plotted, kind_module
 from igsopt.study.request import Request
@@ -55,14 +55,20 @@ class Study:
     @property
     def figure_files(self) -> list[str]:
         """Every file that the study writes to `figures`."""
-        names = [
-            f"{name}.{suffix}"
-            for name, one in self.experiments.items()
-            for suffix in (("csv", "pdf", "png") if is_plotted(one.kind) else ("csv", "tex", "md"))
-        ]
+        names = []
+        for name, one in self.experiments.items():
+            suffixes = ["csv", "pdf", "png"] if is_plotted(one.kind) else ["csv"]
+            suffixes += ["tex", "md"] if name in self.typeset else []
+            names += [f"{name}.{suffix}" for suffix in suffixes]
         names += [f"{name}.proof.json" for name in self.proven]
         names += ["claims.csv", "claims.md"] if self.config["claims"] else []
         return [f"{self.figures}/{name}" for name in names]
+
+    @property
+    def typeset(self) -> list[str]:
+        """The experiments that write a table as text."""
+        listed = self.config["experiments"].items()
+        return [name for name, own in listed if own.get("table") or not is_plotted(own["kind"])]
 
     @property
     def proven(self) -> list[str]:
@@ -148,7 +154,8 @@ def _check_names(config: dict[str, Any]) -> None:
         if (method := variant["method"]) not in METHODS and not names_a_file(method):
             hint = suggestion(method, list(METHODS))
             raise ValueError(f"variants.{name}.method: unknown method {method!r}; {hint}")
-        used = settings_of(method) if method in METHODS else set()
+        used = {"precoder_axes"} if names_precoders(method) else {"arguments", "inputs"}
+        used = settings_of(method) if method in METHODS else used
         unused = sorted(variant.keys() - {"method", "label", *used})
         if unused:
             raise ValueError(f"variants.{name}.{unused[0]}: {method} does not use this setting")

@@ -8,6 +8,7 @@ from igsopt.reports.captions import Captions
 from igsopt.results.grid import Grid
 
 if TYPE_CHECKING:  # A table that solves nothing should not rerun for the solvers.
+    from igsopt.methods.plan import Plan
     from igsopt.study.stages import StageAtEachSize
 
 
@@ -30,6 +31,7 @@ class Computation:
     gain_db: float  # the mean power of the strongest link
     cross_check: int
     lists: dict[str, list]  # the numbers that have several values
+    plans: list["Plan"]  # one for each size
 
 
 @dataclass(frozen=True)

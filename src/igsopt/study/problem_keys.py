@@ -55,12 +55,21 @@ def add_problem_keys(grid: Grid, own: Mapping[str, Any]) -> dict[str, list]:
     keys.update(given | {key: values[0] for key, values in axes.items()})
     axes = {key: values for key, values in axes.items() if len(values) > 1}
     for key, values in axes.items():
-        if "points" in grid or len(values) > _MOST_POINTS:
-            raise ValueError(f"{key}: list one number, with at most {_MOST_POINTS} values")
-        grid["points"] = [{key: value} for value in values]
-        grid["sizes"] = [(*size, point) for size in grid["sizes"] for point in range(len(values))]
+        _add_points(grid, key, [{key: value} for value in values])
     check_dbm("circuit_power", own.get("circuit_power"), "noise_dbm" in own)
     return {key: _labels(values) for key, values in axes.items()}
+
+
+def add_argument_axis(grid: Grid, name: str, values: list) -> list:
+    """Make a function's argument the axis, and return the points' labels."""
+    from igsopt.reports.tables.averages import RESULT_COLUMNS  # It loads pandas.
+
+    if name in (*RESULT_COLUMNS, "seconds", "snr_db", "power_dbm", "users", "antennas"):
+        raise ValueError(f"an argument that is the axis cannot be named {name}, as a column is")
+    if len(grid["sizes"]) > 1 or len(grid["snr_db"]) > 1:
+        raise ValueError(f"the argument {name} is the axis, so give one value of all else")
+    _add_points(grid, name, [{} for _ in values])
+    return _labels(values)
 
 
 def largest_budget_db(grid: Grid) -> float:
@@ -71,21 +80,34 @@ def largest_budget_db(grid: Grid) -> float:
 
 def checked_case(grid: Grid, size: Size) -> Case:
     """Check the keys at one size, and return what decides the methods there."""
-    users, antennas = size[:2]
+    users = size[0]
     for key, value in objective_keywords(grid, size).items():
         if key != "profile" and isinstance(value, list) and len(value) != users:
             if any(other[0] != users for other in grid["sizes"]):
                 raise ValueError(f"{key}: these go with one number of users")
             each = KEYWORDS[key].each
             raise ValueError(f"{key}: needs one {each} for each of {users} users, not {len(value)}")
-    objective, keywords = objective_at(grid, size), network_keywords(grid, size)
+    objective = objective_at(grid, size)
+    return Case.of(network_without_draws(grid, size), objective)
+
+
+def network_without_draws(grid: Grid, size: Size) -> Network:
+    """Return a network with the sizes and the hardware at one size."""
+    (users, antennas), keywords = size[:2], network_keywords(grid, size)
     transmitters, rx_antennas = link_counts_at(grid, size)
     if transmitters == 1 and np.ndim(keywords.get("power", 1)):
         raise ValueError("power: one transmitter has one budget, so give one number")
     no_draws = np.zeros((0, users, transmitters, rx_antennas, antennas))
     if "estimate" in at_point(grid, size):
         keywords["estimate"] = no_draws
-    return Case.of(Network(no_draws, even_cells(users, transmitters), **keywords), objective)
+    return Network(no_draws, even_cells(users, transmitters), **keywords)
+
+
+def _add_points(grid: Grid, key: str, points: list[dict[str, Any]]) -> None:
+    if "points" in grid or len(points) > _MOST_POINTS:
+        raise ValueError(f"{key}: list one number, with at most {_MOST_POINTS} values")
+    grid["points"] = points
+    grid["sizes"] = [(*size, point) for size in grid["sizes"] for point in range(len(points))]
 
 
 def _labels(values: list) -> list:

@@ -11,17 +11,25 @@ from igsopt.files.number_lists import parse_numbers
 from igsopt.methods.case import Case
 from igsopt.methods.catalog import METHODS, OUTER_BOUND
 from igsopt.methods.choice import check_labelled
-from igsopt.methods.plan import Plan, Variant, most_slots, plan_for
+from igsopt.methods.plan import Plan, Variant, at_point, check_fit, most_slots, plan_for
 from igsopt.methods.settings import SETTINGS, Settings
 from igsopt.model.limits import MAX_LINK_SNR_DB, warn_if_faint
 from igsopt.model.networks import describe_links, describe_sizes
-from igsopt.model.scaling import as_levels
+from igsopt.model.scaling import Levels, as_levels
 from igsopt.reports.captions import Captions
+from igsopt.reports.plots.own_styles import checked_styles
 from igsopt.results.grid import Grid, bytes_a_draw
 from igsopt.study.experiment import Computation, Experiment
-from igsopt.study.problem_keys import add_problem_keys, checked_case, in_place, largest_budget_db
+from igsopt.study.problem_keys import (
+    add_argument_axis,
+    add_problem_keys,
+    checked_case,
+    in_place,
+    largest_budget_db,
+    network_without_draws,
+)
 from igsopt.study.sources import Source, channel_source
-from igsopt.study.stages import listed_variants, merged_stages
+from igsopt.study.stages import argument_axis, listed_variants, merged_stages
 
 _SHARD_BYTES = 128_000_000  # A job takes a few times its largest shard.
 _MAX_JOBS = 150_000  # Snakemake needs minutes and gigabytes to plan these.
@@ -92,13 +100,19 @@ class Request:
             self.require(key in own, key, f"a {kind} experiment needs this key")
         settings = self.settings()
         source = channel_source(own, merged["seed"], self.folder, self.cache)
-        snr_db = _snr_db(own, level_key)
+        levels = _levels(own, level_key)
+        snr_db = levels.snr_db
         grid = Grid(
             sizes=source.sizes, broadcast=source.broadcast, snr_db=snr_db, profiles=profiles
         )
         grid.update(source.layout | objective)  # type: ignore[typeddict-item, operator]
         others = {key: value for key, value in own.items() if key not in source.lists}
         axes = source.lists | add_problem_keys(grid, others)
+        with prefixed("methods: "):
+            for name, values in argument_axis(own["methods"], self.top["variants"]).items():
+                if sweeps is not None:
+                    raise ValueError(f"{kind} takes one value of the argument {name}")
+                axes[name] = add_argument_axis(grid, name, values)
         cases = [checked_case(grid, size) for size in grid["sizes"]]
         if "noise_dbm" in own:
             grid["noise_dbm"] = own["noise_dbm"]
@@ -118,6 +132,9 @@ class Request:
                 plans = plans_along(variants, cases, Settings(**settings), points)
             else:
                 plans = [plan_for(variants, case, Settings(**settings)) for case in cases]
+            if len(plans) > 1:
+                plans = [at_point(plan, place, cases) for place, plan in enumerate(plans)]
+            _check_stored(plans, grid, levels, draws.stop, source.draws)
         if proving:
             self._add_optimal(plans, variants, cases)
         needed, slots = merged_stages(plans), max(map(most_slots, plans, cases))
@@ -149,6 +166,7 @@ class Request:
             gain_db=source.gain_db + budget_db,
             cross_check=merged["cross_check"],
             lists=lists,
+            plans=plans,
         )
 
     def experiment(
@@ -192,7 +210,11 @@ class Request:
         labels |= self.top["labels"] | self.own.get("labels", {})
         shown = [*methods, "dpc", OUTER_BOUND, *self.own.get("of", [])]
         labels = {key: labels[key] for key in labels if key.removesuffix("-time-sharing") in shown}
-        captions = Captions(self.own.get("title"), labels, (self.top | self.own)["math"])
+        plot = self.own.get("plot", {})
+        if "styles" in plot:
+            with prefixed("plot: "):
+                check_labelled(checked_styles(plot["styles"]), [*variants, *shown], "style")
+        captions = Captions(self.own.get("title"), labels, (self.top | self.own)["math"], plot)
         with prefixed("math: "):
             captions.check()
         return captions
@@ -222,8 +244,22 @@ class Request:
         return draws
 
 
-def _snr_db(own: dict[str, Any], key: str) -> list[float]:
+def _check_stored(
+    plans: list[Plan], grid: Grid, levels: Levels, draws: int, in_file: int | None
+) -> None:
+    """Stored precoders are for the experiment's draws, or for all of its channel file's."""
+    for plan, size in zip(plans, grid["sizes"], strict=True):
+        network = network_without_draws(grid, size)
+        try:
+            network.whole_batch = (in_file or draws,)
+            check_fit(plan, network, levels)
+        except ValueError:
+            network.whole_batch = (draws,)
+            check_fit(plan, network, levels)
+
+
+def _levels(own: dict[str, Any], key: str) -> Levels:
     given = [own.get(name) for name in ("snr_db", "power_dbm", "noise_dbm")]
     with prefixed(f"{key}: "):
         snrs, powers, noise = (parse_numbers(x) if isinstance(x, str) else x for x in given)
-        return as_levels(snrs, powers, noise).snr_db
+        return as_levels(snrs, powers, noise)

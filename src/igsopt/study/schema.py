@@ -1,5 +1,6 @@
 """Check a config against its schema, with messages that name the key."""
 
+import json
 import math
 import unicodedata
 from contextlib import suppress
@@ -63,6 +64,8 @@ def _as_meant(value: Any, rule: dict[str, Any], key: str) -> Any:
 
     Refuse NaN, which passes every comparison of the schema.
     """
+    if key.startswith("variants.") and key.split(".")[2:] == ["arguments", ""]:
+        return json.loads(json.dumps(value, default=str))  # They reach the function as typed.
     types = rule.get("type", ())
     types = {types} if isinstance(types, str) else set(types)
     if isinstance(value, dict):
@@ -81,7 +84,7 @@ def _as_meant(value: Any, rule: dict[str, Any], key: str) -> Any:
     elif types == {"string"} and type(value) in (int, date):
         value = str(value)
     elif isinstance(value, str) and not key.endswith(
-        ("file.", "output.", "variable.", "estimate.")
+        ("file.", "output.", "variable.", "estimate.", "inputs.")
     ):
         value = _composed(value)
     if isinstance(value, float) and not math.isfinite(value):

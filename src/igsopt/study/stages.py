@@ -1,5 +1,6 @@
 """From the methods that an experiment lists to the stages that its jobs run."""
 
+import os
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -8,6 +9,7 @@ from igsopt.files.spelling import suggestion
 from igsopt.methods.catalog import METHODS
 from igsopt.methods.choice import as_variant, curve_name, names_a_file
 from igsopt.methods.method import Method
+from igsopt.methods.own.script import swept_arguments
 from igsopt.methods.plan import Plan, Stage, Variant
 from igsopt.methods.settings import SETTINGS
 
@@ -70,7 +72,31 @@ def listed_variants(listed: list[str], declared: dict[str, Any], folder: Path) -
             hint = suggestion(entry, [*METHODS, *declared])
             raise ValueError(f"unknown method {entry!r}; {hint}")
         settings = {key: value for key, value in spec.items() if key in SETTINGS}
-        found[name.lower()] = Variant(
-            name, as_variant(spec["method"], folder=folder).method, settings
-        )
+        options = {key: spec[key] for key in ("arguments", "precoder_axes") if key in spec}
+        if "inputs" in spec:
+            options["inputs"] = [_data_file(folder, path) for path in spec["inputs"]]
+        method = as_variant(spec["method"], name, folder=folder, **options).method
+        found[name.lower()] = Variant(name, method, settings)
     return list(found.values())
+
+
+def argument_axis(listed: list[str], declared: dict[str, Any]) -> dict[str, list]:
+    """Return the argument that the listed variants sweep, if any, with its values."""
+    axis: dict[str, list] = {}
+    for name in listed:
+        for key, values in swept_arguments(declared.get(name, {}).get("arguments", {})).items():
+            if not isinstance(values, list) or not 1 < len({*map(str, values)}) == len(values):
+                raise ValueError(
+                    f"{name} must sweep {key} over a list of two or more distinct values"
+                )
+            if axis and axis != {key: values}:
+                raise ValueError("the variants must sweep one argument, over the same values")
+            axis = {key: values}
+    return axis
+
+
+def _data_file(folder: Path, given: str) -> str:
+    path = folder / Path(given).expanduser()
+    if not path.is_file():
+        raise ValueError(f"inputs: {path} is not a file")
+    return os.path.relpath(path)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from igsopt.model.solution import LOCAL
 from igsopt.study.experiment import Experiment
-from igsopt.study.kinds.registry import LISTING_KEYS
+from igsopt.study.kinds.registry import LISTING_KEYS, PLOT_KEYS
 from igsopt.study.stored import Stored
 
 if TYPE_CHECKING:
@@ -14,15 +14,15 @@ if TYPE_CHECKING:
 
     from igsopt.study.request import Request
 
-CAPTION = "The gain of improper over proper signals on the same draws, with 95% confidence bands."
-KEYS = LISTING_KEYS
+CAPTION = "The gain of improper over proper signals on the same draws, with 95% intervals."
+KEYS = LISTING_KEYS | PLOT_KEYS
 _PAIRS = [(f"joint{scheme}", f"proper{scheme}") for scheme in ("-scheduled", "-split", "")]
 FIGURE = "igsopt.reports.plots.curves"
 
 
 def plan(request: Request) -> Experiment:
     compared: dict[str, dict[str, Any]] = {}
-    for name in request.listed("labels"):
+    for name in request.listed("labels", "plot"):
         kinds = "users", "maxmin", "sumrate", "efficiency"
         work = next(filter(None, (request.other(name, kind) for kind in kinds)), None)
         # The plain pair comes last, since the others run it too.

@@ -11,6 +11,7 @@ from igsopt.methods.choice import curve_name
 from igsopt.model.objectives.profile import two_user_profiles
 from igsopt.results.grid import Grid
 from igsopt.study.experiment import Experiment
+from igsopt.study.kinds.registry import PLOT_KEYS
 from igsopt.study.stored import Stored
 
 if TYPE_CHECKING:
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
     from igsopt.study.request import Request
 
 CAPTION = "The boundary of each method's two-user rate region, one point for each rate profile."
-KEYS = {
+KEYS = PLOT_KEYS | {
     "draw": {"type": "integer", "minimum": 1},
     "profiles": {"type": "integer", "minimum": 2, "maximum": 401},
     "time_sharing": {"type": "array", "uniqueItems": True, "items": {"type": "string"}},

@@ -7,7 +7,8 @@ The module has:
     plan(request)       checks the config, and returns the `Experiment`
     table(stored, ...)  builds its table from shards, with the experiment's `arguments`
     FIGURE              the module whose draw(figure, table, captions) plots that table; or
-    TYPESET             the one whose cells(table, labels, about, ...) lays it out as text
+    TYPESET             the one whose cells(table, labels, about, ...) lays it out as text. With
+                        both, the config key `table` asks for the text.
 
 Import pandas only inside `table`, so that the Snakefile starts without it. Import `Request`
 only for type checking, so that a table does not rerun for the code that reads configs.
@@ -40,6 +41,27 @@ LISTING_KEYS = {
 }
 # For the `KEYS` of a kind whose table the paper has.
 LAYOUT_KEYS = {"paper_layout": {"type": "boolean"}}
+# For the `KEYS` of a kind whose figure has curves.
+_SIDES = [f"{row} {column}" for row in ("upper", "center", "lower") for column in ("left", "right")]
+_OF_AN_AXIS = {
+    "label": {"type": "string", "maxLength": 200},
+    "scale": {"enum": ["linear", "log"]},
+    "lim": {"type": "array", "minItems": 2, "maxItems": 2, "items": {"type": ["number", "null"]}},
+}
+PLOT_KEYS = {
+    "plot": {
+        "type": "object",
+        "additionalProperties": False,
+        "properties": {
+            "styles": {"type": "object", "additionalProperties": {"type": "object"}},
+            "band": {"type": "boolean"},
+            "legend": {
+                "enum": [True, False, "below", "best", *_SIDES, "upper center", "lower center"]
+            },
+            **{axis + key: rule for axis in "xy" for key, rule in _OF_AN_AXIS.items()},
+        },
+    }
+}
 # For the `KEYS` of a kind that takes any objective.
 _NUMBER = {"type": "number", "minimum": 0}
 _OR_AN_AXIS = {
@@ -53,6 +75,7 @@ OBJECTIVE_KEYS: dict[str, dict] = {
     for name in KEYWORDS
     if name != "profile"
 }
+OBJECTIVE_KEYS["weights"] |= {"type": ["number", "string", "array", "object"]}
 OBJECTIVE_KEYS["circuit_power"] = _OR_AN_AXIS | {
     "type": ["number", "string", "array", "object"],
     "items": {"type": ["number", "string"]},

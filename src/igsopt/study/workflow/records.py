@@ -108,8 +108,9 @@ def changes(job: Any) -> list[str]:
         return ["No record of what the output files were made from"]
     if record.get("outputs") != outputs:
         return ["Output files have changed since last execution"]
-    if any(digest(path) != version for path, version in record.get("ran", {}).items()):
-        return ["Code has changed since last execution"]
+    for path, version in record.get("ran", {}).items():
+        if digest(path) != version:
+            return [f"{'Code' if path.endswith('.py') else path} has changed since last execution"]
     now = recipe(job)
     if record.get("recipe") == now["recipe"]:
         return []
