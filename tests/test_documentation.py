@@ -37,6 +37,7 @@ def test_the_readme_and_then_the_tutorial_run_in_one_folder(tmp_path):
             subprocess.run(command, cwd=tmp_path, env=environment(), check=True)
     for made in "region", "maxmin", "cdf", "antennas", "studies/mine/figures/measured":
         assert (tmp_path / f"{made}.pdf").stat().st_size
+    assert "W & " in (tmp_path / "table.tex").read_text()
     means = pd.read_csv(tmp_path / "maxmin.csv").pivot(index="snr_db", columns="method")["mean"]
     assert (means["optimal"] > means["mine"]).all()
 
