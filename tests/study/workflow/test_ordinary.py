@@ -64,7 +64,7 @@ def test_added_rules_rerun_by_snakemakes_own_triggers(study):
 def test_a_dry_run_gives_the_true_reasons_even_without_snakemakes_folder(study):
     shutil.rmtree(study.folder / ".snakemake")
     study.edit("config/test.yaml", "snr_db: [0, 20]", "snr_db: [0, 30]")
-    study.edit("src/igsopt/reports/plots/curves.py", "alpha=0.2", "alpha=0.6")
+    study.edit("src/igsopt/reports/plots/curves.py", '"alpha": 0.5', '"alpha": 0.9')
     (study.figures / "channels.md").unlink()
     (study.results / "records/zero_forcing.json").unlink()
     found = reasons(study)

@@ -164,7 +164,7 @@ def test_the_report_builds(study):
     study.edit("config/test.yaml", "channels/h1.csv", f'"channels/{odd}"')
     study.run("--report", "report.html")
     report = (study.folder / "report.html").read_text()
-    assert all(text in report for text in ("region_h1.png", "claims.html", "confidence bands"))
+    assert all(text in report for text in ("region_h1.png", "claims.html", "confidence intervals"))
     shown = " ".join(report.replace("\\n", " ").split())
     assert "Fig. 3 of the paper." in shown
     assert f"1 draw from {html.escape(odd)}" in shown
