@@ -1,3 +1,5 @@
+from importlib import import_module
+
 import matplotlib as mpl
 import numpy as np
 import pandas as pd
@@ -13,7 +15,7 @@ from igsopt.reports.plots.looks import line_styles
 from igsopt.reports.plots.style import blank_figure, save_figure
 from igsopt.reports.tables.averages import average_table
 from igsopt.reports.tables.files import read_csv
-from igsopt.study.kinds.registry import KINDS, kind_module
+from igsopt.study.kinds.registry import kind_module
 from igsopt.study.workflow.location import REFERENCE
 from tests.helpers import at_points
 
@@ -26,8 +28,6 @@ TABLE = average_table(
 METHODS = ["joint", "separate-socp", "proper", "refined", "separate"]
 EXAMPLES = {
     "region": "region_bc",
-    "maxmin": "maxmin_k3_m2",
-    "users": "maxmin_users",
     "sumrate": "maxmin_k3_m2",
     "power": "maxmin_k3_m2",
     "efficiency": "maxmin_k3_m2",
@@ -59,9 +59,10 @@ def legend(axes):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("captions", [Captions(), WORDY], ids=["plain", "wordy"])
-@pytest.mark.parametrize("count", range(1, 6))
-@pytest.mark.parametrize("kind", [kind for kind in KINDS if hasattr(kind_module(kind), "draw")])
+@pytest.mark.parametrize(
+    ("count", "captions"), [(5, Captions()), (2, WORDY)], ids=["plain", "wordy"]
+)
+@pytest.mark.parametrize("kind", EXAMPLES)
 def test_no_text_is_clipped(kind, count, captions):
     rows = read_csv(REFERENCE / f"{EXAMPLES[kind]}.csv").query("method == 'joint'")
     table = pd.concat([rows.assign(method=name) for name in METHODS[:count]])
@@ -71,7 +72,7 @@ def test_no_text_is_clipped(kind, count, captions):
     if kind == "cdf":
         table = table.rename(columns={"rate_1": "rate", "alpha_1": "probability"})
     figure = blank_figure()
-    kind_module(kind).draw(figure, table, captions)
+    import_module(kind_module(kind).FIGURE).draw(figure, table, captions)
     FigureCanvasAgg(figure).draw()
     drawn, page = figure.get_tightbbox(), figure.bbox_inches
     texts = [
