@@ -25,9 +25,9 @@ def test_rates_that_are_neither_met_nor_impossible_are_not_certified(monkeypatch
         return replace(found, bound=found.bound + 0.01)
 
     monkeypatch.setattr("igsopt.methods.proper.least_power.solve_profile", with_a_loose_bound)
-    net = igsopt.BroadcastChannel([[1, 1]], 1.5, sites=2)  # Its capacity is exactly 2.
+    net = igsopt.BroadcastChannel([[1, 0.5]], 1.5, sites=2)  # Its capacity is 1.4263.
     with pytest.warns(igsopt.AccuracyWarning, match="neither met nor proven impossible"):
-        design = igsopt.solve(net, "proper", min_rates=2.001)
+        design = igsopt.solve(net, "proper", min_rates=1.43)
     assert (design.status, design.met, design.impossible) == ("feasible", False, False)
 
 
