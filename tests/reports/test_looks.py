@@ -92,3 +92,9 @@ def test_pdf_pages_and_eps_get_truetype_fonts():
     assert b"/FontFile2" not in second.getvalue()
     ours.savefig(eps := io.BytesIO(), format="eps")
     assert b"/FontType 42" in eps.getvalue() and b"/FontType 3 " not in eps.getvalue()
+
+
+def test_no_curve_of_a_sweep_has_a_marker_that_its_bars_would_hide():
+    for names in [*METHODS, "dpc"], [f"mine{number}" for number in range(10)]:
+        markers = {style["marker"] for style in line_styles(names, {}).values()}
+        assert not markers & {"+", "|"}

@@ -20,7 +20,8 @@ _COLOURS = {
     "black": "#000000",
     "cyan": "#3CC8E0",
 }
-_MARKERS = ("D", "s", "o", "^", "v", "x", "*", "+", "<", ">", "p", "1", "P", "d", "|")
+# The bar of a confidence interval would hide a + or a |.
+_MARKERS = ("D", "s", "o", "^", "v", "x", "*", "<", ">", "p", "1", "P", "d")
 _DASHES = ("-", "--", "-.", ":")
 # What each method gets, unless one above it in the same figure has taken that.
 _METHODS: dict[str, tuple] = {
@@ -31,12 +32,12 @@ _METHODS: dict[str, tuple] = {
     "zf": ("ZF", "blue", "x", "-."),
     "rzf": ("RZF", "green", "v", "--"),
     "wmmse": ("WMMSE", "amber", "^", "-."),
-    "mrt": ("MRT", "grey", "+", ":"),
+    "mrt": ("MRT", "grey", "<", ":"),
     "separate-socp": ("Improper, separate SOCP", "amber", "x", ":"),
     "joint-sdr": ("Improper, joint SDR", "green", "^", "-."),
     "refined": ("Improper, refined", "pink", "v", "--"),
     "optimal": ("Improper, optimal", "purple", "P", ":"),
-    "tdma": ("TDMA", "brown", "|", ":"),
+    "tdma": ("TDMA", "brown", "p", ":"),
     "proper-scheduled": ("Proper, scheduled", "grey", "<", "-."),
     "joint-scheduled": ("Improper, scheduled", "pink", "d", "-"),
     "proper-split": ("Proper, rate splitting", "pink", "s", ":"),
