@@ -61,6 +61,7 @@ bench: $(READY)
 	"$(BIN)/python" -m benchmarks.sum_rate
 	"$(BIN)/python" -m benchmarks.misses
 	"$(BIN)/python" -m benchmarks.short_scripts
+	"$(BIN)/python" -m benchmarks.channel_errors
 	"$(BIN)/python" -m benchmarks.large_arrays
 	"$(BIN)/python" -m benchmarks.baselines
 	"$(BIN)/python" -m benchmarks.scheduling

@@ -49,6 +49,7 @@ def draw_channels(
     csi_error: float | None = None,
     sites: int | None = None,
     area_m: float | None = None,
+    with_variance: bool = False,
 ) -> Any:
     """Draw random channels, as a config does.
 
@@ -70,6 +71,7 @@ def draw_channels(
             sites in order, as by a network's `sites`. The square's side is 1000 by default.
         csi_error: return the same h and an estimate of it, as a pair. The error is independent of
             the estimate, and has this part of each link's scattered power.
+        with_variance: add the error's variance to that pair, for a network's `error_variance`.
 
     >>> draw_channels(1000, users=3, antennas=2, seed=0).shape
     (1000, 3, 3, 2)
@@ -85,13 +87,18 @@ def draw_channels(
     antennas = as_count("antennas", antennas, 1, MAX_ANTENNAS)
     arguments = model_arguments(network, seed, users, model, rx_antennas, cells, sites, **given)
     as_budgets(antennas, sites)
+    if with_variance and csi_error is None:
+        raise ValueError("with_variance: needs a csi_error")
     links = users * (1 if arguments["broadcast"] else cells or users) * rx_antennas
     check_memory(80 * draws * links * antennas, f"{draws:,} draws", "ask for fewer draws")
     arguments.pop("csi_error", None)
     h = draw_from_model(range(draws), users, antennas, **arguments)
     if csi_error is None:
         return h
-    return h, draw_from_model(range(draws), users, antennas, **arguments, csi_error=csi_error)
+    estimate, variance = draw_with_variance(
+        range(draws), users, antennas, **arguments, csi_error=csi_error
+    )
+    return (h, estimate, variance) if with_variance else (h, estimate)
 
 
 def model_arguments(
@@ -165,7 +172,12 @@ def typical_mean_gain_db(arguments: dict[str, Any]) -> float:
     return 0.0
 
 
-def draw_from_model(
+def draw_from_model(*arguments: Any, **keywords: Any) -> np.ndarray:
+    """Return the channels of `draw_with_variance` alone."""
+    return draw_with_variance(*arguments, **keywords)[0]
+
+
+def draw_with_variance(
     draws: range,
     users: int,
     antennas: int,
@@ -181,8 +193,11 @@ def draw_from_model(
     csi_error: float = 0.0,
     sites: int = 1,
     area_m: float | None = None,
-) -> np.ndarray:
-    """Return these draws of `draw_channels`. With a `csi_error`, return their estimates."""
+) -> tuple[np.ndarray, np.ndarray]:
+    """Return these draws of `draw_channels`, or with a `csi_error` their estimates.
+
+    Also return the variance of the error, which broadcasts against them.
+    """
     transmitters = cells or (1 if broadcast else users)
     links, serving = (users, transmitters), even_cells(users, transmitters)
     scattered = np.empty((len(draws), *links, rx_antennas, antennas), complex)
@@ -212,6 +227,10 @@ def draw_from_model(
     sight = np.exp(1j * (phase + np.pi * np.sin(angles[:, 2]) * np.arange(rx_antennas)[:, None]))
     h = np.sqrt(k_factor / (1 + k_factor)) * sight + np.sqrt(1 / (1 + k_factor)) * scattered
     h *= amplitude(gains_db).repeat(antennas // sites, axis=-1)[..., None, :]
+    variance = csi_error / (1 + k_factor) * amplitude(gains_db)[..., None, :] ** 2
+    if sites > 1:
+        variance = variance.repeat(antennas // sites, axis=-1)
     if rx_antennas > 1 or cells:
-        return h
-    return h[:, :, 0, 0] if broadcast else h[:, :, :, 0]
+        return h, variance
+    kept = np.s_[:, :, 0, 0] if broadcast else np.s_[:, :, :, 0]
+    return h[kept], variance[kept]

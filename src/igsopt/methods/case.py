@@ -33,6 +33,7 @@ class Case:
     objective: type[Objective]
     features: tuple[str, ...] = ()
     tells_antennas_apart: bool = False
+    has_errors: bool = False  # whether an estimate comes with the variance of its error
 
     @classmethod
     def of(cls, network: Network, objective: Objective) -> "Case":
@@ -42,7 +43,7 @@ class Case:
             DISTORTION: bool(network.impairments),
             ESTIMATE: network.estimate is not None,
         }
-        no_draws = network.take(slice(0)).links()
+        has_paths = bool(network.impairments.distortion(network.take(slice(0)).links()).paths)
         return cls(
             network.users,
             network.antennas,
@@ -50,7 +51,8 @@ class Case:
             network.transmitters,
             type(objective),
             tuple(feature for feature, is_there in has.items() if is_there),
-            tells_antennas_apart=has[SITES] or bool(network.impairments.distortion(no_draws).paths),
+            tells_antennas_apart=has[SITES] or has_paths or network.has_uneven_errors,
+            has_errors=network.error_variance is not None,
         )
 
     @property
@@ -67,7 +69,9 @@ class Case:
 
     @property
     def is_ideal(self) -> bool:
-        return SITES not in self.features and DISTORTION not in self.features
+        return (
+            SITES not in self.features and DISTORTION not in self.features and not self.has_errors
+        )
 
     def needs_objective(self, *taken: type[Objective]) -> Refusal | None:
         """Refuse any objective but these."""

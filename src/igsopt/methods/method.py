@@ -8,7 +8,7 @@ import numpy as np
 
 from igsopt.methods.case import Case, Refusal
 from igsopt.methods.settings import Settings
-from igsopt.methods.simplifying import solve_simplified
+from igsopt.methods.simplifying import solve_distinct, solve_simplified
 from igsopt.model.batch import Batch
 from igsopt.model.networks import Network
 from igsopt.model.problem import Problem
@@ -19,6 +19,8 @@ from igsopt.model.solution import FEASIBLE, Earlier, Solution
 LOOSE_BOUND = "Its bound holds for every design, and is often loose."
 ENGINE, STARTS = ("engine", "solver"), ("seed", "effort")
 """The `settings` of a convex stage, and of a search."""
+ROBUST = ("robust",)
+"""A method with these `settings` gets the variance of an estimate's error. Others trust it."""
 
 
 class Chunk(NamedTuple):
@@ -87,7 +89,15 @@ class Method:
 
     def solve(self, chunk: Chunk, settings: Settings) -> Solution:
         """Return a solution to every problem of a chunk, at unit power."""
-        return solve_simplified(self.design, chunk.problem, chunk.earlier, settings)
+        solve = solve_distinct if chunk.batch.network.repeats_estimates else solve_simplified
+        return solve(self.design, chunk.problem, chunk.earlier, settings)
+
+    def is_robust(self, settings: Settings) -> bool:
+        return "robust" in self.settings and settings.robust
+
+    def error_samples(self, problem: Problem) -> int:
+        """Return on how many samples of the channels' errors its designs are judged, if on any."""
+        return 0
 
     def uses_cvxpy(self, settings: Settings) -> bool:
         return "engine" in self.settings and settings.engine == "cvxpy"

@@ -49,7 +49,9 @@ def plan_for(variants: Sequence[Variant], case: Case, settings: Settings) -> Pla
         if variant.method != variant.name or replace(settings, **variant.settings) != settings
     }
 
-    def add(name: str, given: str | Method, own: Mapping[str, Any], variant: Variant) -> None:
+    def add(
+        name: str, given: str | Method, own: Mapping[str, Any], variant: Variant, case: Case
+    ) -> None:
         if isinstance(given, str):
             check_applies(given, case, settings.engine)
         method = method_for(given, case) if isinstance(given, str) else given
@@ -66,11 +68,16 @@ def plan_for(variants: Sequence[Variant], case: Case, settings: Settings) -> Pla
                 after.append(f"{variant.name}.{before.name}")
             else:
                 after.append(f"_plain.{before.name}" if before.name in taken else before.name)
-            add(after[-1], before.name, shared, variant)
+            add(after[-1], before.name, shared, variant, case)
         plan[name] = Stage(method, replace(settings, **own), tuple(after))
 
     for variant in variants:
-        add(variant.name, variant.method, variant.settings, variant)
+        seen = case
+        if case.has_errors and not _is_robust(variant, case, settings):
+            seen = replace(case, has_errors=False)
+            if settings.robust:  # The stages before it must trust the estimate too.
+                variant = replace(variant, settings={**variant.settings, "robust": False})
+        add(variant.name, variant.method, variant.settings, variant, seen)
     return plan
 
 
@@ -105,9 +112,16 @@ def most_slots(plan: Plan, case: Case) -> int:
     return max((stage.method.scheme(case).slots or 1 for stage in plan.values()), default=1)
 
 
+def _is_robust(variant: Variant, case: Case, settings: Settings) -> bool:
+    given = variant.method
+    method = method_for(given, case) if isinstance(given, str) else given
+    return method.is_robust(replace(settings, **variant.settings))
+
+
 def _earlier_methods(method: Method, case: Case) -> list[Method]:
     found = []
     for name in method.after:
         before = method_for(name, case)
-        found += _earlier_methods(before, case) if before.refuses(case) else [before]
+        gives_way = before.refuses(case) or (case.has_errors and "robust" not in before.settings)
+        found += _earlier_methods(before, case) if gives_way else [before]
     return found

@@ -53,7 +53,9 @@ def run_stage(
     found = result.found
     if found.signals.a.shape[2] > case.users:  # A user's design says only now that it splits.
         result.scheme = result.scheme._replace(splits=True)
-    if ESTIMATE not in case.features:
+    if ESTIMATE in case.features:
+        result.trusts_estimate = not (case.has_errors and method.is_robust(settings))
+    else:
         result.status = earned_status(method, case, result, settings)
     if not batch.objective.higher_is_better:
         # A design that misses its rates may spend less than any that meets them.
@@ -74,6 +76,10 @@ def _fill(
     """Solve the problems at `index`. Where an earlier stage did as well, keep its signals."""
     batch = result.batch
     problem, has_estimate = batch.problem(index), batch.network.estimate is not None
+    if not method.is_robust(settings):
+        problem = replace(problem, errors=None)
+    elif problem.errors is not None:
+        problem = replace(problem, samples=method.error_samples(problem))
     known = [before.found.signals.take(index) for before in earlier]
     starts = [batch.to_unit_power(signals) for signals in known]
     chunk, began = Chunk(batch, index, problem, starts), perf_counter()
@@ -82,20 +88,22 @@ def _fill(
         found.signals = with_neighbours(method, chunk, found.signals, settings)
     result.seconds += perf_counter() - began if found.seconds is None else found.seconds
 
-    rates = problem.rates(found.signals)
     signals = batch.from_unit_power(found.signals).padded_like(result.found.signals)
-    powers = batch.true_powers(index, signals)
-    for before, old_signals, start in zip(earlier, known, starts, strict=True):
-        # With an estimate, the stored rates are those on the true channels.
-        old_rates = problem.rates(start) if has_estimate else before.rates[index]
-        old_powers = before.powers[index]
-        merit = problem.objective.merit
-        worse = ~(merit(rates, powers) > merit(old_rates, old_powers))
-        signals.put(worse, old_signals.take(worse))
-        rates[worse], powers[worse] = old_rates[worse], old_powers[worse]
-    if has_estimate:
+    if has_estimate:  # The stored rates are those on the true channels, so they must not decide.
+        if earlier:
+            best = problem.best_of(*(x.padded_like(signals) for x in (*starts, found.signals)))
+            signals = batch.from_unit_power(best)
         truth = batch.problem(index, estimated=False)
         rates, found = truth.rates(batch.to_unit_power(signals)), simple_findings(truth, signals)
+        powers = batch.true_powers(index, signals)
+    else:
+        rates, powers = problem.rates(found.signals), batch.true_powers(index, signals)
+        for before, old_signals in zip(earlier, known, strict=True):
+            old_rates, old_powers = before.rates[index], before.powers[index]
+            merit = problem.objective.merit
+            worse = ~(merit(rates, powers) > merit(old_rates, old_powers))
+            signals.put(worse, old_signals.take(worse))
+            rates[worse], powers[worse] = old_rates[worse], old_powers[worse]
     result.rates[index], result.powers[index] = rates, powers
     bound = found.bound * batch.value_unit[index]
     result.found.put(index, replace(found, signals=signals, bound=bound))

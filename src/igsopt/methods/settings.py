@@ -94,6 +94,13 @@ class Settings:
         changes_problem=True,
     )
 
+    robust: bool = _setting(
+        bool,
+        True,
+        "Whether methods design for the variance of an estimate's error, or trust the estimate",
+        changes_problem=True,
+    )
+
     def __post_init__(self) -> None:
         for name, setting in SETTINGS.items():
             object.__setattr__(self, name, setting.checked(name, getattr(self, name)))

@@ -8,7 +8,7 @@ import numpy as np
 from igsopt.methods.settings import Settings
 from igsopt.model.problem import Problem
 from igsopt.model.signals import Signals
-from igsopt.model.solution import Earlier, Solution
+from igsopt.model.solution import FINDINGS, Earlier, Solution
 
 Algorithm = Callable[[Problem, Earlier, Settings], Solution]
 
@@ -29,6 +29,23 @@ def solve_simplified(
     return found
 
 
+def solve_distinct(
+    design: Algorithm, problem: Problem, earlier: Earlier, settings: Settings
+) -> Solution:
+    """The same, but only once for all the true draws that share an estimate."""
+    arrays = [problem.links, problem.watts, *vars(problem.objective).values()]
+    if problem.errors is not None:
+        arrays.append(problem.errors)
+    numbers = np.hstack([array.reshape(problem.count, -1) for array in arrays])
+    seen: dict[bytes, int] = {}
+    first = [seen.setdefault(row.tobytes(), place) for place, row in enumerate(numbers)]
+    distinct, copies = np.unique(first, return_inverse=True)
+    starts = [signals.take(distinct) for signals in earlier]
+    found = solve_simplified(design, problem.take(distinct), starts, settings)
+    findings = [getattr(found, name)[copies] for name in FINDINGS]
+    return Solution(found.signals.take(copies), *findings)
+
+
 def simple_findings(problem: Problem, signals: Signals) -> Solution:
     """Return the signals with what can be proven without any solver."""
     impossible = problem.objective.is_out_of_reach(problem.alone)
@@ -46,9 +63,8 @@ def _without_silent_users(
     """Solve for the active users and their transmitters, and give the others zero precoders."""
     users = np.flatnonzero(is_active)
     transmitters, serving = np.unique(problem.serving[users], return_inverse=True)
-    smaller = replace(
-        problem,
-        links=np.ascontiguousarray(problem.links[:, users][:, :, transmitters]),
+    smaller = problem.with_links(
+        lambda links: np.ascontiguousarray(links[:, users][:, :, transmitters]),
         serving=serving,
         objective=problem.objective.for_users(users),
         watts=problem.watts[:, transmitters],

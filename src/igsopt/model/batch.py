@@ -54,6 +54,10 @@ class Batch:
         """Return some problems as a method sees them: with the estimate, if there is one."""
         network, snr_db = self._flat_network, np.take(self.levels.snr_db, self._level[index])
         links = network.links(estimated)[self._draw[index]]
+        errors = network.link_errors() if estimated else None
+        if errors is not None:
+            deviations = np.sqrt(errors[self._draw[index]])
+            errors = scaling.unit_links(deviations, network.budgets, network.noise, snr_db) ** 2
         return Problem(
             scaling.unit_links(links, network.budgets, network.noise, snr_db),
             network.serving,
@@ -61,6 +65,7 @@ class Batch:
             network.budget_layout,
             network.impairments,
             watts=self._power_factors(index) * network.budgets,
+            errors=errors,
         )
 
     def alike(self, index: np.ndarray) -> list[np.ndarray]:

@@ -41,6 +41,7 @@ class Design:
         status: "certified" if the method proves its optimum and did so on every draw,
             "local optimum" for a search, and "feasible" otherwise.
         nodes: (...), how many nodes a branch and bound solved; 0 for the other methods.
+        trusts_estimate: whether the method took the network's `estimate` for the truth.
 
     >>> from igsopt import InterferenceChannel, draw_channels, solve
     >>> design = solve(InterferenceChannel(draw_channels(10, users=3, antennas=2), power=10.0))
@@ -69,6 +70,7 @@ class Design:
     circuit_power: np.ndarray | None = field(default=None, repr=False)
     amplifier_efficiency: np.ndarray | None = field(default=None, repr=False)
     impossible: np.ndarray = field(default_factory=lambda: np.zeros((), bool), repr=False)
+    trusts_estimate: bool = field(default=False, repr=False)
 
     @classmethod
     def of(cls, result: Result) -> Self:
@@ -76,7 +78,8 @@ class Design:
         given: dict[str, Any] = dict.fromkeys(KEYWORDS) | result.batch.objective.arguments()
         given |= result.arrays()
         del given["value"], given["met"]  # They follow from the others.
-        return cls(result.batch.network, solver=result.solver, status=result.status, **given)
+        given |= {name: getattr(result, name) for name in ("solver", "status", "trusts_estimate")}
+        return cls(result.batch.network, **given)
 
     @property
     def objective(self) -> Objective:

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from igsopt.model.budgets import as_budgets
+from igsopt.model.channel_errors import as_estimate, as_variance
 from igsopt.model.checks import as_numbers
 from igsopt.model.impairments import IDEAL, IMPAIRMENTS, Impairments
 from igsopt.model.limits import check_link_snr, check_size, typical_gain_db
@@ -33,7 +34,10 @@ class Network:
         sites: divides each transmitter's antennas into equal groups, in order, each with a part of
             its budget: 4 for four equal parts, or [20, 1] in proportion.
         {keywords}
-        estimate: of the shape of h. Methods see only this, and their rates are those on h.
+        estimate: of the shape of h, or one for many draws. Methods see only this, and their rates
+            are those on h.
+        error_variance: of each entry of h - estimate; one number, or an array that broadcasts
+            against h. Methods then design for such errors, and otherwise trust the estimate.
 
     >>> Network(np.ones((100, 4, 2, 1, 3)), serving=[0, 0, 1, 1], power=10.0)
     Network(users=4, transmitters=2, rx_antennas=1, antennas=3, batch=(100,))
@@ -49,6 +53,7 @@ class Network:
         *,
         sites: ArrayLike | None = None,
         estimate: ArrayLike | None = None,
+        error_variance: ArrayLike | None = None,
         **impairments: float,
     ) -> None:
         shape = _shape_of(h)
@@ -68,7 +73,7 @@ class Network:
 
         self.budget_layout = as_budgets(self.antennas, sites)
         self.impairments = Impairments(**impairments)
-        self.estimate = None if estimate is None else _as_estimate(estimate, shape)
+        self._set_estimate(estimate, error_variance)
 
         draws_and_antennas = (*range(len(self.batch_shape)), -2, -1)
         peak = np.abs(self.links()).max(axis=draws_and_antennas, initial=0)
@@ -78,6 +83,37 @@ class Network:
         peak = unit_links(peak[..., None, None], self.budgets, self.noise)
         self.strongest_link_db = 2 * float(decibels(peak.max()))
         check_link_snr(self.strongest_link_db)
+
+    def _set_estimate(self, estimate: ArrayLike | None, variance: ArrayLike | None) -> None:
+        self.estimate: np.ndarray | None = None
+        self.error_variance: np.ndarray | None = None
+        self.repeats_estimates = self.has_uneven_errors = False
+        if estimate is None and variance is not None:
+            raise ValueError("error_variance needs the estimate whose error it describes")
+        if estimate is not None:
+            given = as_estimate(estimate, self.h.shape, len(self.batch_shape))
+            self.estimate, self.repeats_estimates = self._like_h(given), given.size < self.h.size
+        if variance is not None:
+            given = as_variance(variance, self.h.shape)
+            self.error_variance = self._like_h(given)
+            self.has_uneven_errors = given.ndim > 0 and given.shape[-1] > 1
+            deviation = np.sqrt(given.max(initial=0)) * np.ones((1, 1, 1, 1))
+            check_link_snr(
+                2 * float(decibels(unit_links(deviation, self.budgets, self.noise).min()))
+            )
+
+    def _like_h(self, array: np.ndarray) -> np.ndarray:
+        array = np.broadcast_to(array, self.h.shape)
+        if len(self.batch_shape) > 1:  # Or each `take` would copy it.
+            array = np.ascontiguousarray(array)
+        return array
+
+    def link_errors(self) -> np.ndarray | None:
+        """Return the variance as in `channel_errors.py`, if it is known."""
+        if self.error_variance is None:
+            return None
+        variance = self.error_variance.reshape(self.links().shape)
+        return variance if self.has_uneven_errors else variance[..., :1]
 
     def links(self, estimated: bool = False) -> np.ndarray:
         """Return h, or its estimate if there is one, with all of the axes (..., K, T, N, M)."""
@@ -148,6 +184,8 @@ class Network:
         part.h = self.h.reshape(shape)[draws]
         if self.estimate is not None:
             part.estimate = self.estimate.reshape(shape)[draws]
+        if self.error_variance is not None:
+            part.error_variance = self.error_variance.reshape(shape)[draws]
         if isinstance(draws, slice):
             part.batch_shape, part.first_draw = (len(part.h),), self.first_draw + (draws.start or 0)
         else:
@@ -185,10 +223,12 @@ class _PapersNetwork(Network):
         *,
         sites: ArrayLike | None = None,
         estimate: ArrayLike | None = None,
+        error_variance: ArrayLike | None = None,
         **impairments: float,
     ) -> None:
         Impairments(**impairments)  # This refuses `serving`, as any other unknown keyword.
-        super().__init__(h, None, power, noise, sites=sites, estimate=estimate, **impairments)
+        known: dict = {"estimate": estimate, "error_variance": error_variance}
+        super().__init__(h, None, power, noise, sites=sites, **known, **impairments)
         self.power = self.budgets[self.serving]
 
     def _other_class(self, shape: tuple[int, ...]) -> str:
@@ -267,8 +307,9 @@ def network_of_draws(h: np.ndarray, serving: ArrayLike | None = None, **others: 
     if h.ndim == 3 or (h.ndim == 4 and serving is None):
         return network_class(h.ndim == 3)(h, **others)
     if h.ndim == 4:
-        if others.get("estimate") is not None:
-            others["estimate"] = others["estimate"][..., None, :]
+        for name in "estimate", "error_variance":
+            if np.ndim(others.get(name, 0)):
+                others[name] = others[name][..., None, :]
         h = h[..., None, :]
     return Network(h, serving, **others)
 
@@ -320,14 +361,6 @@ def _shape_of(h: ArrayLike) -> tuple[int, ...]:
         return np.shape(h)
     except ValueError:
         raise ValueError("h must be a rectangular array of numbers") from None
-
-
-def _as_estimate(estimate: ArrayLike, shape: tuple[int, ...]) -> np.ndarray:
-    array = as_numbers("estimate", estimate, complex)
-    if array.shape != shape:
-        raise ValueError(f"estimate must have the shape of h, {shape}, not {array.shape}")
-    array.flags.writeable = False
-    return array
 
 
 def _positive(name: str, values: ArrayLike, count: int, owners: str) -> np.ndarray:

@@ -1,18 +1,23 @@
 """What every method takes: a flat batch, with power and noise scaled to 1."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from igsopt.model.budgets import UNDIVIDED, Budgets
+from igsopt.model.channel_errors import sampled_links
 from igsopt.model.impairments import IDEAL, Distortion, Impairments
 from igsopt.model.objectives.base import Alone, Objective
 from igsopt.model.objectives.profile import Profile
 from igsopt.model.rates import arrivals, signal_rates
 from igsopt.model.scaling import from_unit_power
 from igsopt.model.signals import Signals
-from igsopt.solvers.small_matrices import squared_magnitude
+from igsopt.solvers.small_matrices import in_chunks, squared_magnitude
+
+_SAMPLED_GAINS = 200_000  # at a time, which keeps working memory flat
 
 
 @dataclass(frozen=True)
@@ -25,6 +30,10 @@ class Problem:
         objective: with the batch (B,).
         watts: (B, T), the true power of that unit, for objectives that count power.
         splits: whether each transmitter also sends a common stream.
+        errors: where the links are estimates, the variances of `channel_errors.py`. The `rates`
+            then count what leaks through the errors as proper noise.
+        samples: if not 0, the `merit` is the mean over so many samples of the errors. That keeps
+            the shape of an improper leak.
     """
 
     links: np.ndarray
@@ -34,6 +43,8 @@ class Problem:
     impairments: Impairments = IDEAL
     watts: np.ndarray = field(default_factory=lambda: np.ones(()))
     splits: bool = False
+    errors: np.ndarray | None = None
+    samples: int = 0
 
     def __post_init__(self) -> None:
         shape = self.count, self.transmitters
@@ -76,18 +87,24 @@ class Problem:
 
     @property
     def is_ideal(self) -> bool:
-        """Whether nothing distorts, and each transmitter has one budget."""
-        return not self.impairments and not self.budgets.are_divided
+        """Whether nothing distorts, each transmitter has one budget, and the links are trusted."""
+        return not self.impairments and not self.budgets.are_divided and self.errors is None
 
     @property
     def tells_antennas_apart(self) -> bool:
         """Whether turning a transmitter's antenna space would change the problem."""
-        return self.budgets.are_divided or bool(self.distortion.paths)
+        has_uneven_errors = self.errors is not None and self.errors.shape[-1] > 1
+        return self.budgets.are_divided or bool(self.distortion.paths) or has_uneven_errors
 
     def take(self, index: np.ndarray | slice) -> "Problem":
         """Return the instances at `index`."""
         part = self.objective.take(index)
-        return replace(self, links=self.links[index], objective=part, watts=self.watts[index])
+        return self.with_links(lambda links: links[index], objective=part, watts=self.watts[index])
+
+    def with_links(self, select: Callable[[np.ndarray], np.ndarray], **others: Any) -> "Problem":
+        """Return the problem with a part of the links and their errors, and any other changes."""
+        errors = None if self.errors is None else select(self.errors)
+        return replace(self, links=select(self.links), errors=errors, **others)
 
     @property
     def used_antennas(self) -> int:
@@ -104,8 +121,11 @@ class Problem:
 
     def with_power(self, factors: np.ndarray) -> "Problem":
         """Return the problem whose unit of power is `factors`, (B, T), times this one's."""
-        links = self.links * np.sqrt(factors)[:, None, :, None, None]
-        return replace(self, links=links, watts=self.watts * factors)
+        each = factors[:, None, :, None, None]
+        links, errors = self.links * np.sqrt(each), None
+        if self.errors is not None:
+            errors = self.errors * each
+        return replace(self, links=links, errors=errors, watts=self.watts * factors)
 
     @property
     def broadcast(self) -> bool:
@@ -163,7 +183,9 @@ class Problem:
 
     def rates(self, signals: Signals) -> np.ndarray:
         """Return the users' rates, (B, K)."""
-        return signal_rates(self.links, self.serving, self.impairments, signals, self.objective)
+        return signal_rates(
+            self.links, self.serving, self.impairments, signals, self.objective, self.errors
+        )
 
     def powers(self, signals: Signals) -> np.ndarray:
         """Return the transmitters' true powers, (B, T)."""
@@ -175,7 +197,22 @@ class Problem:
 
     def merit(self, signals: Signals) -> np.ndarray:
         """Return a number, (B,), that is higher for better signals."""
+        if self.samples:
+            parts = in_chunks(
+                np.arange(self.count), _SAMPLED_GAINS // self.links[0].size // self.samples
+            )
+            return np.concatenate(
+                [self.take(part)._mean_merit(signals.take(part)) for part in parts]
+            )
         return self.objective.merit(self.rates(signals), self.powers(signals))
+
+    def _mean_merit(self, signals: Signals) -> np.ndarray:
+        assert self.errors is not None
+        links = sampled_links(self.links, self.errors, self.samples)
+        objective = self.objective.changed(lambda array: array[:, None])
+        sent = signals.changed(lambda array: array[:, None])
+        rates = signal_rates(links, self.serving, self.impairments, sent, objective)
+        return objective.merit(rates, self.powers(signals)[:, None]).mean(axis=1)
 
     def best_of(self, first: Signals, *others: Signals) -> Signals:
         """Return the best signals for each draw. A later one must beat those before it."""

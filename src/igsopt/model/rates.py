@@ -10,6 +10,7 @@ import numpy as np
 from igsopt.model.impairments import Distortion, Impairments
 from igsopt.model.objectives.base import Objective
 from igsopt.model.signals import Signals
+from igsopt.solvers.small_matrices import squared_magnitude
 
 
 def signal_rates(
@@ -18,12 +19,14 @@ def signal_rates(
     impairments: Impairments,
     signals: Signals,
     objective: Objective,
+    errors: np.ndarray | None = None,
 ) -> np.ndarray:
     """Return the users' rates, (..., K), for links (..., K, T, N, M) at unit power and noise.
 
     They are averages over the slots. The objective says who gets how much of a common stream.
+    `errors` are the variances of `channel_errors.py`.
     """
-    private, common = slot_rates(links, serving, impairments, signals)
+    private, common = slot_rates(links, serving, impairments, signals, errors)
     lengths = signals.fractions[..., None]
     rates = (private * lengths).sum(axis=-2)
     if common is None:
@@ -38,17 +41,26 @@ def signal_rates(
 
 
 def slot_rates(
-    links: np.ndarray, serving: np.ndarray, impairments: Impairments, signals: Signals
+    links: np.ndarray,
+    serving: np.ndarray,
+    impairments: Impairments,
+    signals: Signals,
+    errors: np.ndarray | None,
 ) -> tuple[np.ndarray, np.ndarray | None]:
     """Return the rates, (..., L, K), at which users decode their own and any common streams."""
     users, transmitters = links.shape[-4:-2]
     links, senders, own = links[..., None, :, :, :, :], signals.senders(serving), np.arange(users)
     via_a = arrivals(links, senders, signals.a)
-    splits = len(senders) > users
+    splits, leaks = len(senders) > users, None
+    if errors is not None:
+        sent = (squared_magnitude(signals.a) + squared_magnitude(signals.b)).sum(axis=-1)
+        leaks = error_leaks(errors[..., None, :, :, :, :], senders, sent)
+        if splits:  # The least of the users' rates counts, and errors rather lower that.
+            leaks[..., own, :, users + serving] = 0
     # The formula for proper signals is several times faster.
     is_simple = ~np.asarray(signals.b.any(axis=(-3, -2, -1))) & (not splits and not impairments)
     if is_simple.all() and not splits:
-        return decoding_rates(via_a, None, own, own), None
+        return decoding_rates(_with_leaks(via_a, leaks), None, own, own), None
 
     via_b = arrivals(links, senders, signals.b)
     # Where the real and the imaginary part of each symbol land.
@@ -58,13 +70,15 @@ def slot_rates(
     if impairments:
         sent = signals.slot_powers(serving, transmitters)
         noise = noise_factor(impairments.distortion(links), sent, factors)
+    factors = _with_leaks(factors, leaks)
     if splits:  # A user decodes its cell's common stream first, and removes it.
         common = users + serving
         private_rates = decoding_rates(factors, noise, own, common)
         return private_rates, decoding_rates(factors, noise, common, common)
     found = decoding_rates(factors, noise, own, own)
     if is_simple.any():  # A draw's last digits must not depend on its batch.
-        found = np.where(is_simple[..., None], decoding_rates(via_a, None, own, own), found)
+        simple = decoding_rates(_with_leaks(via_a, leaks), None, own, own)
+        found = np.where(is_simple[..., None], simple, found)
     return found, None
 
 
@@ -89,6 +103,29 @@ def arrivals(links: np.ndarray, senders: np.ndarray, beams: np.ndarray) -> np.nd
         heard = (rows[..., senders, :, :] @ beams).swapaxes(-3, -2)
         batch = heard.shape[:-3]
     return heard.reshape(*batch, users, rx_antennas, streams, symbols)
+
+
+def error_leaks(errors: np.ndarray, senders: np.ndarray, sent: np.ndarray) -> np.ndarray:
+    """Return the mean power, (..., K, N, J), that each stream brings through the channels' errors.
+
+    `sent`, (..., J, M), is its power at each antenna.
+    """
+    if errors.shape[-1] == 1:
+        sent = sent.sum(axis=-1, keepdims=True)
+    return arrivals(errors, senders, sent[..., None])[..., 0]
+
+
+def _with_leaks(factors: np.ndarray, leaks: np.ndarray | None) -> np.ndarray:
+    """Add the leaks to the factors of `decoding_rates`.
+
+    A stream's own leak is then signal, since its receiver knows the true channel.
+    """
+    if leaks is None:
+        return factors
+    if not np.iscomplexobj(factors):
+        leaks = np.concatenate([leaks, leaks], axis=-2)
+    on_each_axis = np.sqrt(leaks)[..., None] * np.eye(leaks.shape[-2])[:, None]
+    return np.concatenate([factors, on_each_axis], axis=-1)
 
 
 def own_part(heard: np.ndarray) -> np.ndarray:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -24,7 +24,7 @@ class Result:
             Its bound has the unit of the user's objective.
         rates: (count, K).
         powers: (count, T), the true ones.
-        status, solver: as in `Design`.
+        status, solver, trusts_estimate: as in `Design`.
         seconds: what the method took, without the scoring.
     """
 
@@ -35,6 +35,7 @@ class Result:
     powers: np.ndarray
     status: str = FEASIBLE
     solver: str | None = None
+    trusts_estimate: bool = False
     seconds: float = 0.0
 
     @classmethod
@@ -86,5 +87,5 @@ class Result:
         factors = np.full(network.transmitters, self.batch.power_factor(place))
         signals = from_unit_power(self.found.signals.take(index), factors, network.serving)
         found = Solution(signals, *(getattr(self.found, name)[index] for name in FINDINGS))
-        numbers = self.rates[index], self.powers[index]
-        return Result(batch, self.scheme, found, *numbers, self.status, self.solver)
+        rates, powers = self.rates[index], self.powers[index]
+        return replace(self, batch=batch, found=found, rates=rates, powers=powers)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from igsopt.methods.case import Case
-from igsopt.methods.method import LOOSE_BOUND, STARTS, Chunk, Method
+from igsopt.methods.method import LOOSE_BOUND, ROBUST, STARTS, Chunk, Method
 from igsopt.methods.own.calling import Answer
 from igsopt.methods.own.designs import DIRECTIONS, NAMES, signals_of
 from igsopt.methods.own.scoring import (
@@ -38,7 +38,7 @@ class OwnMethod(Method):
     label: str
     name = "own"
     about = f"your own design. {LOOSE_BOUND}"
-    settings = STARTS  # of the search for the powers of directions
+    settings = STARTS + ROBUST  # of the search for the powers of directions
 
     @property
     def is_batched(self) -> bool:
@@ -66,7 +66,9 @@ class OwnMethod(Method):
         rows = np.arange(problem.count)
         groups = batch.alike(chunk.places) if self.is_batched else rows[:, None]
         for group in progress.in_turn(groups, len):
-            found, are_directions[group], took = self._checked_signals(batch, chunk.places[group])
+            found, are_directions[group], took = self._checked_signals(
+                batch, chunk.places[group], settings
+            )
             signals = signals.padded_like(found)
             signals.put(group, found)
             seconds += took
@@ -78,11 +80,15 @@ class OwnMethod(Method):
         signals, took = with_chosen_powers(problem, signals, are_directions, settings)
         return replace(simple_findings(problem, signals), seconds=seconds + took)
 
-    def _checked_signals(self, batch: Batch, places: np.ndarray) -> tuple[Signals, bool, float]:
+    def _checked_signals(
+        self, batch: Batch, places: np.ndarray, settings: Settings
+    ) -> tuple[Signals, bool, float]:
         """Return checked signals at unit power, whether they are only directions, and the time."""
         network = batch.network_at(places[0], len(places) if self.is_batched else None)
         if network.estimate is not None:
             network.h, network.estimate = network.estimate, None
+        if not settings.robust:
+            network.error_variance = None
         arguments = batch.objective_at(places[0]).arguments()
         goal = {name: array.copy()[()] for name, array in arguments.items()}
         with self._blamed(network.first_draw, len(places)):

@@ -20,10 +20,11 @@ _SITE_STEP = 0.7  # A site's price moves by this power of its use. At 1 it would
 @compiled
 def balance(
     links: Links, shares: np.ndarray, gap: float, q: np.ndarray, mu: np.ndarray, mixes: np.ndarray
-) -> None:
+) -> np.ndarray:
     """Move q, (K,), and mu, (T, groups), each of the sum 1, until the gap in nats is closed.
 
     `mixes`, (K, K), get the x_j for the final prices, at the amplitudes that balance the downlink.
+    Return the `loading` that they are for.
     """
     users, (transmitters, groups) = len(q), mu.shape
     beams, prices = empty_beams(users, transmitters, groups), mu.ravel()
@@ -46,7 +47,7 @@ def balance(
             for user in range(users):
                 for k in range(users):
                     mixes[user, k] = beams.mixes[user, k] * math.sqrt(s[user] / fullest)
-            return
+            break
         assign(q, moved)
         for budget in range(len(prices)):
             prices[budget] = max(
@@ -55,6 +56,7 @@ def balance(
         scale = 1 / total(prices)
         for budget in range(len(prices)):
             prices[budget] *= scale
+    return beams.loading
 
 
 @scalar

@@ -6,13 +6,16 @@ With a price q_k on interference at each user, and mu_g on each budget, user j's
 
 for any objective. With G = H D H^H, the mix x_j comes from (Q^-1 + G)^-1 over the users that have a
 price. So one inverse of that size serves a transmitter, at any M.
+
+Channel errors add their price to diag(mu), and their leaks to what the beams bring.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
-from igsopt.solvers.compiled.dense import invert, positive_places, scalar, total
+from igsopt.solvers.compiled.dense import inner, invert, positive_places, scalar, total
 
 NO_BEAM = 1e200  # What a user without a channel would take of a budget.
 
@@ -24,6 +27,8 @@ class Links(NamedTuple):
     grams: np.ndarray  # (T, K, K), H H^H
     serving: np.ndarray  # (K,)
     cells: np.ndarray  # (T, K), 1 where the transmitter serves the user
+    errors: np.ndarray  # (T, K, groups), what a whole budget leaks to each user; or (0, K, groups)
+    own_leak: float  # what a beam's leak to its own user costs, relative to any other
 
 
 class Beams(NamedTuple):
@@ -47,6 +52,7 @@ def empty_beams(users: int, transmitters: int, groups: int) -> Beams:
 def fill_beams(links: Links, q: np.ndarray, beams: Beams) -> None:
     """Fill all of `beams` from their `loading`."""
     priced = positive_places(q)
+    _load_for_errors(links, q, beams.loading)
     for transmitter in range(len(links.rows)):
         served = positive_places(links.cells[transmitter])
         loading = beams.loading[transmitter]
@@ -66,6 +72,34 @@ def fill_beams(links: Links, q: np.ndarray, beams: Beams) -> None:
             mixes = _mixes(gram, 1.0, q, priced, served, beams.overlap)
             _sum_by_group(np.dot(mixes, spread), served, beams.use)
             _store(served, mixes, np.dot(mixes, gram.T), 1.0, beams)
+    if len(links.errors):
+        _add_leaks(links, beams)
+
+
+@scalar
+def _load_for_errors(links: Links, q: np.ndarray, loading: np.ndarray) -> None:
+    """The users of a cell share the discount on their own leaks, so that one inverse serves all."""
+    for sender in range(len(links.errors)):
+        served = max(total(links.cells[sender]), 1)
+        for user in range(len(q)):
+            price = q[user] * (1 - (1 - links.own_leak) * links.cells[sender, user] / served)
+            for group in range(loading.shape[1]):
+                loading[sender, group] += price * links.errors[sender, user, group]
+
+
+@scalar
+def _add_leaks(links: Links, beams: Beams) -> None:
+    for user in range(len(links.serving)):
+        errors, use = links.errors[links.serving[user]], beams.use[user]
+        if use[0] == NO_BEAM:
+            continue
+        signal = 1 + inner(errors[user], use)
+        for k in range(len(errors)):
+            beams.leakage[user, k] = (beams.leakage[user, k] + inner(errors[k], use)) / signal
+            beams.mixes[user, k] *= 1 / math.sqrt(signal)
+        beams.leakage[user, user] = 0
+        for group in range(len(use)):
+            use[group] /= signal
 
 
 @scalar

@@ -22,6 +22,7 @@ class Inputs(NamedTuple):
     grams: np.ndarray
     serving: np.ndarray
     cells: np.ndarray
+    errors: np.ndarray
     weights: np.ndarray
     targets: np.ndarray
     base: np.ndarray
@@ -42,7 +43,14 @@ class Outputs(NamedTuple):
 def climb_sets(inputs: Inputs, outputs: Outputs, first: int, stop: int) -> None:
     """Fill the outputs of the draws from `first` up to `stop`."""
     for draw in range(first, stop):
-        links = Links(inputs.rows[draw], inputs.grams[draw], inputs.serving, inputs.cells)
+        links = Links(
+            inputs.rows[draw],
+            inputs.grams[draw],
+            inputs.serving,
+            inputs.cells,
+            inputs.errors[draw],
+            0.0,
+        )
         goal = Goal(
             inputs.weights[draw], inputs.targets[draw], inputs.base[draw], inputs.costs[draw]
         )

@@ -17,6 +17,11 @@ class Packed:
             self.rows = self.rows * self._amplitudes
         self.grams = self.rows @ self.rows.conj().mT
         self.serving, self.cells = problem.serving.astype(np.int64), problem.cells.copy()
+        self.errors = np.zeros((problem.count, 0, problem.users, budgets.per_transmitter))
+        if problem.errors is not None:  # Within a site, the antennas get their mean variance.
+            each = problem.errors[:, :, :, 0].swapaxes(1, 2) * np.ones(problem.antennas)
+            size = problem.antennas // budgets.per_transmitter
+            self.errors = np.ascontiguousarray(budgets.totals(each) / size * budgets.parts)
 
     def signals(self, mixes: np.ndarray, loading: np.ndarray) -> Signals:
         """Return the beams D H^H x of the mixes, (B, K, K), for the prices (B, T, groups)."""

@@ -73,6 +73,7 @@ def _climb(
         packed.grams,
         packed.serving,
         packed.cells,
+        packed.errors,
         weights=np.array(form.shares, order="C"),
         targets=np.expm1(np.log(2) * required, order="C") * ABOVE_TARGETS,
         base=np.zeros(count) + np.ravel(form.base),
@@ -91,7 +92,8 @@ def _climb(
         for first in progress.in_turn(range(0, count, step)):
             climb_sets(inputs, found, first, min(first + step, count))
     # Cells that cannot null each other also fight by power, which the pressure does not see.
-    can_judge = problem.broadcast or problem.antennas >= users
+    # Nor does it see channel errors.
+    can_judge = (problem.broadcast or problem.antennas >= users) and problem.errors is None
     is_settled = (pressure < _SETTLED) & can_judge & ~_has_twins(packed.grams)
     return Priced(packed.signals(mixes, found.loading), is_settled, np.isfinite(pressure))
 

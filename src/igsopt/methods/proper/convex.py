@@ -3,7 +3,7 @@
 from functools import partial
 
 from igsopt.methods.case import DISTORTION, ESTIMATE, SITES, Case, Refusal
-from igsopt.methods.method import ENGINE, Method
+from igsopt.methods.method import ENGINE, ROBUST, Method
 from igsopt.methods.proper.least_power import solve_least_power
 from igsopt.methods.proper.max_min import solve_profile
 from igsopt.methods.settings import Settings
@@ -18,9 +18,11 @@ class ConvexProper(Method):
     name = "proper"
     about = "the best proper (circular) signals, certified. Improper ones can pass its bound."
     status = CERTIFIED
-    settings = ENGINE
+    settings = ENGINE + ROBUST
 
     def refuses(self, case: Case) -> Refusal | None:
+        if case.has_errors:
+            return Refusal("is not convex under channel errors")
         return case.needs_objective(Profile, LeastPower) or case.takes_only(
             SITES, DISTORTION, ESTIMATE
         )

@@ -6,6 +6,7 @@ import numpy as np
 
 from igsopt.methods.bounds.simple import simple_bound
 from igsopt.methods.search.multistart import search
+from igsopt.methods.search.sampled import search_on_samples
 from igsopt.methods.search.spare_antennas import (
     gram_matrices,
     has_spare_antennas,
@@ -26,7 +27,9 @@ def search_where_crowded(
     problem: Problem, earlier: Earlier, settings: Settings, proper: bool
 ) -> Solution:
     """Search from new starts and the earlier designs. On other draws, keep the first of those."""
-    climb = partial(search, settings=settings, proper=proper)
+    climb = partial(
+        search_on_samples if problem.samples else search, settings=settings, proper=proper
+    )
     found = Solution(earlier[0].changed(np.copy), simple_bound(problem))
     crowded = _is_crowded(problem, earlier[0], settings.effort)
     if crowded.any():

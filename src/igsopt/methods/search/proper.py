@@ -5,7 +5,8 @@ from functools import partial
 import numpy as np
 
 from igsopt.methods.case import DISTORTION, Case, Refusal
-from igsopt.methods.method import LOOSE_BOUND, STARTS, Method
+from igsopt.methods.method import LOOSE_BOUND, ROBUST, STARTS, Method
+from igsopt.methods.pricing.profile import balanced
 from igsopt.methods.pricing.weighted import from_all_users, from_sets
 from igsopt.methods.search.alignment import aligned_signals
 from igsopt.methods.search.limits import too_large_and_crowded, too_large_to_search
@@ -19,8 +20,11 @@ from igsopt.methods.search.spare_antennas import (
     is_settled_by_beams,
 )
 from igsopt.methods.settings import Settings
+from igsopt.methods.simplifying import matched_solution
 from igsopt.methods.textbook.rivals import linear_designs, textbook_designs
 from igsopt.methods.textbook.rzf import RegularizedZeroForcing
+from igsopt.model.objectives.least_power import LeastPower
+from igsopt.model.objectives.profile import Profile
 from igsopt.model.objectives.weighted_sum import WeightedSum
 from igsopt.model.problem import Problem
 from igsopt.model.signals import Signals
@@ -29,17 +33,19 @@ from igsopt.model.span import in_span
 from igsopt.solvers import progress
 
 _MOST_PRICED = 256**3  # T K^3, the operations of a step
+_BALANCED = 1e-4  # bit/s/Hz. The model of the errors is no better than this.
 
 
 class SearchedProper(Method):
     name = "proper"
     about = f"a local optimum among proper (circular) signals. {LOOSE_BOUND}"
     status = LOCAL
-    settings = STARTS
+    settings = STARTS + ROBUST
     follows_boundary = True
 
     def refuses(self, case: Case) -> Refusal | None:
         can_price = case.rx_antennas == 1 and DISTORTION not in case.features
+        can_price &= case.objective is not LeastPower
         if can_price and case.transmitters * case.users**3 <= _MOST_PRICED:
             return None
         return too_large_and_crowded(case)
@@ -48,12 +54,33 @@ class SearchedProper(Method):
         return case.rows**2 * case.used_antennas / 25
 
     def design(self, problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
-        return Solution(_best_optimum(problem, earlier, settings), problem.interference_free_bound)
+        signals = _best_optimum(problem, earlier, settings)
+        blurred = _is_blurred_by_pricing(problem)
+        if blurred.any() and not too_large_to_search(problem):
+            signals.put(
+                blurred, _searched(problem.take(blurred), [signals.take(blurred)], settings)
+            )
+        return Solution(signals, problem.interference_free_bound)
+
+
+def _can_price(problem: Problem) -> bool:
+    is_least_power = isinstance(problem.objective, LeastPower)
+    return problem.rx_antennas == 1 and not problem.distortion and not is_least_power
+
+
+def _is_blurred_by_pricing(problem: Problem) -> np.ndarray:
+    """Tell, (B,), where the errors' variance differs within a site. Pricing takes its mean."""
+    if problem.errors is None or problem.errors.shape[-1] == 1 or not _can_price(problem):
+        return np.zeros(problem.count, bool)
+    at_a_site = problem.antennas // problem.budgets.per_transmitter
+    return np.ptp(problem.errors.reshape(problem.count, -1, at_a_site), axis=2).any(axis=1)
 
 
 def _best_optimum(problem: Problem, earlier: Earlier, settings: Settings) -> Signals:
     """A fixed point from every user on settles most draws that have antennas to spare."""
-    can_price = problem.rx_antennas == 1 and not problem.distortion
+    can_price = _can_price(problem)
+    if can_price and isinstance(problem.objective, Profile):  # Only channel errors lead here.
+        return problem.best_of(balanced(problem, _BALANCED)[0], matched_solution(problem).signals)
     if can_price:
         signals, is_settled, _ = from_all_users(problem, settings)
         is_settled &= _is_unconstrained(problem, signals) & (settings.effort <= 1)

@@ -3,9 +3,10 @@
 from dataclasses import replace
 
 from igsopt.methods.case import DISTORTION, ESTIMATE, SITES, Case, Refusal
-from igsopt.methods.method import STARTS, Method
+from igsopt.methods.method import ROBUST, STARTS, Method
 from igsopt.methods.search.crowded import search_where_crowded
 from igsopt.methods.search.limits import too_large_to_search
+from igsopt.methods.search.sampled import judging_samples
 from igsopt.methods.settings import Settings
 from igsopt.model.problem import Problem
 from igsopt.model.signals import Scheme
@@ -14,7 +15,7 @@ from igsopt.model.solution import LOCAL, Earlier, Solution
 
 class RateSplitting(Method):
     status = LOCAL
-    settings = STARTS
+    settings = STARTS + ROBUST
     follows_boundary = True
     is_proper: bool
 
@@ -34,6 +35,9 @@ class RateSplitting(Method):
 
     def milliseconds(self, case: Case) -> float:
         return case.users**2 * case.used_antennas / 10
+
+    def error_samples(self, problem: Problem) -> int:
+        return judging_samples(problem, self.is_proper)
 
     def design(self, problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
         """No user decodes more than it could alone, so the simple bound holds."""

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from igsopt.model.problem import Problem
-from igsopt.model.rates import arrivals
+from igsopt.model.rates import arrivals, error_leaks
 from igsopt.solvers.small_matrices import inverse, squared_magnitude, times
 
 
@@ -17,7 +17,7 @@ class Coupling(NamedTuple):
     """Stream s has the SINR gains_s p_s / (1 + leakage_s . p), and the budgets are use p <= 1."""
 
     gains: np.ndarray  # (B, J)
-    leakage: np.ndarray  # (B, J, J), with the distortion
+    leakage: np.ndarray  # (B, J, J), with distortion and channel errors
     use: np.ndarray  # (B, G, J)
 
     def take(self, index: np.ndarray) -> "Coupling":
@@ -47,7 +47,11 @@ def coupling_of(problem: Problem, directions: np.ndarray, powers: np.ndarray) ->
     is_removed = (order // problem.modes == order[:, None] // problem.modes) & (
         order <= order[:, None]
     )
-    distortion = _distortion(problem, directions, heard)
+    distortion, leaks = _distortion(problem, directions, heard), _leaks(problem, directions)
+    if leaks is not None:
+        of_others = leaks * (order // problem.modes != np.arange(users)[:, None, None])
+        added = of_others.mT[..., None] * np.eye(problem.rx_antennas)
+        distortion = added if distortion is None else distortion + added
 
     filters = np.ones((count, users, 1, 1))
     if problem.rx_antennas > 1:
@@ -59,7 +63,17 @@ def coupling_of(problem: Problem, directions: np.ndarray, powers: np.ndarray) ->
             filters[:, :, :, None], times(distortion[:, :, None], filters[:, :, :, None])
         )
         leakage += added.real.reshape(leakage.shape)
+    if leaks is not None:  # A stream's own leak is signal.
+        received = received + (squared_magnitude(filters) @ leaks).reshape(received.shape)
     return Coupling(received.diagonal(0, 1, 2), leakage, budget_use(problem, directions))
+
+
+def _leaks(problem: Problem, directions: np.ndarray) -> np.ndarray | None:
+    """Return what a unit of each stream's power brings through channel errors, (B, K, N, J)."""
+    if problem.errors is None:
+        return None
+    sent = squared_magnitude(directions).mT.reshape(problem.count, -1, problem.antennas)
+    return error_leaks(problem.errors, problem.serving.repeat(problem.modes), sent)
 
 
 def _distortion(problem: Problem, directions: np.ndarray, heard: np.ndarray) -> np.ndarray | None:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from igsopt.methods.case import Case, Refusal
-from igsopt.methods.method import LOOSE_BOUND, STARTS, Method
+from igsopt.methods.method import LOOSE_BOUND, ROBUST, STARTS, Method
 from igsopt.methods.settings import Settings
 from igsopt.methods.textbook.powers import with_best_powers
 from igsopt.model.problem import Problem
@@ -16,7 +16,7 @@ _MOST_ROWS = 256
 
 
 class LinearPrecoder(Method):
-    settings = STARTS
+    settings = STARTS + ROBUST
 
     def directions(self, problem: Problem) -> np.ndarray:
         """Return each user's beams, (B, K, M, S), of any length, the strongest first."""

@@ -23,10 +23,14 @@ class RegularizedZeroForcing(LinearPrecoder):
         """Return beams from H^H (H H^H + K_t N / sent I)^-1, for a transmitter with K_t users.
 
         `sent`, (B, T), is the share of its budget, so that is the textbook's K noise / power. With
-        one user a transmitter, this maximizes the ratio of signal to leakage plus noise.
+        one user a transmitter, this maximizes the ratio of signal to leakage plus noise. Channel
+        errors add their variance at each receive antenna.
         """
         served = problem.rx_antennas * problem.cells.sum(axis=1)
-        return loaded_inverse(problem, np.broadcast_to(served / sent, problem.watts.shape))
+        loading = np.broadcast_to(served / sent, problem.watts.shape)
+        if problem.errors is not None:
+            loading = loading + problem.errors.mean(axis=-1).sum(axis=(1, 3))
+        return loaded_inverse(problem, loading)
 
     def design(self, problem: Problem, earlier: Earlier, settings: Settings) -> Solution:
         found = super().design(problem, earlier, settings)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from igsopt.methods.case import Case, Refusal
-from igsopt.methods.method import LOOSE_BOUND, Method
+from igsopt.methods.method import LOOSE_BOUND, ROBUST, Method
 from igsopt.methods.settings import Settings
 from igsopt.methods.textbook.wmmse_step import best_precoders, best_receivers, priced_precoders
 from igsopt.model.objectives.weighted_sum import WeightedSum
@@ -21,6 +21,7 @@ class Wmmse(Method):
     name = "wmmse"
     about = f"the weighted MMSE iteration from two starts, with proper signals. {LOOSE_BOUND}"
     after = ("rzf",)
+    settings = ROBUST
 
     def refuses(self, case: Case) -> Refusal | None:
         return case.needs_objective(WeightedSum)

@@ -5,7 +5,7 @@ It sets the MMSE receivers U, then the weights W = E^-1 of their errors, and the
     V_k = (A_t + mu I)^-1 w_k H_k^H U_k W_k,    A_t = sum_j w_j H_jt^H U_j W_j U_j^H H_jt,
 
 which minimize the weighted error. Each budget has its multiplier mu. Distortion is more noise in U,
-and more cost in A.
+and more cost in A. So is what a user's signal leaks to the others through channel errors.
 """
 
 from functools import reduce
@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from igsopt.model.problem import Problem
-from igsopt.model.rates import arrivals, own_part
+from igsopt.model.rates import arrivals, error_leaks, own_part
 from igsopt.model.signals import Signals
 from igsopt.solvers.small_matrices import eigh, inverse, product, squared_magnitude
 
@@ -28,6 +28,7 @@ class Receivers(NamedTuple):
     filters: np.ndarray  # (B, K, N, S), U W
     roots: np.ndarray  # (B, K, N, S), of w U W U^H
     scales: np.ndarray  # (B, K, S); the roots times these are w U W, up to a rotation
+    beams: np.ndarray  # (B, K, M, S), the V that all this is for, with that rotation
 
 
 def best_receivers(problem: Problem, beams: np.ndarray) -> Receivers:
@@ -42,6 +43,10 @@ def best_receivers(problem: Problem, beams: np.ndarray) -> Receivers:
     if problem.distortion.paths:
         sent = Signals.steady(beams).antenna_powers(problem.serving, problem.transmitters)
         noise = noise + _outer(problem.distortion.gains(sent))
+    if problem.errors is not None:
+        leaks = error_leaks(problem.errors, problem.serving, squared_magnitude(beams).sum(axis=-1))
+        added = (leaks * (1 - np.eye(problem.users))[:, None]).sum(axis=-1)
+        noise = noise + added[..., None] * np.eye(problem.rx_antennas)
     variances, axes = eigh(noise)
     filters = product(axes, product(axes.conj().mT, signal) / (1 + variances.clip(0))[..., None])
     sinrs, modes = eigh(product(signal.conj().mT, filters))
@@ -49,7 +54,11 @@ def best_receivers(problem: Problem, beams: np.ndarray) -> Receivers:
     roots = product(filters, modes) / np.sqrt(1 + sinrs)[..., None, :]
     value = np.vecdot(problem.shares, np.log1p(sinrs).sum(axis=-1))
     return Receivers(
-        value, filters, np.sqrt(weights)[..., None] * roots, np.sqrt(weights * (1 + sinrs))
+        value,
+        filters,
+        np.sqrt(weights)[..., None] * roots,
+        np.sqrt(weights * (1 + sinrs)),
+        product(beams, modes),
     )
 
 
@@ -58,7 +67,13 @@ def best_precoders(problem: Problem, receivers: Receivers) -> np.ndarray:
     levels, bases = eigh(_outer(_costly_rows(problem, receivers).mT).conj())
     bases, levels = bases[:, problem.serving], levels.clip(0)
     wanted = product(problem.direct_links.conj().mT, receivers.filters)
-    wanted = product(bases.conj().mT, problem.shares[..., None, None] * wanted)
+    wanted = problem.shares[..., None, None] * wanted
+    if problem.errors is not None:
+        cost, refund = _cost_of_errors(problem, receivers)
+        levels = levels + cost
+        wanted = product(problem.direct_links.conj().mT, receivers.roots)
+        wanted = wanted * receivers.scales[:, :, None] + refund
+    wanted = product(bases.conj().mT, wanted)
     energy = problem.cells @ squared_magnitude(wanted).sum(axis=-1)
     loaded = levels + _multiplier(levels, energy)
     return product(bases, wanted / loaded[:, problem.serving, :, None])
@@ -75,20 +90,42 @@ def priced_precoders(
         distorting += squared_magnitude(receivers.roots.conj().mT[:, :, None] @ path).sum(
             axis=(1, 3)
         )
+    if problem.errors is not None:
+        cost, refund = _cost_of_errors(problem, receivers)
+        distorting += cost
     each, streams = np.arange(problem.users), problem.users * problem.modes
     for _ in range(_PRICE_UPDATES):
         loading = distorting + budgets.by_antenna(mu / budgets.parts, problem.antennas)
         # With A = L^H L, the matrix inversion lemma leaves an inverse of the size of L L^H.
         spread = rows.conj().mT / loading[..., None]
-        mixed = spread @ inverse(np.eye(rows.shape[2]) + rows @ spread)[..., :streams]
+        inverted = inverse(np.eye(rows.shape[2]) + rows @ spread)
+        mixed = spread @ inverted[..., :streams]
         mixed = mixed.reshape(*mixed.shape[:3], problem.users, problem.modes).swapaxes(2, 3)
         beams = mixed[:, problem.serving, each] * receivers.scales[:, :, None]
+        if problem.errors is not None:
+            extra = refund / loading[:, problem.serving, :, None]
+            beams += extra - (spread @ inverted)[:, problem.serving] @ (
+                rows[:, problem.serving] @ extra
+            )
         sent = Signals.steady(beams).antenna_powers(problem.serving, problem.transmitters)
         mu = mu * np.sqrt(budgets.use(sent))
         mu = np.maximum(
             mu, _LEAST_PRICE * (mu + budgets.totals(distorting)).max((1, 2), keepdims=True)
         )
     return beams, mu
+
+
+def _cost_of_errors(problem: Problem, receivers: Receivers) -> tuple[np.ndarray, np.ndarray]:
+    """Return what all leaks add to the diagonal of A, (B, T, M or 1), and a refund, (B, K, M, S).
+
+    A user's leak to itself does no harm. Taking it out of A would give each user its own inverse,
+    so its tangent at the present V goes to the right side instead. A step then still gains.
+    """
+    assert problem.errors is not None
+    prices = squared_magnitude(receivers.roots).sum(axis=-1)
+    costs = (prices[:, :, None, :, None] * problem.errors).sum(axis=3)
+    own = costs[:, np.arange(problem.users), problem.serving]
+    return costs.sum(axis=1), own[..., None] * receivers.beams
 
 
 def _costly_rows(problem: Problem, receivers: Receivers) -> np.ndarray:

@@ -81,9 +81,8 @@ def share_out(
     sharpness: Lanes,
     common: Common,
     pressures: Row,
-    rates: Row,
 ) -> None:
-    """Add each user's part to `rates`. A stream's rate is the soft minimum of `objectives.py`.
+    """Fill each user's part, and each stream's rate, by the soft minimum of `objectives.py`.
 
     `pressures`, (K,), gets the derivative of its logarithm by that of each user's rate.
     """
@@ -106,7 +105,31 @@ def share_out(
         at = 4 * senders[user]
         pressures[user] /= cells[at + 2]
         common.parts[user] = z[user] * z[user] / cells[at + 1]
-        rates[user] += common.parts[user] * cells[at]
+
+
+@routine
+def fill_up(sizes: Sizes, senders: Any, shares: Row, rates: Row, common: Common) -> None:
+    """Choose the parts that lift a cell's lowest rates, over their shares, to one level."""
+    for t in range(sizes.transmitters):
+        carried, level = common.cells[4 * t], spread(1e100)
+        for _ in range(sizes.users):  # Each pass drops the users above the level.
+            total, share = carried, spread(1e-100)
+            for user in range(sizes.users):
+                if senders[user] == t:
+                    is_below = rates[user] < level * shares[user]
+                    total += where(is_below, rates[user], 0.0)
+                    share += where(is_below, shares[user], 0.0)
+            level = total / share
+        for user in range(sizes.users):
+            if senders[user] == t:
+                lacking = level * shares[user] - rates[user]
+                common.parts[user] = where(lacking > 0.0, lacking / carried, 0.0)
+
+
+@routine
+def add_parts(sizes: Sizes, senders: Any, common: Common, rates: Row) -> None:
+    for user in range(sizes.users):
+        rates[user] += common.parts[user] * common.cells[4 * senders[user]]
 
 
 @routine

@@ -8,7 +8,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from igsopt.methods.search.kernel import common_streams, distortion, objectives, rate_gradient
+from igsopt.methods.search.kernel import (
+    common_streams,
+    distortion,
+    leaks,
+    objectives,
+    rate_gradient,
+)
 from igsopt.methods.search.kernel.ascent import Climb, climbing
 from igsopt.methods.search.kernel.rate_gradient import Sizes
 from igsopt.solvers.compiled.caching import compiled
@@ -33,18 +39,22 @@ class Model(NamedTuple):
     budgets: int  # G
     paths: int  # These two are as in `Distortion`.
     received: float
+    has_leaks: bool  # through channel errors
+    samples: int  # of those errors, for `sample_mean.py`
     senders: np.ndarray  # (J,)
     runs: np.ndarray  # the start and the end of some unknowns, and the budget that they draw on
 
 
 class Work(NamedTuple):
-    """Working memory. The first five fields are the problem."""
+    """Working memory. The first seven fields are the problem."""
 
     channels: Row  # then the paths of the distortion
     shares: Row
     required: Row
     prices: Row
     costs: Row
+    variances: Row
+    samples: Row
     multipliers: Row  # of the objective, then of the common streams
     pressures: Row  # the multipliers that the current point suggests
     sharpness: Row
@@ -60,6 +70,7 @@ class Work(NamedTuple):
     power_slopes: Row
     sent: Row
     received: Row
+    sample_gradient: Row
     common: Row  # the memory of `common_streams.py`
 
 
@@ -67,12 +78,15 @@ def work_lengths(sizes: Sizes, model: Model) -> Work:
     """Return the number of rows of each field."""
     users, rows = sizes.users, sizes.users * sizes.rx_antennas
     columns, budgets = sizes.streams * sizes.columns, model.budgets
+    gains = sizes.transmitters * rows * sizes.antennas
     return Work(
-        channels=2 * (1 + model.paths) * sizes.transmitters * rows * sizes.antennas,
+        channels=2 * (1 + model.paths) * gains,
         shares=users,
         required=users,
         prices=budgets + 1,
         costs=budgets + 1,
+        variances=gains * model.has_leaks,
+        samples=2 * gains * model.samples,
         multipliers=2 * users,
         pressures=2 * users,
         sharpness=1,
@@ -88,6 +102,7 @@ def work_lengths(sizes: Sizes, model: Model) -> Work:
         power_slopes=budgets,
         sent=sizes.transmitters * sizes.antennas,
         received=rows,
+        sample_gradient=2 * columns * sizes.antennas + users,
         common=common_streams.memory_needed(sizes),
     )
 
@@ -113,14 +128,19 @@ def evaluate(sizes: Sizes, model: Model, work: Work, x: Row, gradient: Row) -> L
         unit = 1.0 if model.proper else 0.5  # Improper signals have their channels times sqrt(2).
         distortion.add_from_senders(sizes, model.paths, unit, work.channels, work.sent, matrices)
         distortion.add_at_receivers(sizes, unit * model.received, work.received, matrices)
+    if model.has_leaks:
+        leaks.add_leaks(sizes, senders, work.variances, beams, matrices)
     if splits:
         common_streams.find_common_rates(sizes, model.proper, matrices, common)
     rate_gradient.find_rates(sizes, matrices, work.rates)
     if splits:
         multipliers = shifted(work.multipliers, users)
         common_streams.share_out(
-            sizes, senders, z, multipliers, sharpness, common, common_pressures, work.rates
+            sizes, senders, z, multipliers, sharpness, common, common_pressures
         )
+        if model.samples and model.is_minimum:  # No z suits all samples.
+            common_streams.fill_up(sizes, senders, work.shares, work.rates, common)
+        common_streams.add_parts(sizes, senders, common, work.rates)
 
     value = objectives.objective(users, model, work)
 
@@ -139,6 +159,10 @@ def evaluate(sizes: Sizes, model: Model, work: Work, x: Row, gradient: Row) -> L
     if distorts:
         distortion.add_sender_slopes(
             sizes, model.paths, senders, work.channels, matrices, beams, work.sent, gradient
+        )
+    if model.has_leaks:
+        leaks.add_leak_slopes(
+            sizes, model.proper, senders, work.variances, matrices, beams, gradient
         )
     _out_of_budgets(model, runs, work, gradient)
     return value

@@ -6,8 +6,10 @@ from igsopt.methods.search.kernel.ascent import Landscape, climb
 from igsopt.methods.search.kernel.evaluation import Model, climb_mimo, climb_miso, work_lengths
 from igsopt.methods.search.kernel.rate_gradient import Sizes
 from igsopt.methods.search.kernel.round import Round
+from igsopt.methods.search.kernel.sample_mean import climb_mean
 from igsopt.methods.search.kernel.terms import objective_terms
 from igsopt.methods.search.points import Points
+from igsopt.model.channel_errors import sampled_links
 from igsopt.model.problem import Problem
 from igsopt.solvers.small_matrices import squared_magnitude
 
@@ -30,6 +32,8 @@ def climb_from(
         budgets=transmitters * budgets.per_transmitter,
         paths=len(distortion.paths),
         received=float(distortion.received),
+        has_leaks=problem.errors is not None and not problem.samples,
+        samples=problem.samples,
         senders=problem.senders.astype(np.int64),
         runs=_runs(problem, columns).astype(np.int64, order="C"),
     )
@@ -37,20 +41,28 @@ def climb_from(
     amplitude = np.sqrt(budgets.by_antenna(np.array(budgets.parts), antennas))
     # A complex noise of 1 has 1/2 in each real axis. A proper beam stands for two real ones.
     links = np.concatenate([problem.links, *distortion.paths], axis=2)
-    channels = links.swapaxes(1, 2) * (amplitude * (1 if proper else np.sqrt(2)))
+    scale = amplitude * (1 if proper else np.sqrt(2))
+    numbers = [_as_floats(links.swapaxes(1, 2) * scale, count), objective_terms(problem)]
+    go_on = climb_miso if rx_antennas == 1 else climb_mimo
+    if problem.errors is not None and problem.samples:
+        samples = sampled_links(problem.links, problem.errors, problem.samples)
+        numbers.append(_as_floats(samples.swapaxes(2, 3) * scale, count))
+        go_on = climb_mean
+    elif problem.errors is not None:
+        numbers.append((problem.errors.swapaxes(1, 2) * amplitude**2).reshape(count, -1))
     x = points.beams / amplitude
     if not full_power:
         x = _unfolded(problem, x)
     size = 2 * streams * columns * antennas
     landscape = Landscape(
-        climb_miso if rx_antennas == 1 else climb_mimo,
+        go_on,
         sizes,
         model,
         work_lengths(sizes, model),
-        problems=np.hstack([_as_floats(channels, count), objective_terms(problem)]),
+        problems=np.hstack(numbers),
         is_soft=np.repeat([not model.has_min_rates, True], users),
         mapped=size,
-        operations=size * (2 * users * rx_antennas + 100),
+        operations=size * (2 * users * rx_antennas + 100) * max(problem.samples, 1),
     )
     starts = np.concatenate([_as_floats(x, count, tries), points.parts], axis=-1)
     reached, multipliers, values = climb(landscape, this, starts, points.multipliers)
