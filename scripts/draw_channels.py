@@ -2,18 +2,32 @@
 
 import numpy as np
 
-from igsopt.channels.models import draw_from_model
+from igsopt.channels.models import draw_from_model, draw_with_variance
 from igsopt.channels.users import draw_from_pool
 from igsopt.results.grid import at_point
 from igsopt.results.shards import draw_range, write_shard
 from igsopt.study.workflow.job import snakemake_job
 
 
-def copied(array: str, draws: range, users: int, pool: dict | None) -> np.ndarray:
-    stored = np.load(array, mmap_mode="r")
-    return (
-        draw_from_pool(stored, draws, users, **pool) if pool else stored[draws.start : draws.stop]
-    )
+def copied(
+    file: dict[str, str], draws: range, users: int, pool: dict | None
+) -> dict[str, np.ndarray]:
+    stored, arrays = np.load(file["array"], mmap_mode="r"), {}
+    for name, key in {
+        "h": "array",
+        "estimate": "estimate",
+        "error_variance": "error_variance",
+    }.items():
+        if key in file:
+            whole = np.broadcast_to(np.load(file[key], mmap_mode="r"), stored.shape)
+            arrays[name] = (
+                draw_from_pool(whole, draws, users, **pool)
+                if pool
+                else whole[draws.start : draws.stop]
+            )
+    if "error_variance" in arrays:  # The reader gives amplitudes.
+        arrays["error_variance"] = np.abs(arrays["error_variance"]) ** 2
+    return arrays
 
 
 with snakemake_job(globals()) as job:
@@ -22,13 +36,13 @@ with snakemake_job(globals()) as job:
     for size in job.params.sizes:
         here = at_point(source, size)
         if file:
-            arrays = {"h": copied(file["array"], draws, size[0], here.get("pool"))}
-            if "estimate" in file:
-                arrays["estimate"] = copied(file["estimate"], draws, size[0], here.get("pool"))
+            arrays = copied(file, draws, size[0], here.get("pool"))
         else:
             arrays = {"h": draw_from_model(draws, *size[:2], **here | {"csi_error": 0.0})}
             if here.get("csi_error"):
-                arrays["estimate"] = draw_from_model(draws, *size[:2], **here)
+                arrays["estimate"], arrays["error_variance"] = draw_with_variance(
+                    draws, *size[:2], **here
+                )
         channels[size] = arrays
     if file:
         source = source | {"path": file["path"]}

@@ -27,6 +27,7 @@ with snakemake_job(globals()) as job:
     summary = {
         "solver": next((one.solver for one in results.values() if one.solver), None),
         "status": common_status(one.status for one in results.values()),
+        "trusts_estimate": any(one.trusts_estimate for one in results.values()),
         "problems": sum(one.batch.count for one in results.values()),
         "fallback": sum(int(one.found.fallback.sum()) for one in results.values()),
         "largest_gap": float(np.max([one.found.gap.max() for one in results.values()])),

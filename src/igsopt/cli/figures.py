@@ -17,7 +17,13 @@ from igsopt.files.number_lists import parse_numbers
 from igsopt.methods.choice import as_entries, check_labelled, curve_name
 from igsopt.model.objectives.registry import objective_class
 from igsopt.model.scaling import as_levels
-from igsopt.reports.captions import Captions, averaged_quantity, statuses_of
+from igsopt.reports.captions import (
+    TRUSTS,
+    Captions,
+    averaged_quantity,
+    statuses_of,
+    trusting_methods,
+)
 from igsopt.reports.tables.api import typeset
 
 if TYPE_CHECKING:
@@ -206,5 +212,7 @@ def _save(
     if pictures:
         curves.draw(figure := blank_figure(), table, captions)
         save_figure(figure, pictures)
-    print("; ".join(f"{name}: {status}" for name, status in statuses_of(table).items()))
+    notes = statuses_of(table)
+    notes |= {name: f"{notes[name]}, {TRUSTS}" for name in trusting_methods(table)}
+    print("; ".join(f"{name}: {note}" for name, note in notes.items()))
     print("Saved", ", ".join(map(str, paths)))

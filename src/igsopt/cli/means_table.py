@@ -10,6 +10,7 @@ from rich.table import Table
 from igsopt.methods.plan import Plan
 from igsopt.model.design import Design
 from igsopt.model.scaling import dbm
+from igsopt.reports.captions import TRUSTS
 
 _OF_AN_ESTIMATE = (
     "The methods saw only the estimate. Values and rates are those on the true channels, where "
@@ -28,7 +29,8 @@ def print_comparison(designs: dict[str, Design], plan: Plan, in_watts: bool) -> 
         table.add_column(heading, justify="right")
     table.add_column("status")
     for name, cells in rows.items():
-        table.add_row(name, *cells.values(), designs[name].status)
+        trust = f", {TRUSTS}" if designs[name].trusts_estimate else ""
+        table.add_row(name, *cells.values(), designs[name].status + trust)
     Console(width=max(Console().width, 120)).print(table)
 
     draws = "draws"

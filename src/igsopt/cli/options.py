@@ -14,7 +14,7 @@ from typing import Annotated, Any
 import numpy as np
 from typer import Argument, Option
 
-from igsopt.channels.estimates import locate_estimate
+from igsopt.channels.estimates import BESIDE_CHANNELS, check_fits, locate_array, reading_beside
 from igsopt.channels.readers.channels import ChannelFile, read_channel_file
 from igsopt.files.errors import prefixed
 from igsopt.files.number_lists import parse_indices, parse_numbers
@@ -115,6 +115,9 @@ class Reading(_ImpairmentOptions):  # type: ignore[misc, valid-type]
     estimate: Annotated[
         str | None, Option(help="All that the methods see: another variable of FILE, or a file.")
     ] = None
+    error_variance: Annotated[
+        str | None, Option(help="Of the estimate's error: a number, or an array as for --estimate.")
+    ] = None
 
     def __post_init__(self) -> None:
         self.budgets = one_or_several("--power", self.power, "1,0.1")
@@ -148,24 +151,32 @@ class Reading(_ImpairmentOptions):  # type: ignore[misc, valid-type]
         """Return the network of some draws, with the budgets times `power`."""
         real: dict[str, Any] = {"sites": self.parts, **vars(self.impairments)}
         if self.estimate is not None:
-            with prefixed("--estimate: "):
-                estimate = self._read(*locate_estimate(self.estimate, self.file, self.variable)).h
-                if estimate.shape != channels.h.shape:
-                    shapes = estimate.shape, channels.h.shape
-                    raise ValueError(
-                        "it has the shape {}, but the channels have {}".format(*shapes)
-                    )
-            real["estimate"] = estimate[draws]
+            real["estimate"] = self._beside(channels, "estimate", draws)
+        if self.error_variance is not None:
+            try:
+                real["error_variance"] = float(self.error_variance)
+            except ValueError:  # The reader gives amplitudes.
+                real["error_variance"] = (
+                    np.abs(self._beside(channels, "error_variance", draws)) ** 2
+                )
         budgets = power if self.budgets is None else power * np.array(self.budgets)
         return channels.network(budgets, noise, self.cells, draws, **real)
 
-    def _read(self, file: Path, variable: str | None) -> ChannelFile:
+    def _beside(self, channels: ChannelFile, name: str, draws: slice) -> np.ndarray:
+        """Return an array that goes with some draws of the channels."""
+        place = locate_array(getattr(self, name), self.file, self.variable)
+        with prefixed(f"--{name.replace('_', '-')}: "), reading_beside(name):
+            array = self._read(*place, **BESIDE_CHANNELS[name]).h
+            check_fits(array.shape, channels.h.shape)
+        return array if len(array) == 1 else array[draws]
+
+    def _read(self, file: Path, variable: str | None, values: str | None = None) -> ChannelFile:
         return read_channel_file(
             file,
             variable,
             self.axes,
             conjugate=self.conjugate,
-            values=self.values,
+            values=values or self.values,
             select=self.users,
             rx_antennas=self.rows,
             broadcast=self.broadcast or None,

@@ -109,7 +109,7 @@ def _as_json(designs: dict[str, Design]) -> dict[str, Any]:
             name: {"mean_value": float(design.value[common].mean()) if common.any() else None}
             | {"solver": design.solver}
             | {key: getattr(design, key).tolist() for key in arrays}
-            | {"status": design.status}
+            | {"status": design.status, "trusts_estimate": design.trusts_estimate}
             for name, design in designs.items()
         },
     }

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from igsopt.comparisons.checks import check_draws
-from igsopt.comparisons.outcomes import Outcomes
+from igsopt.comparisons.outcomes import Outcomes, with_trust
 from igsopt.comparisons.solving import solve_outcomes
 from igsopt.methods.case import Case
 from igsopt.methods.choice import chosen_variants
@@ -68,4 +68,4 @@ def cdf_table(
     table["objective"] = objective.label
     if quantity == "value" and objective.counts_power:
         table["unit"] = objective.unit_for(in_watts)
-    return table
+    return with_trust(table, outcomes.trusting)

@@ -5,14 +5,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from igsopt.comparisons.outcomes import Outcomes
+from igsopt.comparisons.outcomes import Outcomes, with_trust
 from igsopt.comparisons.solving import solve_outcomes
 from igsopt.files.errors import prefixed
 from igsopt.methods.bounds.capacity import capacity_refusal, dpc_capacity
 from igsopt.methods.bounds.convex_hull import time_sharing_value
 from igsopt.methods.case import Case
 from igsopt.methods.catalog import CAPACITY, OUTER_BOUND, check_applies
-from igsopt.methods.choice import as_variants, chosen_variants
+from igsopt.methods.choice import as_entries, as_variant, as_variants, chosen_variants
 from igsopt.methods.plan import plan_for
 from igsopt.methods.settings import as_settings
 from igsopt.model.checks import as_count
@@ -71,7 +71,8 @@ def region(
     variants = chosen_variants(methods, [case])
     names = hulls = [variant.name for variant in variants]
     if time_sharing is not True:
-        hulls = [variant.name for variant in as_variants(time_sharing)] if time_sharing else []
+        listed = as_entries(time_sharing) if time_sharing else []
+        hulls = [entry if entry in names else as_variant(entry).name for entry in listed]
     check_hulls(hulls, names)
     if outer_bound:
         with prefixed("the outer bound comes from optimal, and "):
@@ -118,4 +119,4 @@ def region_table(
         curves[OUTER_BOUND] = np.min(bounds, axis=0)
         is_closed = any(outcomes.statuses[name] == CERTIFIED for name in proofs)
         statuses[OUTER_BOUND] = CERTIFIED if is_closed else LOOSE
-    return boundary_table(shares, curves, statuses)
+    return with_trust(boundary_table(shares, curves, statuses), outcomes.trusting)

@@ -29,6 +29,7 @@ def solve_outcomes(
         stage: {name: [] for name in with_met(names, objective)} for stage in plan
     }
     statuses: dict[str, list[str]] = {stage: [] for stage in plan}
+    trusting = set()
     starts = range(0, network.draws, step)
     for start in progress.in_turn(starts, lambda first: min(step, network.draws - first)):
         batch = Batch(network.take(slice(start, start + step)), objective, levels)
@@ -37,8 +38,11 @@ def solve_outcomes(
             for name, kept in pieces[stage].items():
                 kept.append(arrays[name])
             statuses[stage].append(result.status)
+            if result.trusts_estimate:
+                trusting.add(stage)
     numbers = {
         stage: {name: np.concatenate(kept) for name, kept in pieces[stage].items()}
         for stage in plan
     }
-    return Outcomes(objective, numbers, {stage: common_status(statuses[stage]) for stage in plan})
+    proven = {stage: common_status(statuses[stage]) for stage in plan}
+    return Outcomes(objective, numbers, proven, trusting)

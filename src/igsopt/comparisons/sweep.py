@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from igsopt.comparisons.checks import check_draws
-from igsopt.comparisons.outcomes import Outcomes
+from igsopt.comparisons.outcomes import Outcomes, with_trust
 from igsopt.comparisons.partial import check_capacity, plans_along, point_names
 from igsopt.comparisons.solving import solve_outcomes
 from igsopt.comparisons.timing import seconds_a_draw
@@ -167,7 +167,7 @@ def sweep_table(
             for place in values[name]
         ]
         table["seconds"] = [float(f"{each:.3g}") for each in seconds]
-    return table
+    return with_trust(table, {name for one in outcomes for name in one.trusting})
 
 
 def _levels(snr_db: Any, power_dbm: Any, noise_dbm: float | None) -> Levels:

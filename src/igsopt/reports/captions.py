@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 USUAL_QUANTITY = Profile.labels[0]
 """What a table of averages holds if it has no column `objective`."""
+TRUSTS = "trusts the estimate"
 _FORMULA = re.compile(r"((?<!\\)\$.*?(?<!\\)\$)", re.DOTALL)
 
 
@@ -60,6 +61,13 @@ def statuses_of(table: "pd.DataFrame") -> dict[str, str]:
     # Nothing is known of rows that a user added.
     listed = table["status"].fillna(FEASIBLE).groupby(table["method"].to_numpy(), sort=False)
     return {str(name): common_status(statuses) for name, statuses in listed}
+
+
+def trusting_methods(table: "pd.DataFrame") -> set[str]:
+    """Return the methods of a table that took an estimate for the truth."""
+    if "trusts_estimate" not in table:
+        return set()
+    return set(table["method"][table["trusts_estimate"].eq(True)].astype(str))
 
 
 def split_math(text: str, math: bool) -> list[str]:

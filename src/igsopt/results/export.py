@@ -50,6 +50,9 @@ def save_designs(path: Path, designs: dict[str, Design]) -> None:
         arrays |= network.hardware
     if network.estimate is not None:
         arrays["estimate"] = network.estimate
+    if network.error_variance is not None:
+        arrays["error_variance"] = network.error_variance
+        names.append("trusts_estimate")
     prefixes = _prefixes(list(designs), suffix)
     if prefixes != [usual_prefix(method) for method in designs]:
         arrays["prefixes"] = ",".join(prefixes)
@@ -73,7 +76,7 @@ def usual_prefix(method: str) -> str:
 
 def _prefixes(methods: list[str], suffix: str) -> list[str]:
     """Number a method whose arrays would get another's name, or one that MATLAB refuses."""
-    quantities = (*_RESULTS, *_MATRICES, *SIGNAL_NAMES, "met", "impossible")
+    quantities = (*_RESULTS, *_MATRICES, *SIGNAL_NAMES, "met", "impossible", "trusts_estimate")
     taken, prefixes = set(KEYWORDS), []
     for place, method in enumerate(methods, 1):
         prefix = usual_prefix(method)

@@ -16,7 +16,7 @@ from igsopt.model.scaling import Levels
 from igsopt.model.solution import FEASIBLE, FINDINGS
 from igsopt.results.shards import Size, draw_range, has_array, read_metadata, read_shard
 
-NETWORK_KEYS = ("power", "sites", *IMPAIRMENTS)
+NETWORK_KEYS = ("power", "sites", "error_variance", *IMPAIRMENTS)
 
 
 class Grid(TypedDict):
@@ -38,6 +38,8 @@ class Grid(TypedDict):
     power: NotRequired[list[float] | float]
     sites: NotRequired[list[float] | int]
     estimate: NotRequired[bool]  # whether the channels' shards hold one
+    stores_variance: NotRequired[bool]  # and the variance of its error
+    error_variance: NotRequired[float]  # in place of that
 
 
 def at_point(keys: Any, size: Size) -> Any:
@@ -79,7 +81,8 @@ def bytes_a_draw(grid: Grid, slots: int = 1) -> int:
     channels = designs = 0
     for size in grid["sizes"]:
         (users, antennas), (transmitters, rx_antennas) = size[:2], link_counts_at(grid, size)
-        copies = 2 if at_point(grid, size).get("estimate") else 1
+        here = at_point(grid, size)
+        copies = 1 + here.get("estimate", False) + here.get("stores_variance", False)
         channels += copies * users * transmitters * rx_antennas * antennas
         designs += users * (2 * antennas * min(antennas, rx_antennas) + 1)
     return 16 * max(channels, points_a_draw(grid) * slots * designs)
@@ -88,12 +91,14 @@ def bytes_a_draw(grid: Grid, slots: int = 1) -> int:
 def network_at(grid: Grid, size: Size, h: np.ndarray, **others: Any) -> Network:
     """Return the network of some channels of one size, before the SNR multiplies its power."""
     serving = grid.get("serving") or (even_cells(*h.shape[1:3]) if h.ndim == 5 else None)
-    return network_of_draws(h, serving, **others, **network_keywords(grid, size))
+    return network_of_draws(h, serving, **others | network_keywords(grid, size))
 
 
 def load_batch(channels: str | Path, size: Size, grid: Grid) -> Batch:
     """Return the problems of a shard of channels, of the shape (draws, SNRs, profiles)."""
-    names = ["h", "estimate"] if at_point(grid, size).get("estimate") else ["h"]
+    names = [
+        name for name in ("h", "estimate", "error_variance") if has_array(channels, size, name)
+    ]
     network = network_at(grid, size, **read_shard(channels, size, names))
     network.first_draw = draw_range(channels).start
     return Batch(network, objective_at(grid, size), Levels(grid["snr_db"], grid.get("noise_dbm")))
@@ -112,5 +117,7 @@ def load_result(path: str | Path, batch: Batch, size: Size) -> Result:
     metadata = read_metadata(path)
     optional = [name for name in (*SIGNAL_NAMES, *FINDINGS) if has_array(path, size, name)]
     arrays = read_shard(path, size, [*PRECODERS, "bound", "rates", *optional])
-    status = metadata.get("status", FEASIBLE)
-    return Result.of_arrays(batch, arrays, status=status, solver=metadata["solver"])
+    remarks = {"status": metadata.get("status", FEASIBLE), "solver": metadata["solver"]}
+    return Result.of_arrays(
+        batch, arrays, **remarks, trusts_estimate=metadata.get("trusts_estimate", False)
+    )

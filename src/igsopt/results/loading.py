@@ -71,8 +71,8 @@ def _network(arrays: Mapping[str, np.ndarray]) -> Network:
     others |= {name: arrays[name].item() for name in IMPAIRMENTS if name in arrays}
     if "sites" in arrays:
         others["sites"] = arrays["sites"].ravel()
-    if "estimate" in arrays:
-        others["estimate"] = arrays["estimate"].reshape(h.shape)
+    for name in arrays.keys() & {"estimate", "error_variance"}:
+        others[name] = arrays[name].reshape(h.shape)
     return network_of_draws(h, serving, **others)
 
 
@@ -106,4 +106,5 @@ def _design(arrays: Mapping[str, np.ndarray], prefix: str, network: Network) -> 
     if "impossible" in stored:
         stored["impossible"] = stored["impossible"].astype(bool)  # MATLAB's are bytes.
     status = arrays.get(f"{prefix}_status", np.array(FEASIBLE)).item()
-    return Design.of(Result.of_arrays(batch, stored, status=status))
+    trusts = bool(arrays.get(f"{prefix}_trusts_estimate", network.estimate is not None))
+    return Design.of(Result.of_arrays(batch, stored, status=status, trusts_estimate=trusts))

@@ -16,15 +16,18 @@ from igsopt.study.workflow.location import REFERENCE
 _HEAD_BYTES = 200_000
 _SAVED_ARRAY = re.compile(
     r"format_version|axes|methods|prefixes|h|power|noise|serving|metadata|draw|k\d+_m\d+_\w+"
-    rf"|sites|estimate|{'|'.join([*IMPAIRMENTS, *KEYWORDS])}|\w+_(fractions|met|impossible)"
+    r"|sites|estimate|error_variance"
+    rf"|{'|'.join([*IMPAIRMENTS, *KEYWORDS])}|\w+_(fractions|met|impossible)"
     r"|\w+_(value|bound|gap|rates|circularity|precoder|covariance|status|nodes)"
+    r"|\w+_trusts_estimate"
 )
 _CSV_HEADER = re.compile(
     r"method,\w+,mean,ci95,draws"
     r"(,(met|over_(proper|separate)(_ci95)?|power_dbm|proven|objective|unit|mean_dbm|status))*"
-    r'(,over_[^,"]+|,"over_.+")*(,seconds)?'
-    r"|method,alpha_1,rate_1,rate_2(,status)?"
+    r'(,over_[^,"]+|,"over_.+")*(,seconds)?(,trusts_estimate)?'
+    r"|method,alpha_1,rate_1,rate_2(,status)?(,trusts_estimate)?"
     r"|method,(rate|value),probability,draws(,met)?,status(,objective(,unit)?)?"
+    r"(,trusts_estimate)?"
     r"|format_version,method,draw,user,rate,value,bound,gap,circularity"
     r"(,\w+_(re|im|fraction)|,met,impossible)+(,status,nodes)?"
     r"|channel,method,value,bound,status"

@@ -30,7 +30,11 @@ def in_place(own: dict[str, Any]) -> dict[str, Any]:
     if "channels" not in own:
         return own
     outside, inside = dict(own), dict(own["channels"])
-    for keys, wrong, right in (NETWORK_KEYS, inside, outside), (_OF_CHANNELS, outside, inside):
+    of_network, of_channels = [*NETWORK_KEYS], [*_OF_CHANNELS]
+    if isinstance((outside | inside).get("error_variance"), str):  # It names an array.
+        of_network.remove("error_variance")
+        of_channels.append("error_variance")
+    for keys, wrong, right in (of_network, inside, outside), (of_channels, outside, inside):
         for key in keys:
             if key in wrong and key in right:
                 raise ValueError(f"{key}: this is given under channels too")
@@ -100,6 +104,8 @@ def network_without_draws(grid: Grid, size: Size) -> Network:
     no_draws = np.zeros((0, users, transmitters, rx_antennas, antennas))
     if "estimate" in at_point(grid, size):
         keywords["estimate"] = no_draws
+    if "stores_variance" in at_point(grid, size):
+        keywords.setdefault("error_variance", 0)
     return Network(no_draws, even_cells(users, transmitters), **keywords)
 
 

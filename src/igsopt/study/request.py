@@ -71,6 +71,8 @@ class Request:
         settings = {name: merged[name] for name in SETTINGS if name in merged}
         if settings["solver"] == "auto":
             settings["solver"] = None
+        if "error_variance" in self.own | self.own.get("channels", {}):
+            settings["robust"] = self.own.get("robust", True)
         with prefixed("solver: "):
             Settings(**settings)
         return settings

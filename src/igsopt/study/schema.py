@@ -28,12 +28,15 @@ def schema() -> dict[str, Any]:
         keys |= kind_module(kind).KEYS
     for name in IMPAIRMENTS:
         keys[name] = keys["channels"]["properties"][name] = keys["power"]
+    variance = keys["power"] | {"type": [*keys["power"]["type"], "string"]}
+    keys["error_variance"] = keys["channels"]["properties"]["error_variance"] = variance
     variant = whole["properties"]["variants"]["additionalProperties"]["properties"]
     for name, setting in SETTINGS.items():
         if setting.in_configs:
             whole["properties"][name] = keys[name] = _rule(setting)
             if setting.of_a_method:
                 variant[name] = keys[name]
+    keys["robust"]["default"] = False  # A `csi_error` alone does not say what the methods know.
     solvers = {"enum": ["auto", "mosek", "clarabel", "MOSEK", "CLARABEL"], "default": "auto"}
     whole["properties"]["solver"] = keys["solver"] = solvers
     return whole
@@ -84,7 +87,7 @@ def _as_meant(value: Any, rule: dict[str, Any], key: str) -> Any:
     elif types == {"string"} and type(value) in (int, date):
         value = str(value)
     elif isinstance(value, str) and not key.endswith(
-        ("file.", "output.", "variable.", "estimate.", "inputs.")
+        ("file.", "output.", "variable.", "estimate.", "error_variance.", "inputs.")
     ):
         value = _composed(value)
     if isinstance(value, float) and not math.isfinite(value):

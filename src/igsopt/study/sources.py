@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from igsopt.channels.estimates import locate_estimate
+from igsopt.channels.estimates import BESIDE_CHANNELS, check_fits, locate_array, reading_beside
 from igsopt.channels.groups import agreed_serving, agreed_sites
 from igsopt.channels.models import largest_mean_gain_db, model_arguments, typical_mean_gain_db
 from igsopt.files.errors import prefixed
@@ -19,7 +19,7 @@ from igsopt.results.shards import Size
 from igsopt.study.channel_cache import parsed
 
 _MOST_POINTS = 1000
-_FILE_KEYS = {"file", "variable", "axes", "conjugate", "values", "select", "estimate"}
+_FILE_KEYS = {"file", "variable", "axes", "conjugate", "values", "select", *BESIDE_CHANNELS}
 
 
 class Source(NamedTuple):
@@ -56,7 +56,7 @@ def _from_file(own: dict[str, Any], seed: int, folder: Path, cache: Path | None)
         raise ValueError(f"channels.{misplaced[0]}: does not go with a file")
     path, here = (folder / Path(arguments.pop("file")).expanduser()).resolve(), Path.cwd()
     shown = str(path.relative_to(here) if path.is_relative_to(here) else path)
-    estimate = arguments.pop("estimate", None)
+    beside = {key: arguments.pop(key) for key in BESIDE_CHANNELS if key in arguments}
     arguments["broadcast"] = own["network"] == "broadcast" if "network" in own else None
     if isinstance(arguments.get("select"), str):
         with prefixed("channels.select: "):
@@ -77,16 +77,19 @@ def _from_file(own: dict[str, Any], seed: int, folder: Path, cache: Path | None)
     if file["sites"]:
         layout["sites"] = file["sites"]  # The experiment's own parts replace this.
     locations = {"path": shown, "array": file["array"]}
-    if estimate is not None:
-        other, variable = locate_estimate(estimate, Path(shown), arguments.get("variable"), folder)
-        reading = arguments | {"variable": variable, "has_serving": "serving" in own}
-        with prefixed("estimate: "):
-            estimated = parsed(str(other), reading, cache)
-            if list(estimated["shape"]) != list(file["shape"]):
-                shapes = (tuple(one["shape"]) for one in (estimated, file))
-                raise ValueError("it has the shape {}, but the channels have {}".format(*shapes))
-        arguments["estimate"] = {"name": estimate, "checksum": estimated["checksum"]}
-        layout["estimate"], locations["estimate"] = True, estimated["array"]
+    reading = arguments | {"has_serving": "serving" in own}
+    for key, name in beside.items():
+        other, variable = locate_array(name, Path(shown), arguments.get("variable"), folder)
+        with prefixed(f"{key}: "), reading_beside(key):
+            found = parsed(
+                str(other), reading | BESIDE_CHANNELS[key] | {"variable": variable}, cache
+            )
+            check_fits(found["shape"], file["shape"])
+        arguments[key], locations[key] = (
+            {"name": name, "checksum": found["checksum"]},
+            found["array"],
+        )
+        layout["estimate" if key == "estimate" else "stores_variance"] = True
     origin = path.name + (f", read with {file['flags']}" if file["flags"] else "")
     cells = serving if transmitters > 1 else None
     if drawn_users:
@@ -171,7 +174,7 @@ def _from_model(own: dict[str, Any], seed: int) -> Source:
         if "sites" in lists:
             layout["sites"] = one["sites"]
         if one.get("csi_error"):
-            layout["estimate"] = True
+            layout["estimate"] = layout["stores_variance"] = True
     sizes: list[Size] = [(k, m) for m in antennas for k in users]
     arguments, layout = models[0], layouts[0]
     if len(models) > 1:

@@ -41,9 +41,13 @@ class Stored:
             for stage in stages
         }
 
+    def trusts_estimate(self, stage: str) -> bool:
+        return read_metadata(self._stage(stage)[0]).get("trusts_estimate", False)
+
     def outcomes(self, grid: Grid, stages: Sequence[str], names: Sequence[str]) -> list[Outcomes]:
         """Return the named arrays of some stages, for each size at which they ran."""
         found, statuses = [], self.statuses(stages)
+        trusting = list(filter(self.trusts_estimate, stages))
         for size in grid["sizes"]:
             objective = objective_at(grid, size)
             needed = with_met(names, objective)
@@ -52,7 +56,7 @@ class Stored:
                 for stage in stages
                 if has_array(self._stage(stage)[0], size, "value")
             }
-            found.append(Outcomes(objective, numbers, statuses))
+            found.append(Outcomes(objective, numbers, statuses, trusting))
         return found
 
     def batches(self, grid: Grid, size: Size) -> Iterator[Batch]:

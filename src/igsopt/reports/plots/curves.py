@@ -17,8 +17,8 @@ from matplotlib.transforms import ScaledTranslation, blended_transform_factory
 
 from igsopt.model.objectives.least_power import LeastPower
 from igsopt.model.scaling import dbm
-from igsopt.reports.captions import Captions, averaged_quantity, statuses_of
-from igsopt.reports.plots.looks import line_styles
+from igsopt.reports.captions import Captions, averaged_quantity
+from igsopt.reports.plots.looks import styles_of
 from igsopt.reports.plots.own_styles import checked_styles
 from igsopt.reports.plots.style import COLUMN_INCHES, our_style
 from igsopt.reports.plots.text import set_math, width_inches, wrap
@@ -97,8 +97,7 @@ def _legend_below(axes: Axes, handles: list[Artist], labels: list[str], math: bo
 
 def _paint(axes: Axes, table: pd.DataFrame, captions: Captions) -> list[Artist]:
     table = table.assign(method=table["method"].astype(str))
-    statuses = statuses_of(table)
-    styles = line_styles(list(statuses), captions.labels, statuses)
+    styles = styles_of(table, captions.labels)
     chosen = captions.plot
     for name, own in checked_styles(chosen.get("styles", {})).items():
         styles.get(name, {}).update(own)

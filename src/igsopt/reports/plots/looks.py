@@ -2,10 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from itertools import cycle
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from igsopt.methods.catalog import BOUNDS, usual_status
 from igsopt.model.solution import CERTIFIED, LOCAL, LOOSE
+from igsopt.reports.captions import TRUSTS, statuses_of, trusting_methods
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 # One of each hue, in the order in which the user's own curves get them. Most are Okabe and Ito's.
 _COLOURS = {
@@ -56,6 +60,15 @@ _OUTER_BOUND = {
     "markevery": 1,
 }
 _PROOF = {CERTIFIED: " (certified)", LOCAL: " (local)"}
+
+
+def styles_of(table: "pd.DataFrame", labels: Mapping[str, str]) -> dict[str, dict[str, Any]]:
+    """Return the `line_styles` of a table's methods, whose labels say what may mislead."""
+    statuses = statuses_of(table)
+    styles = line_styles(list(statuses), labels, statuses)
+    for name in trusting_methods(table):
+        styles[name]["label"] += f", {TRUSTS}"
+    return styles
 
 
 def line_styles(

@@ -15,6 +15,7 @@ _RIVALS = ("proper", "separate")
 _FEWEST_KEPT = 0.9
 RESULT_COLUMNS = (
     *("method", "mean", "ci95", "draws", "met", "mean_dbm", "objective", "unit", "status"),
+    "trusts_estimate",
     *(f"over_{rival}{suffix}" for rival in _RIVALS for suffix in ("", "_ci95")),
 )
 

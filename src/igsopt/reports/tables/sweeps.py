@@ -6,8 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from igsopt.reports.captions import averaged_quantity, statuses_of
-from igsopt.reports.plots.looks import line_styles
+from igsopt.reports.captions import averaged_quantity
+from igsopt.reports.plots.looks import styles_of
 from igsopt.reports.sweep_axis import AXIS_LABELS, with_axis
 from igsopt.reports.tables.averages import RESULT_COLUMNS
 
@@ -26,8 +26,7 @@ def cells(
     points = list(table[axis].unique())
     if pd.api.types.is_numeric_dtype(table[axis]):
         points.sort()
-    statuses = statuses_of(table)
-    names = {key: one["label"] for key, one in line_styles([*statuses], labels, statuses).items()}
+    names = {key: one["label"] for key, one in styles_of(table, labels).items()}
 
     def block(heading: str, text: Callable[[dict], str], column: str, skipped: str = "") -> list:
         known = table[table[column].notna() & (table["method"] != skipped)].to_dict("records")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from igsopt.comparisons.outcomes import with_trust
 from igsopt.model.solution import LOCAL
 from igsopt.study.experiment import Experiment
 from igsopt.study.kinds.registry import LISTING_KEYS, PLOT_KEYS
@@ -56,4 +57,8 @@ def table(stored: Stored, compared: dict[str, dict[str, Any]]) -> pd.DataFrame:
             if proper == "proper-scheduled":
                 row["proven"] = (values > shards.values(proper, size, "bound")[:, 0]).mean()
             rows.append(row)
-    return pd.DataFrame(rows).assign(status=LOCAL)
+    found = pd.DataFrame(rows).assign(status=LOCAL)
+    trusting = [
+        name for name, one in compared.items() if stored.of(name).trusts_estimate(one["pair"][0])
+    ]
+    return with_trust(found, trusting)
