@@ -9,6 +9,8 @@ import igsopt
 def proposed(net, emphasis):
     """Return MMSE beams that spare the strong users more than the weak. At 0 this is RZF."""
     h, snr = net.h, net.power[0] / net.noise[0]
+    if net.error_variance is not None:  # What leaks through the errors is more noise.
+        snr = 1 / (1 / snr + net.error_variance.mean())
     gram, identity = h @ h.conj().mT, np.eye(net.users)
     errors = np.linalg.inv(identity + snr / net.users * gram).diagonal(0, 1, 2).real
     strength = np.log2(1 / errors) ** emphasis

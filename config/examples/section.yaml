@@ -2,6 +2,7 @@
 version: 1
 draws: 200
 cross_check: 0
+robust: true
 variants:
   proposed: {method: "section.py:proposed", arguments: {emphasis: 4}, label: Proposed}
   tuned: {method: "section.py:proposed", arguments: {emphasis: {sweep: [0, 1, 2, 4, 8]}}, label: Proposed}

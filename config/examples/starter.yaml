@@ -8,6 +8,7 @@ draws: 100  # random channels for each point
 engine: batched  # or cvxpy, which is slower and reads like the paper
 trials: 1000  # samples of the Gaussian randomization
 effort: 1  # more starts for joint and refined
+robust: true  # with a csi_error, methods know its variance
 
 experiments:
   # The name of an experiment is the name of its figure.

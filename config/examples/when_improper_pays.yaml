@@ -2,6 +2,7 @@
 version: 1
 draws: 200
 shard_size: 100
+robust: true
 experiments:
   at_once:
     kind: users
@@ -41,8 +42,29 @@ experiments:
     rx_evm: 0.03
     methods: [proper, joint]
   evm_10: {<<: *real, tx_evm: 0.1, rx_evm: 0.1}
-  error_1: {<<: *real, tx_evm: 0, rx_evm: 0, csi_error: 0.01}
-  error_10: {<<: *real, tx_evm: 0, rx_evm: 0, csi_error: 0.1}
+  error_1: &errors
+    kind: users
+    channels: *channels
+    snr_db: 20
+    csi_error: 0.01
+    methods: [proper, joint, tdma]
+  error_10: {<<: *errors, csi_error: 0.1}
+  error_10_split:
+    <<: *errors
+    network: broadcast
+    csi_error: 0.1
+    methods: [proper, joint, proper-split, joint-split, tdma]
+  two_links: &two_users
+    kind: maxmin
+    channels: {users: 2, antennas: 2, csi_error: [0.01, 0.03, 0.1, 0.3]}
+    snr_db: 30
+    prove: false
+    methods: [proper, joint, tdma, proper-scheduled]
+    plot: {xscale: log}
+  two_on_a_downlink:
+    <<: *two_users
+    network: broadcast
+    methods: [proper, joint, tdma, proper-scheduled, proper-split, joint-split]
   large_gain:
     kind: gain
     of: [at_once]
@@ -57,4 +79,4 @@ experiments:
       sum: Sum rate, no time sharing
   real_gain:
     kind: gain
-    of: [evm_3, evm_10, error_1, error_10]
+    of: [evm_3, evm_10, error_1, error_10, error_10_split]
