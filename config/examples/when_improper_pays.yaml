@@ -1,4 +1,4 @@
-# The figures and numbers of docs/when-improper-pays.md. It takes about six minutes on two cores.
+# The figures and numbers of docs/when-improper-pays.md. It takes about three minutes on two cores.
 version: 1
 draws: 200
 shard_size: 100
