@@ -84,7 +84,10 @@ def made_real(network: Network, **keywords: Any) -> Network:
 def real_problems(network: Network, shares: np.ndarray) -> dict[str, tuple[Network, dict]]:
     """Return networks and objectives that use all that real transmitters add."""
     real = made_real(network, sites=np.arange(network.antennas) + 1, tx_evm=0.05, rx_evm=0.02)
-    estimated = made_real(network, estimate=network.h + 0.1 * np.roll(network.h, 1, axis=0))
+    errors = 0.1 * np.roll(network.h, 1, axis=0)
+    estimated = made_real(network, estimate=network.h + errors)
+    variance = np.mean(np.abs(errors) ** 2, axis=-1, keepdims=True)
+    robust = made_real(network, estimate=network.h + errors, error_variance=variance)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         most = igsopt.solve(real, "proper", shares, effort=0.1)
@@ -96,6 +99,8 @@ def real_problems(network: Network, shares: np.ndarray) -> dict[str, tuple[Netwo
         "hardware": (real, {"profile": shares}),
         "sum rate on hardware": (real, {"weights": shares}),
         "estimate": (estimated, {"profile": shares}),
+        "channel errors": (robust, {"profile": shares}),
+        "sum rate under errors": (robust, {"weights": shares}),
         "least power": (network, {"min_rates": rates}),
         "least power on hardware": (real, {"min_rates": rates}),
         "guarantees": (

@@ -1,5 +1,6 @@
 """All that a design sends: streams in time slots."""
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -105,4 +106,7 @@ class Signals(NamedTuple):
 
     def powers(self, serving: np.ndarray, transmitters: int) -> np.ndarray:
         """Return what each transmitter sends on average, (..., T)."""
-        return self.antenna_powers(serving, transmitters).sum(axis=-1)
+        a, b = (part.reshape(*part.shape[:-2], math.prod(part.shape[-2:])) for part in self[:2])
+        each = (np.vecdot(a, a) + np.vecdot(b, b)).real * self.fractions[..., None]
+        is_its = self.senders(serving) == np.arange(transmitters)[:, None]
+        return (each.sum(axis=-2)[..., None, :] * is_its).sum(axis=-1)

@@ -4,6 +4,7 @@ import numpy as np
 
 from igsopt.model.problem import Problem
 from igsopt.model.signals import Signals
+from igsopt.solvers.small_matrices import squared_magnitude
 
 
 class Packed:
@@ -33,4 +34,6 @@ class Packed:
         loading = problem.budgets.by_antenna(loading, problem.antennas)
         beams *= (self._amplitudes / loading)[:, self.serving]
         beams[~np.isfinite(beams).all(axis=(1, 2))] = 0
-        return problem.within_budgets(Signals.of_beams(beams))
+        use = problem.budgets.use(problem.cells @ squared_magnitude(beams)).max(axis=-1)
+        beams *= 1 / np.sqrt(np.maximum(use, 1))[:, self.serving, None]
+        return Signals.of_beams(beams)

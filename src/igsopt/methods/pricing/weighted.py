@@ -27,6 +27,11 @@ class Priced(NamedTuple):
     has_converged: np.ndarray  # (B,)
 
 
+def can_null(problem: Problem) -> bool:
+    """Cells that cannot null each other fight by power, where prices are a poor guide."""
+    return problem.broadcast or problem.antennas >= problem.users
+
+
 def from_all_users(problem: Problem, settings: Settings) -> Priced:
     """Start from regularized zero forcing with every user on."""
     return _climb(problem, np.ones((problem.count, 1, problem.users)), settings)
@@ -91,9 +96,7 @@ def _climb(
     with one_blas_thread():
         for first in progress.in_turn(range(0, count, step)):
             climb_sets(inputs, found, first, min(first + step, count))
-    # Cells that cannot null each other also fight by power, which the pressure does not see.
-    # Nor does it see channel errors.
-    can_judge = (problem.broadcast or problem.antennas >= users) and problem.errors is None
+    can_judge = can_null(problem) and problem.errors is None  # The pressure sees no errors.
     is_settled = (pressure < _SETTLED) & can_judge & ~_has_twins(packed.grams)
     return Priced(packed.signals(mixes, found.loading), is_settled, np.isfinite(pressure))
 

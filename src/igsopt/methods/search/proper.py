@@ -7,7 +7,7 @@ import numpy as np
 from igsopt.methods.case import DISTORTION, Case, Refusal
 from igsopt.methods.method import LOOSE_BOUND, ROBUST, STARTS, Method
 from igsopt.methods.pricing.profile import balanced
-from igsopt.methods.pricing.weighted import from_all_users, from_sets
+from igsopt.methods.pricing.weighted import can_null, from_all_users, from_sets
 from igsopt.methods.search.alignment import aligned_signals
 from igsopt.methods.search.limits import too_large_and_crowded, too_large_to_search
 from igsopt.methods.search.multistart import search
@@ -23,6 +23,7 @@ from igsopt.methods.settings import Settings
 from igsopt.methods.simplifying import matched_solution
 from igsopt.methods.textbook.rivals import linear_designs, textbook_designs
 from igsopt.methods.textbook.rzf import RegularizedZeroForcing
+from igsopt.methods.textbook.wmmse import Wmmse
 from igsopt.model.objectives.least_power import LeastPower
 from igsopt.model.objectives.profile import Profile
 from igsopt.model.objectives.weighted_sum import WeightedSum
@@ -81,6 +82,8 @@ def _best_optimum(problem: Problem, earlier: Earlier, settings: Settings) -> Sig
     can_price = _can_price(problem)
     if can_price and isinstance(problem.objective, Profile):  # Only channel errors lead here.
         return problem.best_of(balanced(problem, _BALANCED)[0], matched_solution(problem).signals)
+    if can_price and not can_null(problem) and settings.effort and not too_large_to_search(problem):
+        return _searched(problem, list(earlier), settings)  # Prices would only oscillate.
     if can_price:
         signals, is_settled, _ = from_all_users(problem, settings)
         is_settled &= _is_unconstrained(problem, signals) & (settings.effort <= 1)
@@ -134,9 +137,9 @@ def _by_water_filling(problem: Problem, settings: Settings) -> tuple[Signals, np
     is_settled &= np.vecdot(problem.shares, rates) >= best_alone
     if (doubtful := is_settled & is_doubtful(problem, pressure)).any():
         part = problem.take(doubtful)
-        signals.put(
-            doubtful, part.best_of(signals.take(doubtful), *textbook_designs(part, settings))
-        )
+        start = RegularizedZeroForcing().design(part, (), settings).signals
+        rival = Wmmse().design(part, [start], settings).signals
+        signals.put(doubtful, part.best_of(signals.take(doubtful), rival))
     return signals, is_settled
 
 

@@ -80,10 +80,10 @@ def recipe_for(problem: Problem, effort: float, proper: bool) -> Recipe:
     if problem.objective.required_rates is not None:
         recipe = Recipe(24, first_round=_MIN_RATES, polish=MIN_RATES_POLISH)
     elif problem.splits:
-        random = 64 if proper else 24
+        faint, strong = 56 if proper else 16, 4
         if problem.users > _USERS_WITH_ALL_SETS:  # Among many users, faint starts get nowhere.
-            random = 8
-        recipe = Recipe(random, random_common=16, first_round=_SPLIT, polish=_SPLIT_POLISH)
+            faint, strong = 8, 16
+        recipe = Recipe(faint, random_common=strong, first_round=_SPLIT, polish=_SPLIT_POLISH)
     elif problem.objective.smooth_form().is_minimum:
         recipe = _for_a_profile(problem)
     else:

@@ -42,7 +42,9 @@ def searched_powers(
     counts = problem.users, coupling.use.shape[1]
     multipliers = np.tile(1 / np.repeat(counts, counts), (*x.shape[:2], 1))
     points = Points(x, x[..., :0], multipliers, np.zeros(x.shape[:2]))
-    for kept, rules in (x.shape[1], _RANKING), *_POLISH:
+    if x.shape[1] > 1:
+        points = _climb(problem, coupling, unit, points, _RANKING)
+    for kept, rules in _POLISH:
         points = _climb(problem, coupling, unit, points.best(kept), rules)
     powers = np.nan_to_num(unit * np.sinh(2 * points.beams[:, 0]) ** 2)
     fullest = coupling.highest_use(powers)

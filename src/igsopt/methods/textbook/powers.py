@@ -13,7 +13,7 @@ from igsopt.solvers.small_matrices import solve_linear, times
 
 _BISECTIONS = 40  # of the level's logarithm, which leaves an error near 1e-11
 _ABOVE_TARGETS = 1 + 1e-11  # against rounding
-_MOST_FILTERINGS, _LEAST_GAIN = 30, 1e-7  # The filters and the powers take turns until they settle.
+_MOST_FILTERINGS, _LEAST_GAIN = 30, 1e-5  # The filters and the powers take turns until they settle.
 
 
 def with_best_powers(problem: Problem, directions: np.ndarray, settings: Settings) -> Signals:

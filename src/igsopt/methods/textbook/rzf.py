@@ -9,9 +9,9 @@ from igsopt.model.problem import Problem
 from igsopt.model.signals import Signals
 from igsopt.model.solution import Earlier, Solution
 
-_MOST_STEPS = 30
-# Of the power's logarithm. An efficiency is so flat at its peak that it needs no more.
-_SETTLED, _SETTLED_AT_A_PEAK = 1e-6, 0.1
+# The most steps, and the miss in the power's logarithm that ends them.
+_FOR_THE_LEAST_POWER = 30, 1e-6
+_FOR_AN_EFFICIENCY = 5, 0.1  # It is so flat at its peak that it needs no more.
 _LEAST_SHARE = 1e-30  # of a budget, so that a transmitter that is off has a finite loading
 
 
@@ -46,12 +46,12 @@ class RegularizedZeroForcing(LinearPrecoder):
     def _for_its_own_power(self, problem: Problem, settings: Settings) -> Signals:
         """Regularize for a power, see what that design sends, and repeat until the two agree."""
         objective = problem.objective
-        settled = _SETTLED_AT_A_PEAK if objective.higher_is_better else _SETTLED
+        steps, settled = _FOR_AN_EFFICIENCY if objective.higher_is_better else _FOR_THE_LEAST_POWER
         usual = np.broadcast_to(objective.usual_power(problem.alone), problem.shares.shape)
         level = np.log(np.clip(np.vecdot(usual[:, None], problem.cells), _LEAST_SHARE, 1))
         step, last_miss = np.ones(level.shape), np.zeros(level.shape)
         signals, going = Signals.steady(problem.matched_beams()), np.arange(problem.count)
-        for _ in range(_MOST_STEPS):
+        for _ in range(steps):
             part = problem.take(going)
             beams = unit_beams(self.directions(part, np.exp(level[going])))
             found = with_best_powers(part, beams, settings)
