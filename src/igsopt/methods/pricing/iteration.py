@@ -141,8 +141,9 @@ def _update(
             cost = fixed[user] + levels[sender] * budgeted[user]
             weight = max(weight, cost * noise[user] * (1 + goal.targets[user]))
         price = weight * s[user] / (noise[user] * (noise[user] + s[user]))
-        # Cells that all react at once would overshoot.
-        q[user] = price if transmitters == 1 or price == 0 else (q[user] + price) / 2
+        # Cells that all react at once can overshoot.
+        is_damped = transmitters > 1 and pace < 1 and price > 0
+        q[user] = (q[user] + price) / 2 if is_damped else price
         for group in range(groups):
             spent[sender, group] += s[user] * beams.use[user, group]
 
