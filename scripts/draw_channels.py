@@ -19,7 +19,8 @@ def copied(
         "error_variance": "error_variance",
     }.items():
         if key in file:
-            whole = np.broadcast_to(np.load(file[key], mmap_mode="r"), stored.shape)
+            whole = np.load(file[key], mmap_mode="r")
+            whole = np.broadcast_to(whole, (len(stored), *whole.shape[1:]))
             arrays[name] = (
                 draw_from_pool(whole, draws, users, **pool)
                 if pool

@@ -128,5 +128,5 @@ def test_the_docs_give_each_settings_default():
     rows = re.findall(r"^\| `(\w+)` \| (.+?) \|", (ROOT / "config/README.md").read_text(), re.M)
     documented = {key: default.strip("`").replace(",", "") for key, default in rows}
     for name, setting in SETTINGS.items():
-        if setting.in_configs and setting.default is not None:
-            assert documented[name] == str(schema()["properties"][name]["default"]).lower()
+        if setting.in_configs and (default := schema()["properties"][name]["default"]) is not None:
+            assert documented[name] == str(default).lower()

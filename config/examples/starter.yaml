@@ -7,7 +7,7 @@ seed: 0
 draws: 100  # random channels for each point
 engine: batched  # or cvxpy, which is slower and reads like the paper
 trials: 1000  # samples of the Gaussian randomization
-effort: 1  # more starts for joint and refined
+effort: 1  # scales the random starts of every search
 robust: true  # with a csi_error, methods know its variance
 
 experiments:

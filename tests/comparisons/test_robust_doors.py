@@ -28,15 +28,21 @@ experiments:
     channels: {file: h.npz, variable: h, estimate: guess, error_variance: variance}
     snr_db: [10, 20]
     methods: [rzf, tdma]
+  one:
+    kind: region
+    robust: false
+    channels: {users: 2, antennas: 2, csi_error: 0.1}
+    snr_db: 20
+    profiles: 3
+    methods: [proper]
+  side: {kind: rivals, of: [one], methods: [proper]}
 """
 
 
 @pytest.fixture
 def channels(tmp_path):
     h, guess, variance = igsopt.draw_channels(6, 2, 2, **MODEL)
-    np.savez(
-        tmp_path / "h.npz", h=h, guess=guess, variance=variance * np.ones(h.shape), one=guess[:1]
-    )
+    np.savez(tmp_path / "h.npz", h=h, guess=guess, variance=variance, one=guess[:1])
     return h, guess
 
 
@@ -63,6 +69,9 @@ def test_three_doors_give_the_same_tables(tmp_path, channels):
     table = pd.read_csv(figures / "drawn.csv")
     assert table["mean"].tolist() == [*drawn["mean"][:2], *naive["mean"], *drawn["mean"][2:]]
     assert table["trusts_estimate"].tolist() == [False] * 2 + [True] * 4
+    region, rivals = (pd.read_csv(figures / f"{name}.csv") for name in ("one", "side"))
+    assert rivals["value"][0] == pytest.approx(2 * region["rate_1"][1], abs=1e-5)
+    assert "trusts the estimate" in (figures / "side.md").read_text()
 
 
 @pytest.mark.parametrize(
@@ -88,7 +97,7 @@ def test_a_legend_and_a_typeset_table_say_who_trusts_the_estimate(channels):
 
 @pytest.mark.parametrize("suffix", ["npz", "mat"])
 def test_saved_designs_keep_the_variance(tmp_path, channels, suffix):
-    flags = "h.npz --variable h --broadcast --estimate one --error-variance 0.1 --snr-db 10"
+    flags = "h.npz --variable h --broadcast --estimate h.npz:one --error-variance 0.1 --snr-db 10"
     path = tmp_path / f"saved.{suffix}"
     sandbox.igsopt(tmp_path, "solve", *flags.split(), "--method", "rzf,tdma", "--out", path.name)
     designs = igsopt.load_designs(path)

@@ -107,6 +107,10 @@ def test_a_function_sees_the_estimate_and_its_variance_in_the_users_units():
     assert seen[1][1] is None
 
 
+def test_the_default_method_designs_for_the_errors():
+    assert not igsopt.solve(downlink(1, 2, 2), effort=0).trusts_estimate
+
+
 def test_the_least_power_of_parallel_links_with_leaks():
     """With the SINR 1, each user's power solves (1 + 0.1) p = 1 + 0.1 p."""
     net = igsopt.BroadcastChannel(np.eye(2), 10, estimate=np.eye(2), error_variance=0.1)

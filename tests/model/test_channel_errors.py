@@ -29,9 +29,17 @@ H = gaussian(np.random.default_rng(0), 5, 2, 3)
         ({"estimate": H[:, :1]}, "must have the shape of h"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:error_variance")
 def test_bad_input_names_its_fault(keywords, fault):
     with pytest.raises(ValueError, match=fault):
         igsopt.BroadcastChannel(H, **keywords)
+
+
+def test_a_variance_that_may_be_meant_otherwise_gets_a_warning():
+    with pytest.warns(UserWarning, match="taken for the transmit antennas"):
+        igsopt.BroadcastChannel(H[..., :2], estimate=H[..., :2], error_variance=[0.1, 0.2])
+    with pytest.warns(UserWarning, match="not a share of the channel's power"):
+        igsopt.BroadcastChannel(1e-5 * H, estimate=1e-5 * H, error_variance=0.1)
 
 
 @pytest.mark.parametrize(

@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,10 @@ _SUFFIXES = (".mat", ".npy", ".npz", ".h5", ".hdf5", ".csv", ".tsv", ".txt", ".d
 def locate_array(
     given: str, file: Path, variable: str | None, folder: Path = Path()
 ) -> tuple[Path, str | None]:
-    """Return the file and the variable. `given` names another file, or a variable of `file`."""
+    """Return the file and the variable. `given` is a variable of `file`, FILE, or FILE:VARIABLE."""
+    other, _, named = given.rpartition(":")
+    if Path(other).suffix.lower() in _SUFFIXES:
+        return folder / Path(other).expanduser(), named
     if Path(given).suffix.lower() in _SUFFIXES:
         return folder / Path(given).expanduser(), variable
     return file, given
@@ -29,9 +33,11 @@ def reading_beside(name: str) -> Iterator[None]:
         yield
 
 
-def check_fits(shape: Sequence[int], channels: Sequence[int]) -> None:
-    """Refuse an array that has neither the channels' draws, nor one for all of them."""
-    if shape[0] not in (1, channels[0]) or tuple(shape[1:]) != tuple(channels[1:]):
+def check_fits(name: str, shape: Sequence[int], channels: Sequence[int]) -> None:
+    """Refuse any shape but the channels'. Draws may share an array, and antennas a variance."""
+    shared = {0, len(channels) - 1} if name == "error_variance" else {0}
+    allowed = [(size, 1) if axis in shared else (size,) for axis, size in enumerate(channels)]
+    if tuple(shape) not in product(*allowed):
         raise ValueError(
             f"it has the shape {tuple(shape)}, but the channels have {tuple(channels)}"
         )

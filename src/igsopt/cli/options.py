@@ -167,7 +167,7 @@ class Reading(_ImpairmentOptions):  # type: ignore[misc, valid-type]
         place = locate_array(getattr(self, name), self.file, self.variable)
         with prefixed(f"--{name.replace('_', '-')}: "), reading_beside(name):
             array = self._read(*place, **BESIDE_CHANNELS[name]).h
-            check_fits(array.shape, channels.h.shape)
+            check_fits(name, array.shape, channels.h.shape)
         return array if len(array) == 1 else array[draws]
 
     def _read(self, file: Path, variable: str | None, values: str | None = None) -> ChannelFile:

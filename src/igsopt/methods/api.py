@@ -45,9 +45,9 @@ def solve(
     Args:
         net: an `InterferenceChannel`, a `BroadcastChannel` or a `Network`, with any batch shape.
         method: a name from docs/library.md. The default is "separate", the paper's algorithm, and
-            where that does not apply "joint". Or your own function, which gets one draw as a
-            network and returns its precoders a, (a, b) or a dict; see also `batched`. Or such a
-            design itself, with the network's batch axes, to be scored.
+            where that does not apply, or with an `error_variance`, "joint". Or your own function,
+            which gets one draw as a network and returns its precoders a, (a, b) or a dict; see
+            also `batched`. Or such a design itself, with the network's batch axes, to be scored.
         profile: (K,) or (..., K); equal shares by default. A zero share silences its user.
         weights: (K,), (..., K) or "equal", in place of a profile: maximize the weighted sum rate.
         min_rates: one number, (K,) or (..., K). Alone, find the least total power for these rates;
@@ -73,7 +73,10 @@ def solve(
     objective = as_objective(net.users, goal)
     if method is _DEFAULT:
         case = Case.of(net, objective)
-        method = "separate" if takes(method_for("separate", case), case) else "joint"
+        is_robust = case.has_errors and settings.robust
+        method = (
+            "separate" if takes(method_for("separate", case), case) and not is_robust else "joint"
+        )
     variant = as_variant(method)
     if proof is None:
         return solve_all(net, [variant], settings, **goal)[variant.name]

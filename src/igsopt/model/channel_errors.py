@@ -4,10 +4,14 @@ Each entry of h - estimate is taken to be proper Gaussian, and independent of al
 are (..., K, T, N, M), or (..., K, T, N, 1) where all antennas of a link have the same.
 """
 
+import warnings
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from igsopt.model.checks import as_numbers
+
+_PLAUSIBLE = 100  # times the strongest gain
 
 
 def as_estimate(estimate: ArrayLike, shape: tuple[int, ...], batch_axes: int) -> np.ndarray:
@@ -21,8 +25,9 @@ def as_estimate(estimate: ArrayLike, shape: tuple[int, ...], batch_axes: int) ->
     return array
 
 
-def as_variance(variance: ArrayLike, shape: tuple[int, ...]) -> np.ndarray:
-    """Check the variance of the error in channels of this shape."""
+def as_variance(variance: ArrayLike, h: np.ndarray, batch_axes: int) -> np.ndarray:
+    """Check the variance of the error in an estimate of h."""
+    shape = h.shape
     if np.iscomplexobj(variance):
         raise ValueError("error_variance must be real: it is the mean of |h - estimate|^2")
     array = as_numbers("error_variance", variance, float)
@@ -34,6 +39,19 @@ def as_variance(variance: ArrayLike, shape: tuple[int, ...]) -> np.ndarray:
     if (array < 0).any():
         raise ValueError(
             f"error_variance must not be negative (it is not in dB), but has {array.min():g}"
+        )
+    one_draw = shape[batch_axes:]
+    if 0 < array.ndim < len(one_draw) and array.shape[-1] > 1 and array.shape[-1] in one_draw[:-1]:
+        warnings.warn(
+            f"the last axis of error_variance, {array.shape}, was taken for the transmit antennas; "
+            f"to be clear, give it all {len(one_draw)} axes of a draw, with 1 where it is constant",
+            stacklevel=1,
+        )
+    if h.size and array.max() > _PLAUSIBLE * np.abs(h).max() ** 2 > 0:
+        warnings.warn(
+            f"error_variance, up to {array.max():.3g}, is far above every |h|^2. It has their "
+            "unit, and is not a share of the channel's power as csi_error is",
+            stacklevel=1,
         )
     return array
 

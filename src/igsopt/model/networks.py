@@ -94,7 +94,7 @@ class Network:
             given = as_estimate(estimate, self.h.shape, len(self.batch_shape))
             self.estimate, self.repeats_estimates = self._like_h(given), given.size < self.h.size
         if variance is not None:
-            given = as_variance(variance, self.h.shape)
+            given = as_variance(variance, self.h, len(self.batch_shape))
             self.error_variance = self._like_h(given)
             self.has_uneven_errors = given.ndim > 0 and given.shape[-1] > 1
             deviation = np.sqrt(given.max(initial=0)) * np.ones((1, 1, 1, 1))

@@ -22,6 +22,7 @@ AXIS_LABELS = {
     "sites": "Sites of a transmitter",
     **{name: one["axis_label"] for name, one in IMPAIRMENTS.items()},
     "csi_error": "Share of the channel's power that is unknown",
+    "error_variance": "Variance of the error that the methods assume",
     "min_rates": "Minimum rate (bit/s/Hz)",
     "circuit_power": "Circuit power",
     "amplifier_efficiency": "Amplifier efficiency",

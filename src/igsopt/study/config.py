@@ -155,7 +155,7 @@ def _check_names(config: dict[str, Any]) -> None:
             hint = suggestion(method, list(METHODS))
             raise ValueError(f"variants.{name}.method: unknown method {method!r}; {hint}")
         used = {"precoder_axes"} if names_precoders(method) else {"arguments", "inputs"}
-        used = settings_of(method) if method in METHODS else used
+        used = settings_of(method) if method in METHODS else {*used, "robust"}
         unused = sorted(variant.keys() - {"method", "label", *used})
         if unused:
             raise ValueError(f"variants.{name}.{unused[0]}: {method} does not use this setting")

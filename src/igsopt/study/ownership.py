@@ -30,7 +30,7 @@ _CSV_HEADER = re.compile(
     r"(,trusts_estimate)?"
     r"|format_version,method,draw,user,rate,value,bound,gap,circularity"
     r"(,\w+_(re|im|fraction)|,met,impossible)+(,status,nodes)?"
-    r"|channel,method,value,bound,status"
+    r"|channel,method,value,bound,status(,trusts_estimate)?"
     r"|users,antennas,snr_db,method,draws,closed,tolerance,mean,optimum_from,.*"
     r"|users,antennas,draw_snr_profile,stage,.*|verdict|users,antennas,draws,largest_gain"
 )

@@ -71,8 +71,8 @@ class Request:
         settings = {name: merged[name] for name in SETTINGS if name in merged}
         if settings["solver"] == "auto":
             settings["solver"] = None
-        if "error_variance" in self.own | self.own.get("channels", {}):
-            settings["robust"] = self.own.get("robust", True)
+        if settings["robust"] is None:  # A `csi_error` alone does not say what the methods know.
+            settings["robust"] = "error_variance" in self.own | self.own.get("channels", {})
         with prefixed("solver: "):
             Settings(**settings)
         return settings

@@ -36,7 +36,7 @@ def schema() -> dict[str, Any]:
             whole["properties"][name] = keys[name] = _rule(setting)
             if setting.of_a_method:
                 variant[name] = keys[name]
-    keys["robust"]["default"] = False  # A `csi_error` alone does not say what the methods know.
+    keys["robust"]["default"] = None  # It depends on the experiment; see `Request.settings`.
     solvers = {"enum": ["auto", "mosek", "clarabel", "MOSEK", "CLARABEL"], "default": "auto"}
     whole["properties"]["solver"] = keys["solver"] = solvers
     return whole

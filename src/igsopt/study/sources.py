@@ -84,7 +84,7 @@ def _from_file(own: dict[str, Any], seed: int, folder: Path, cache: Path | None)
             found = parsed(
                 str(other), reading | BESIDE_CHANNELS[key] | {"variable": variable}, cache
             )
-            check_fits(found["shape"], file["shape"])
+            check_fits(key, found["shape"], file["shape"])
         arguments[key], locations[key] = (
             {"name": name, "checksum": found["checksum"]},
             found["array"],

@@ -85,6 +85,8 @@ def warn_of_lost_draws(results: Mapping[str, Mapping[int, np.ndarray]]) -> None:
         common, most = met.all(axis=0).sum(), met.sum(axis=1).max()
         weakest = list(here)[met.sum(axis=1).argmin()]
         losses.append((common / most if most else 1, weakest, common, most))
+    if not any(loss[-1] for loss in losses):
+        warnings.warn("no method met min_rates on any draw, so there is no mean", stacklevel=1)
     kept, weakest, common, most = min(losses)
     if kept < _FEWEST_KEPT:
         warnings.warn(

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from igsopt.reports.captions import averaged_quantity
+from igsopt.reports.captions import TRUSTS, averaged_quantity
 from igsopt.reports.plots.looks import styles_of
 from igsopt.reports.sweep_axis import AXIS_LABELS, with_axis
 from igsopt.reports.tables.averages import RESULT_COLUMNS
@@ -57,7 +57,7 @@ def cells(
         # Where the user has renamed the rival's curve, that is the one with no advantage.
         level = [name for name in names if not table[table["method"] == name][column].any()]
         itself = rival if rival in names else next(iter(level), rival)
-        label = names.get(itself, rival)
+        label = names.get(itself, rival).removesuffix(f", {TRUSTS}")
         heading = f"Advantage over {label}" + " (W)" * ("mean_dbm" in table)
         rows += block(heading, _advantage(table, column), column, itself)
     if "met" in table and (table["met"] < 1).any():

@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from igsopt.comparisons.outcomes import with_trust
-from igsopt.model.solution import LOCAL
 from igsopt.study.experiment import Experiment
 from igsopt.study.kinds.registry import LISTING_KEYS, PLOT_KEYS
 from igsopt.study.stored import Stored
@@ -57,7 +56,12 @@ def table(stored: Stored, compared: dict[str, dict[str, Any]]) -> pd.DataFrame:
             if proper == "proper-scheduled":
                 row["proven"] = (values > shards.values(proper, size, "bound")[:, 0]).mean()
             rows.append(row)
-    found = pd.DataFrame(rows).assign(status=LOCAL)
+    found = pd.DataFrame(rows)
+    statuses = {
+        name: stored.of(name).statuses(one["pair"])[one["pair"][0]]
+        for name, one in compared.items()
+    }
+    found["status"] = found["method"].map(statuses)
     trusting = [
         name for name, one in compared.items() if stored.of(name).trusts_estimate(one["pair"][0])
     ]

@@ -37,24 +37,31 @@ def plan(request: Request) -> Experiment:
             if not isinstance(variant.method, str):
                 raise ValueError(f"{variant.name} is not one of igsopt's")
             settings = request.settings() | dict(variant.settings)
+            if "robust" not in request.own and "robust" not in variant.settings:
+                del settings["robust"]  # Each region has its own.
             runs[variant.name] = {"method": variant.method, "settings": settings}
-    grids, modules = {}, set()
+    grids, robust, modules = {}, {}, set()
     for name in listed:
         work = request.other(name, "region")
         if work is None:
             raise ValueError(f"of: {name!r} is not a region experiment")
         grids[name] = work.grid | {"profiles": None}
+        robust[name] = work.settings["robust"]
         fitting = [
             run["method"] for run in runs.values() if not refusal(run["method"], work.cases[0])
         ]
-        stages = plan_for([Variant(one, one) for one in fitting], work.cases[0], Settings())
-        modules |= {stage.method.address[0] for stage in stages.values()}
-    reads, arguments = [(name, "channels") for name in grids], {"grids": grids, "runs": runs}
+        for either in Settings(robust=True), Settings(robust=False):
+            stages = plan_for([Variant(one, one) for one in fitting], work.cases[0], either)
+            modules |= {stage.method.address[0] for stage in stages.values()}
+    reads = [(name, "channels") for name in grids]
+    arguments = {"grids": grids, "runs": runs, "robust": robust}
     captions = request.captions(list(runs))
     return Experiment("rivals", None, reads, arguments, {}, captions, tuple(sorted(modules)))
 
 
-def table(stored: Stored, grids: dict[str, Grid], runs: dict[str, dict[str, Any]]) -> pd.DataFrame:
+def table(
+    stored: Stored, grids: dict[str, Grid], runs: dict[str, dict[str, Any]], robust: dict[str, bool]
+) -> pd.DataFrame:
     from igsopt.reports.tables.rivals import rivals_table
 
     designs = {}
@@ -63,7 +70,7 @@ def table(stored: Stored, grids: dict[str, Grid], runs: dict[str, dict[str, Any]
         case = Case.of(batch.network, batch.objective)
         for name, run in runs.items():
             if not refusal(run["method"], case):
-                settings = Settings(**run["settings"], threads=1)
+                settings = Settings(**{"robust": robust[channel]} | run["settings"], threads=1)
                 stages = plan_for([Variant(name, run["method"])], case, settings)
                 designs[channel, name] = Design.of(run_plan(stages, batch)[name].at(0))
     return rivals_table(designs)
