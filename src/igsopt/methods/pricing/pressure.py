@@ -50,10 +50,13 @@ def _earnings(weight: float, level: float) -> float:
 
 @scalar
 def _gain_with_room(links: Links, point: Point, beams: Beams, user: int, room: float) -> float:
-    """Return the signal for a unit of cost, were this share of the other users silent."""
+    """Return the SINR for a unit of cost, were this share of the other users silent."""
     sender = links.serving[user]
     row, loading, alone = links.rows[sender, user], beams.loading[sender], 0.0
     for m in range(len(row)):
         alone += (row[m].real ** 2 + row[m].imag ** 2) / loading[m * len(loading) // len(row)]
     cost = inner(point.q, beams.leakage[user]) + inner(loading, beams.use[user])
-    return room * alone + (1 - room) / cost
+    # With antennas to spare its interference stays. In a crowd, a whole other set may be better.
+    spare = min(max(len(row) / len(point.s) - 1, 0.0), 1.0)
+    interference = spare * inner(point.s, beams.leakage[:, user].copy())
+    return (room * alone + (1 - room) / cost) / (1 + (1 - room) * interference)

@@ -17,7 +17,7 @@ _FIRST_USERS, _RANDOM_SETS, _SWAPS = 16, 32, 16  # at an effort of 1
 _FEW_SETS = 16  # So many cost less than a call does, so all are tried at any effort.
 _WORK = 1e7  # T K^3 times the starts of one kind. It keeps a large draw within seconds.
 _WORK_A_CALL = 1e7  # Ctrl-C and progress get a turn after so many operations for each step.
-_SETTLED = 0.9  # In trials, other starts found over 0.1% more only at a higher pressure.
+_SETTLED = 0.9  # In trials, other starts seldom found 0.1% more at a lower pressure.
 _TWINS = 0.9  # 2 |h_j h_k^H| / (|h_j|^2 + |h_k|^2), which is 1 for equal channels
 
 
