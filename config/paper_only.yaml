@@ -43,6 +43,7 @@ experiments:
     channels: {users: 2, antennas: 1}
     snr_db: "0:5:40"
     methods: [proper, separate, separate-socp, joint-sdr]
+    plot: {band: false}
     labels:
       separate: Proposed SDR-based separate optimization
       separate-socp: SOCP-based separate optimization (reconstructed)
@@ -53,6 +54,7 @@ experiments:
     channels: {users: 3, antennas: 2}
     snr_db: "0:5:40"
     methods: [proper, separate]
+    plot: {band: false}
 
   region_bc:  # Fig. 5
     kind: region

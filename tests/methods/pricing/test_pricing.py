@@ -79,3 +79,21 @@ def test_of_two_users_with_one_channel_only_one_is_served(snr_db):
     h = np.eye(8)[[0, 0, 1, 2, 3, 4]] * amplitude(snr_db)
     design = igsopt.solve(igsopt.BroadcastChannel(h), "proper", weights=np.ones(6))
     assert design.value == pytest.approx(5 * np.log2(1 + amplitude(snr_db) ** 2 / 5), rel=1e-6)
+
+
+@pytest.mark.slow
+def test_a_limit_on_each_of_few_antennas_loses_nothing_to_wmmse():
+    """Sets of users that are chosen for a sum power end up to 2.2% lower on these draws."""
+    h = igsopt.draw_channels(44, 8, 8, seed=5, network="broadcast")[[2, 18, 43]] * amplitude(30)
+    net = igsopt.BroadcastChannel(h, sites=8)
+    ours, rival = (igsopt.solve(net, name, weights="equal").value for name in ("proper", "wmmse"))
+    assert (ours >= rival).all()
+    assert (ours > [52.496, 58.740, 52.297]).all()
+
+
+def test_links_that_cannot_null_keep_up_with_power_control_at_no_effort():
+    net = igsopt.InterferenceChannel(igsopt.draw_channels(40, 4, 1, seed=5), power=0.1)
+    ours, rival = (
+        igsopt.solve(net, name, weights="equal", effort=0).value for name in ("proper", "rzf")
+    )
+    assert (ours >= rival).all()

@@ -34,6 +34,7 @@ from igsopt.model.span import in_span
 from igsopt.solvers import progress
 
 _MOST_PRICED = 256**3  # T K^3, the operations of a step
+_AFFORDABLE_SEARCH = 256  # K M at an effort of 1, where a draw takes about 0.1 s
 _BALANCED = 1e-4  # bit/s/Hz. The model of the errors is no better than this.
 
 
@@ -82,8 +83,8 @@ def _best_optimum(problem: Problem, earlier: Earlier, settings: Settings) -> Sig
     can_price = _can_price(problem)
     if can_price and isinstance(problem.objective, Profile):  # Only channel errors lead here.
         return problem.best_of(balanced(problem, _BALANCED)[0], matched_solution(problem).signals)
-    if can_price and not can_null(problem) and settings.effort and not too_large_to_search(problem):
-        return _searched(problem, list(earlier), settings)  # Prices would only oscillate.
+    if can_price and _prices_mislead(problem, settings.effort) and not too_large_to_search(problem):
+        return _searched(problem, list(earlier), settings)
     if can_price:
         signals, is_settled, _ = from_all_users(problem, settings)
         is_settled &= _is_unconstrained(problem, signals) & (settings.effort <= 1)
@@ -96,6 +97,18 @@ def _best_optimum(problem: Problem, earlier: Earlier, settings: Settings) -> Sig
         further = _from_other_sets if can_price else _searched
         signals.put(~is_settled, further(part, known, settings))
     return signals
+
+
+def _prices_mislead(problem: Problem, effort: float) -> bool:
+    """Between cells that cannot null each other, prices only oscillate.
+
+    And sets of users are chosen for a sum power. Where sites have few antennas for their users,
+    that loses 1% or more on a few draws in 100, so we search where the effort pays for it.
+    """
+    if not can_null(problem):
+        return effort > 0  # Without random starts, the search needs pricing to find its sets.
+    is_crowded = problem.budgets.are_divided and problem.antennas < 2 * problem.users
+    return is_crowded and problem.users * problem.antennas <= _AFFORDABLE_SEARCH * effort
 
 
 def _is_unconstrained(problem: Problem, signals: Signals) -> np.ndarray:
@@ -111,7 +124,7 @@ def _from_other_sets(problem: Problem, known: list[Signals], settings: Settings)
     with progress.between(0, 0.2):
         priced = from_sets(problem, settings)
         best = problem.best_of(*known, priced.signals, _best_user_alone(problem))
-    if settings.effort == 0:
+    if settings.effort == 0 and can_null(problem):
         return best
     is_final = priced.has_converged & (
         problem.broadcast and problem.objective.required_rates is None
