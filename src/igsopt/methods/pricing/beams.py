@@ -28,7 +28,6 @@ class Links(NamedTuple):
     serving: np.ndarray  # (K,)
     cells: np.ndarray  # (T, K), 1 where the transmitter serves the user
     errors: np.ndarray  # (T, K, groups), what a whole budget leaks to each user; or (0, K, groups)
-    own_leak: float  # what a beam's leak to its own user costs, relative to any other
 
 
 class Beams(NamedTuple):
@@ -82,7 +81,7 @@ def _load_for_errors(links: Links, q: np.ndarray, loading: np.ndarray) -> None:
     for sender in range(len(links.errors)):
         served = max(total(links.cells[sender]), 1)
         for user in range(len(q)):
-            price = q[user] * (1 - (1 - links.own_leak) * links.cells[sender, user] / served)
+            price = q[user] * (1 - links.cells[sender, user] / served)
             for group in range(loading.shape[1]):
                 loading[sender, group] += price * links.errors[sender, user, group]
 

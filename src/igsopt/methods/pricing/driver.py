@@ -49,7 +49,6 @@ def climb_sets(inputs: Inputs, outputs: Outputs, first: int, stop: int) -> None:
             inputs.serving,
             inputs.cells,
             inputs.errors[draw],
-            0.0,
         )
         goal = Goal(
             inputs.weights[draw], inputs.targets[draw], inputs.base[draw], inputs.costs[draw]

@@ -32,11 +32,9 @@ def balanced(problem: Problem, gap: float) -> tuple[Signals, np.ndarray, np.ndar
     q, mu = np.full((count, users), 1 / users), np.full((count, *budgets), 1 / np.prod(budgets))
     mixes, shares = np.zeros((count, users, users), complex), np.array(problem.shares, order="C")
     aims, loading = gap * np.minimum(problem.interference_free_bound, 1) * np.log(2), mu.copy()
-    # Errors make a user's own signal fade too. Among more users, that lowers the least rate more.
-    own_leak = min(max(users / 2 - 1, 0.0), 1.0)
     with one_blas_thread():
         for draw in progress.in_turn(range(count)):
             rows, grams, errors = packed.rows[draw], packed.grams[draw], packed.errors[draw]
-            links = Links(rows, grams, packed.serving, packed.cells, errors, own_leak)
+            links = Links(rows, grams, packed.serving, packed.cells, errors)
             loading[draw] = balance(links, shares[draw], aims[draw], q[draw], mu[draw], mixes[draw])
     return packed.signals(mixes, loading), q, mu

@@ -1,5 +1,6 @@
 """Proper signals where their design is not convex: pricing, or the search of `joint` with b = 0."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -12,6 +13,7 @@ from igsopt.methods.search.alignment import aligned_signals
 from igsopt.methods.search.limits import too_large_and_crowded, too_large_to_search
 from igsopt.methods.search.multistart import search
 from igsopt.methods.search.polite_water_filling import sum_rate_beams
+from igsopt.methods.search.sampled import judging_samples
 from igsopt.methods.search.spare_antennas import (
     gram_matrices,
     has_spare_antennas,
@@ -35,7 +37,8 @@ from igsopt.solvers import progress
 
 _MOST_PRICED = 256**3  # T K^3, the operations of a step
 _AFFORDABLE_SEARCH = 256  # K M at an effort of 1, where a draw takes about 0.1 s
-_BALANCED = 1e-4  # bit/s/Hz. The model of the errors is no better than this.
+_VARIANCE_FACTORS = 0.7, 2.2  # Two users do best below 1, and a crowd well above.
+_BALANCED = 1e-3  # bit/s/Hz. The model of the errors is no better than this.
 
 
 class SearchedProper(Method):
@@ -82,7 +85,7 @@ def _best_optimum(problem: Problem, earlier: Earlier, settings: Settings) -> Sig
     """A fixed point from every user on settles most draws that have antennas to spare."""
     can_price = _can_price(problem)
     if can_price and isinstance(problem.objective, Profile):  # Only channel errors lead here.
-        return problem.best_of(balanced(problem, _BALANCED)[0], matched_solution(problem).signals)
+        return _balanced_under_errors(problem)
     if can_price and _prices_mislead(problem, settings.effort) and not too_large_to_search(problem):
         return _searched(problem, list(earlier), settings)
     if can_price:
@@ -97,6 +100,24 @@ def _best_optimum(problem: Problem, earlier: Earlier, settings: Settings) -> Sig
         further = _from_other_sets if can_price else _searched
         signals.put(~is_settled, further(part, known, settings))
     return signals
+
+
+def _balanced_under_errors(problem: Problem) -> Signals:
+    """The noise model misses that the least rate follows the worst error among the users.
+
+    So we design for two multiples of the variance, and let samples of the errors choose.
+    """
+    assert problem.errors is not None
+    judge = replace(problem, samples=judging_samples(problem, proper=True))
+    designs = [
+        balanced(replace(problem, errors=factor * problem.errors), _BALANCED)[0]
+        for factor in (_VARIANCE_FACTORS if judge.samples else [1])
+    ]
+    best = judge.best_of(*designs)
+    broke_down = np.flatnonzero(~best.a.any(axis=(1, 2, 3, 4)))
+    if len(broke_down):
+        best.put(broke_down, matched_solution(problem.take(broke_down)).signals)
+    return best
 
 
 def _prices_mislead(problem: Problem, effort: float) -> bool:
