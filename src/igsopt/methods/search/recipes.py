@@ -38,6 +38,8 @@ MIN_RATES_POLISH: Polish = (
 
 # A common stream's rate is a second soft minimum, inside the objective.
 _SPLIT = Round(iterations=100, tolerance=1e-2, sharpness=20, last_sharpness=100)
+# The least of many rates rises slowly. A soft round that converges ranks better than a sharp one.
+_CROWDED_SPLIT = Round(iterations=300, tolerance=1e-3, sharpness=4, last_sharpness=20)
 _SPLIT_POLISH: Polish = (
     (3, Round(iterations=300, tolerance=1e-5, sharpness=200, last_sharpness=1000)),
     (1, Round(iterations=200, tolerance=1e-6, sharpness=1000, last_sharpness=25_000)),
@@ -80,10 +82,7 @@ def recipe_for(problem: Problem, effort: float, proper: bool) -> Recipe:
     if problem.objective.required_rates is not None:
         recipe = Recipe(24, first_round=_MIN_RATES, polish=MIN_RATES_POLISH)
     elif problem.splits:
-        faint, strong = 56 if proper else 16, 4
-        if problem.users > _USERS_WITH_ALL_SETS:  # Among many users, faint starts get nowhere.
-            faint, strong = 8, 16
-        recipe = Recipe(faint, random_common=strong, first_round=_SPLIT, polish=_SPLIT_POLISH)
+        recipe = _for_splitting(problem, proper)
     elif problem.objective.smooth_form().is_minimum:
         recipe = _for_a_profile(problem)
     else:
@@ -98,6 +97,15 @@ def recipe_for(problem: Problem, effort: float, proper: bool) -> Recipe:
         common=_COMMON_SHARES if problem.splits else (),
         waves=recipe.waves if effort else 1,
     )
+
+
+def _for_splitting(problem: Problem, proper: bool) -> Recipe:
+    recipe = Recipe(56 if proper else 16, random_common=4, first_round=_SPLIT, polish=_SPLIT_POLISH)
+    if problem.users <= _USERS_WITH_ALL_SETS:
+        return recipe
+    if problem.objective.smooth_form().is_minimum:
+        recipe = recipe._replace(first_round=_CROWDED_SPLIT)
+    return recipe._replace(random=8, random_common=16)  # Faint starts get nowhere in a crowd.
 
 
 def _for_a_profile(problem: Problem) -> Recipe:
