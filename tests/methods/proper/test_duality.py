@@ -7,8 +7,10 @@ import igsopt
 from benchmarks.hard_channels import FAMILIES, hard_batch
 from igsopt.methods.proper.covariance_program import covariance_program
 from igsopt.methods.proper.duality import broadcast, newton
-from igsopt.methods.proper.duality.certificate import uplink_bound
+from igsopt.methods.proper.duality.certificate import highest_sinrs, uplink_bound
+from igsopt.model.batch import Batch
 from igsopt.model.objectives.profile import Profile
+from igsopt.model.objectives.registry import as_objective
 from igsopt.model.problem import Problem
 from igsopt.model.signals import Signals
 from igsopt.solvers import kernel
@@ -48,6 +50,36 @@ def test_no_powers_and_no_beams_give_a_bound_below_the_optimum(serving):
         beams = gaussian(rng, 12, 3, 2)
         beams /= (problem.direct * beams).sum(axis=-1, keepdims=True)
         assert (uplink_bound(problem, powers, noises, beams, problem.heard(beams)) >= reached).all()
+
+
+@pytest.mark.parametrize("error", [0, 1e-3, 0.3])
+def test_uplink_sinrs_are_bounded_tightly_under_very_unequal_noises(error):
+    rng, users, antennas = np.random.default_rng(2), 3, 4
+    h = gaussian(rng, 200, users, antennas)
+    batch = Batch(igsopt.BroadcastChannel(h, sites=antennas), as_objective(users, {}))
+    problem = batch.problem(np.arange(batch.count))
+    powers, noises = rng.lognormal(size=(200, users)), 10 ** rng.uniform(-4, 0, (200, antennas))
+    exact, beams = np.empty((200, users)), np.empty(h.shape, complex)
+    for user in range(users):
+        others = (powers * (np.arange(users) != user))[..., None]
+        received = h.conj().mT @ (others * h) + antennas * noises[..., None] * np.eye(antennas)
+        beams[:, user] = np.linalg.solve(received, h[:, user, :, None].conj())[..., 0]
+        exact[:, user] = powers[:, user] * (h[:, user] * beams[:, user]).sum(axis=-1).real
+    beams *= 1 + error * gaussian(rng, *h.shape)
+    beams /= (h * beams).sum(axis=-1, keepdims=True)
+    ratio = highest_sinrs(problem, powers, noises, beams, problem.heard(beams)) / exact
+    assert ratio.min() > 1 - 1e-11  # The accuracy of `exact`.
+    if not error:
+        assert ratio.max() < 1 + 1e-9
+
+
+@pytest.mark.slow
+def test_many_sites_of_one_antenna_are_certified_although_some_are_idle():
+    model = {"network": "broadcast", "model": "cell-free", "sites": 100, "shadowing_db": 4}
+    h = igsopt.draw_channels(2, 40, 100, seed=402, **model)
+    design = igsopt.solve(igsopt.BroadcastChannel(h, 100 * 10**11.7, sites=100), "proper")
+    assert design.status == "certified"
+    assert (design.gap < 1e-6).all()
 
 
 @pytest.mark.parametrize("is_broadcast", [False, True], ids=["ic", "bc"])

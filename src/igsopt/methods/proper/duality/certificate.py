@@ -5,15 +5,20 @@ SINR of user k is q_k h A_k^-1 h^H, where h is its channel and A_k = A_t - q_k h
 and the antennas' noises n of `receivers.py`.
 
 By weak duality no downlink gives every user more than its uplink SINR (Yu and Lan, 2007). So r* is
-at most the largest uplink rate / share. No inverse is trusted: for any vector x,
+at most the largest uplink rate / share. No inverse is trusted.
+With A = sum_i c_i h_i^H h_i + diag(n), any numbers u_i give
 
-    h A^-1 h^H <= 2 Re(h x) - x^H A x + |h^H - A x|^2 / min n.
+    h A^-1 h^H <= sum_i c_i |u_i|^2 + sum_m |h^H - sum_i c_i u_i h_i^H|_m^2 / n_m,
+
+which is tight for u_i = h_i A^-1 h^H. Each antenna has its own term, since the n of an idle site is
+nearly 0.
 """
 
 import numpy as np
 
 from igsopt.methods.proper.duality.receivers import antenna_noises, interfering
 from igsopt.model.problem import Problem
+from igsopt.solvers.small_matrices import squared_magnitude
 
 _ROUNDING = 4 * np.finfo(float).eps
 
@@ -39,29 +44,25 @@ def highest_sinrs(
         heard: `problem.heard(beams)`.
     """
     users, antennas = beams.shape[1:]
-    rows = problem.links[:, :, :, 0]
     noise = antenna_noises(problem, powers, noises)[:, problem.serving]
-    signal, length = heard.diagonal(0, 1, 2).real, np.vecdot(beams, beams).real
-    weighted, loaded = heard * (powers[..., None] * interfering(problem)), noise * beams
-    energy = (np.vecdot(beams, loaded) + np.vecdot(heard.mT, weighted.mT)).real  # x^H A x
-    scale = signal / energy  # The best multiple of each beam.
-    # Conjugated, so that no channel is: (h^H - A x)^* = h - (n x^* + sum_i weighted_i^* h_i).
-    back = weighted.conj().mT
+    weighted = heard * (powers[..., None] * interfering(problem))
+    leaked = np.vecdot(heard.mT, weighted.mT).real
+    energy = leaked + np.vecdot(beams, noise * beams).real  # x^H A x
+    scale = heard.diagonal(0, 1, 2).real / energy  # The best multiple of each beam gives the u.
+    leaked = leaked * scale**2
+    # Conjugated, so that no channel is.
+    back = weighted.conj().mT * scale[..., None]
     if problem.broadcast:
-        leaked = back @ rows[:, :, 0]
+        explained = back @ problem.links[:, :, 0, 0]
     else:
-        leaked = (back[:, :, None] @ problem.gains.swapaxes(1, 2))[:, :, 0]
-    leaked += loaded.conj()
-    residual = problem.direct - scale[..., None] * leaked
+        explained = (back[:, :, None] @ problem.gains.swapaxes(1, 2))[:, :, 0]
+    rest = np.abs(problem.direct - explained)
 
-    # Each h_i x may be off by `slip` |h_i| |x|, and `norm` is at least the norm of A.
-    slip, strength = _ROUNDING * (antennas + users), np.vecdot(rows, rows).real
-    received = (1 + problem.distortion.received) * (powers[..., None] * strength).sum(axis=1)
-    norm = noise.max(axis=-1) + received[:, problem.serving]
-    size = np.sqrt(length) * scale
-    miss = np.sqrt(np.vecdot(residual, residual).real) + slip * norm * size
-    inverse, own = signal * scale, strength[:, np.arange(users), problem.serving]
-    rounding = slip * (inverse + 4 * size * np.sqrt(norm * inverse + own))
-    sinr = powers * (inverse + miss**2 / noise.min(axis=-1) + rounding)
+    # The terms of that sum over i are rounded, and Cauchy-Schwarz bounds their sizes.
+    slip = _ROUNDING * (users + 4)
+    received = (powers[..., None, None] * squared_magnitude(problem.links[:, :, :, 0])).sum(axis=1)
+    sizes = np.sqrt((1 + problem.distortion.received) * received)[:, problem.serving]
+    rest += slip * np.sqrt(leaked)[..., None] * sizes
+    sinr = powers * (leaked + np.vecdot(rest, rest / noise)) * (1 + slip + _ROUNDING * antennas)
     valid = (powers > 0).all(axis=1) & (noises > 0).all(axis=1) & (scale > 0).all(axis=1)
     return np.where(valid[:, None], sinr, np.nan)
