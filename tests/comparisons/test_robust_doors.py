@@ -105,3 +105,10 @@ def test_saved_designs_keep_the_variance(tmp_path, channels, suffix):
     assert (designs["rzf"].network.error_variance == 0.1).all()
     assert (designs["rzf"].network.estimate == channels[1][0]).all()
     assert written_by_igsopt(path)
+
+
+@pytest.mark.parametrize("text", ["0.1,0.2", "0.1j", "-10dB"])
+def test_a_variance_that_is_nearly_a_number_is_not_taken_for_a_variable(tmp_path, channels, text):
+    flags = f"h.npz --variable h --broadcast --estimate guess --snr-db 10 --error-variance={text}"
+    said = sandbox.igsopt(tmp_path, "solve", *flags.split(), check=False)
+    assert "takes one real number" in said

@@ -143,7 +143,7 @@ def sweep(
         shown = table.pivot(index=axis, columns="method", values=column)[table["method"].unique()]
         print(heading)
         shown = shown.reset_index(allow_duplicates=True)  # A method may be named like the axis.
-        print(shown.to_string(index=False, float_format="{:.4g}".format))
+        print(shown.to_string(index=False, float_format="{:.4g}".format, na_rep="-"))
     _save(table, out, replace(wording.captions, plot={"band": band}), rivals)
 
 

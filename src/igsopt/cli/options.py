@@ -155,12 +155,19 @@ class Reading(_ImpairmentOptions):  # type: ignore[misc, valid-type]
         if self.error_variance is not None:
             try:
                 real["error_variance"] = float(self.error_variance)
-            except ValueError:  # The reader gives amplitudes.
-                real["error_variance"] = (
-                    np.abs(self._beside(channels, "error_variance", draws)) ** 2
-                )
+            except ValueError:
+                real["error_variance"] = self._variances(channels, draws)
         budgets = power if self.budgets is None else power * np.array(self.budgets)
         return channels.network(budgets, noise, self.cells, draws, **real)
+
+    def _variances(self, channels: ChannelFile, draws: slice) -> np.ndarray:
+        text = str(self.error_variance)
+        if re.fullmatch(r"[-+]?[\d.][-+\d.,:ej ]*(dB)?", text, re.IGNORECASE):
+            raise ValueError(
+                "--error-variance takes one real number, not in dB, or the name of a variable or "
+                f"a file; not {text!r}"
+            )
+        return np.abs(self._beside(channels, "error_variance", draws)) ** 2  # Read as amplitudes.
 
     def _beside(self, channels: ChannelFile, name: str, draws: slice) -> np.ndarray:
         """Return an array that goes with some draws of the channels."""
