@@ -77,6 +77,18 @@ def test_a_refusal_of_highs_is_not_swallowed():
     highspy.Highs.resetGlobalScheduler(True)
 
 
+def test_a_numerical_failure_of_highs_keeps_the_last_schedule(monkeypatch):
+    master, slot = linear_program.Master(np.ones(1), 1, 1.0), np.ones((1, 1, 1, 1))
+    with linear_program.one_highs_thread():
+        master.add(slot, np.array([[1.0, -1.0]]))
+        monkeypatch.setattr(master._highs, "run", lambda: highspy.HighsStatus.kError)
+        master.add(slot, np.array([[2.0, -1.0]]))
+        assert master.value == pytest.approx(1)
+        monkeypatch.undo()
+        master.add(slot, np.array([[1.5, -1.0]]))
+        assert master.value == pytest.approx(2)
+
+
 def test_a_draw_that_lapack_refuses_costs_no_other_draw(monkeypatch):
     net, real = random_network(5, 3, 2, power=1.0), RegularizedZeroForcing.design
     honest = igsopt.solve(net, "rzf")

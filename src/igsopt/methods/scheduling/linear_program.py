@@ -33,6 +33,14 @@ def one_highs_thread() -> Iterator[None]:
         highspy.Highs.resetGlobalScheduler(True)
 
 
+def _new_highs() -> highspy.Highs:
+    highs = highspy.Highs()
+    for name, choice in _OPTIONS.items():
+        if highs.setOptionValue(name, choice) == highspy.HighsStatus.kError:
+            raise RuntimeError(f"HiGHS refused the option {name} = {choice}")
+    return highs
+
+
 class Master:
     """The slots of one draw. HiGHS keeps its basis, so a solve after a few new slots is quick.
 
@@ -51,10 +59,7 @@ class Master:
         self.value, self.fractions = 0.0, np.zeros(0)
         self.prices = np.concatenate([np.ones(self._users), np.zeros(transmitters)])
 
-        self._highs = highs = highspy.Highs()
-        for name, choice in _OPTIONS.items():
-            if highs.setOptionValue(name, choice) == highspy.HighsStatus.kError:
-                raise RuntimeError(f"HiGHS refused the option {name} = {choice}")
+        self._highs = highs = _new_highs()
         least = np.concatenate([np.zeros(self._users), -np.ones(transmitters + 1)])
         none, self._rows = np.zeros(0, np.int32), np.arange(len(least), dtype=np.int32)
         highs.addRows(len(least), least, np.full(len(least), np.inf), 0, none, none, np.zeros(0))
@@ -67,17 +72,25 @@ class Master:
         for outcome, unit in zip(outcomes, self._units(outcomes), strict=True):
             column = np.append(outcome * self._scale, -1) * unit
             self._highs.addCol(0.0, 0.0, np.inf, len(column), self._rows, column)
-        self._highs.run()
-        status = self._highs.getModelStatus()
-        if status == highspy.HighsModelStatus.kNotset:
-            raise RuntimeError("HiGHS refused to run; is it set to another number of threads?")
-        if status != highspy.HighsModelStatus.kOptimal:
+        if not self._solve():
             return
         solution = self._highs.getSolution()
         level, *fractions = solution.col_value
         self.value = level * self._usual
         self.fractions = np.maximum(fractions, 0) * self._units(self.outcomes)
         self.prices = np.maximum(solution.row_dual[:-1], 0) * self._scale * self._usual
+
+    def _solve(self) -> bool:
+        """Tell whether HiGHS found the optimum, from the last basis or else from none."""
+        for _ in range(2):
+            self._highs.run()
+            if self._highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:
+                return True
+            self._highs.clearSolver()
+        # A numerical failure has the same status as a refusal, but spares an empty program.
+        if _new_highs().run() == highspy.HighsStatus.kError:
+            raise RuntimeError("HiGHS refused to run; is it set to another number of threads?")
+        return False
 
     def _units(self, outcomes: np.ndarray) -> np.ndarray:
         """Return each slot's longest length. Rounding in this unit cannot break a budget."""
