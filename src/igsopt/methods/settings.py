@@ -11,6 +11,9 @@ from igsopt.files.spelling import suggestion
 from igsopt.model.checks import as_count, as_number
 from igsopt.solvers.conic import choose_solver
 
+OF_TOLERANCE = 0.999
+"""A proof aims at this share of the `tolerance`, which leaves room for the value's rounding."""
+
 
 class Setting(NamedTuple):
     """A default of None stands for no limit, or for our own choice."""

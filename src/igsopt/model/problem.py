@@ -259,6 +259,11 @@ class Problem:
         return Alone(nats / np.log(2), strongest / budgets, budgets, self.modes)
 
     @cached_property
+    def usual_power(self) -> np.ndarray:
+        """(B, K), the objective's guess at the part of its budget that each user needs."""
+        return np.broadcast_to(self.objective.usual_power(self.alone), self.shares.shape)
+
+    @cached_property
     def interference_free_bound(self) -> np.ndarray:
         """(B,), a bound on every design, from what the users would get `alone`."""
         return self.objective.bound(self.alone)

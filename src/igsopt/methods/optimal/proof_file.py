@@ -12,8 +12,7 @@ import numpy as np
 
 from igsopt.files.atomic import write_text
 from igsopt.methods.optimal.proof_tree import grow
-from igsopt.methods.optimal.search import OF_TOLERANCE
-from igsopt.methods.settings import Settings
+from igsopt.methods.settings import OF_TOLERANCE, Settings
 from igsopt.model.design import Design
 from igsopt.model.networks import Network
 from igsopt.model.objectives.profile import Profile

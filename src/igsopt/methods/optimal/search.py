@@ -10,13 +10,12 @@ import numpy as np
 from igsopt.methods.bounds.simple import simple_bound
 from igsopt.methods.optimal.incumbent import Incumbent
 from igsopt.methods.optimal.nodes import Nodes, branch, examine, joined
-from igsopt.methods.settings import Settings
+from igsopt.methods.settings import OF_TOLERANCE, Settings
 from igsopt.model.problem import Problem
 from igsopt.model.solution import Earlier, Solution
 from igsopt.solvers import progress
 from igsopt.solvers.small_matrices import in_chunks
 
-OF_TOLERANCE = 0.999  # Leaves room for the rounding of the value.
 # Cells: enough to fill the lanes, and few enough to stay in order
 _BATCH, _LARGEST_BATCH = 256, 4096
 _BISECTIONS = 14  # enough for the gap's first three digits

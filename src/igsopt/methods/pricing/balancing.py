@@ -8,13 +8,12 @@ import math
 
 import numpy as np
 
-from igsopt.methods.pricing.beams import Beams, Links, empty_beams, fill_beams
+from igsopt.methods.pricing.beams import SITE_STEP, Beams, Links, empty_beams, fill_beams
 from igsopt.solvers.compiled.caching import compiled
 from igsopt.solvers.compiled.dense import assign, inner, invert, largest, scalar, total
 
 _MAX_STEPS = 400  # What is still open by then is quicker with Newton's method.
 _UPLINK_STEPS = 4  # for each set of beams, since they cost so much less
-_SITE_STEP = 0.7  # A site's price moves by this power of its use. At 1 it would oscillate.
 
 
 @compiled
@@ -51,7 +50,7 @@ def balance(
         assign(q, moved)
         for budget in range(len(prices)):
             prices[budget] = max(
-                prices[budget] * spent[budget] ** _SITE_STEP, 1e-4 * gap / bound / len(prices)
+                prices[budget] * spent[budget] ** SITE_STEP, 1e-4 * gap / bound / len(prices)
             )
         scale = 1 / total(prices)
         for budget in range(len(prices)):

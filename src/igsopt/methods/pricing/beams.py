@@ -17,6 +17,7 @@ import numpy as np
 
 from igsopt.solvers.compiled.dense import inner, invert, positive_places, scalar, total
 
+SITE_STEP = 0.7  # A site's price moves by this power of its use. At 1 it would oscillate.
 NO_BEAM = 1e200  # What a user without a channel would take of a budget.
 
 

@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from igsopt.methods.pricing.beams import Beams, Links, empty_beams, fill_beams
+from igsopt.methods.pricing.beams import SITE_STEP, Beams, Links, empty_beams, fill_beams
 from igsopt.solvers.compiled.dense import inner, largest, positive_places, scalar, total
 
 ABOVE_TARGETS = 1 + 1e-6
@@ -23,7 +23,6 @@ ABOVE_TARGETS = 1 + 1e-6
 _MAX_STEPS = 400
 _POWER_STEPS = 3  # for each set of beams, since they cost so much less
 _HELD_STEPS = 3  # A start's silent users wait so long, until the others have their prices.
-_SITE_STEP = 0.7  # A site's price moves by this power of its use. At 1 it would oscillate.
 _STILL = 1e-4  # A value that changes by less in a step has converged, even if it creeps on.
 _LEAST_PACE = 0.1
 _LEAST_PRICE = 1e-10  # of a budget, relative to that of all interference; 0 would have no inverse
@@ -153,7 +152,7 @@ def _update(
         for group in range(groups):
             moved = mu[sender, group] * levels[sender]
             if groups > 1:
-                moved *= max(spent[sender, group] / usual, 1e-2) ** (pace * _SITE_STEP)
+                moved *= max(spent[sender, group] / usual, 1e-2) ** (pace * SITE_STEP)
             mu[sender, group] = max(moved, least)
     return spent
 

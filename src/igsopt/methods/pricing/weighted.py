@@ -11,6 +11,7 @@ from igsopt.model.problem import Problem
 from igsopt.model.signals import Signals
 from igsopt.solvers import progress
 from igsopt.solvers.parallel import one_blas_thread
+from igsopt.solvers.subsets import all_subsets
 
 _TOLERANCE, _QUICK_TOLERANCE = 1e-8, 1e-6  # of a step's change in the value, and at an effort of 0
 _FIRST_USERS, _RANDOM_SETS, _SWAPS = 16, 32, 16  # at an effort of 1
@@ -48,7 +49,7 @@ def from_sets(problem: Problem, settings: Settings) -> Priced:
         for usual in (_FIRST_USERS, _RANDOM_SETS, _SWAPS)
     )
     if 2**users <= max(firsts + random, _FEW_SETS):
-        every_set = (np.arange(1, 2**users)[:, None] >> np.arange(users)) % 2
+        every_set = all_subsets(users)[1:]
         sets = np.broadcast_to(every_set, (count, *every_set.shape))
         return _climb(problem, sets, settings)
     strongest = np.argsort(-problem.shares * problem.alone.rates, axis=1, kind="stable")

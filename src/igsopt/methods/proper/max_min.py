@@ -8,6 +8,7 @@ from igsopt.methods.pricing.profile import solve_by_pricing
 from igsopt.methods.proper.covariance_program import covariance_program
 from igsopt.methods.proper.duality import broadcast, newton
 from igsopt.methods.settings import Settings
+from igsopt.methods.simplifying import matched_solution
 from igsopt.model.problem import Problem
 from igsopt.model.signals import Signals
 from igsopt.model.solution import Earlier, Solution
@@ -98,7 +99,7 @@ def _beamformers(problem: Problem, factor: np.ndarray) -> np.ndarray:
 
 
 def _matched(problem: Problem) -> np.ndarray:
-    return problem.within_budgets(Signals.steady(problem.matched_beams())).beams
+    return matched_solution(problem).signals.beams
 
 
 def _spend_free_power(problem: Problem, beams: np.ndarray) -> np.ndarray:

@@ -10,14 +10,13 @@ from igsopt.methods.scheduling.method import Scheduled
 from igsopt.methods.scheduling.schedules import RESOLUTION, Schedules, in_groups
 from igsopt.methods.scheduling.uplink import Uplink
 from igsopt.methods.scheduling.uplink_search import highest_worth
-from igsopt.methods.settings import Settings
+from igsopt.methods.settings import OF_TOLERANCE, Settings
 from igsopt.model.problem import Problem
 from igsopt.model.solution import CERTIFIED, LOCAL, Earlier, Solution
 from igsopt.solvers import progress
 
 _MOST_PROVEN_USERS = 8  # A box of the proof has 2^K corners.
 _ATTEMPTS = 30  # at a proof, each of which may instead find a better slot
-_OF_TOLERANCE = 0.999  # Leaves room for the rounding of the value.
 
 
 class ProperScheduled(Scheduled):
@@ -81,7 +80,7 @@ def prove(
     master, index = schedules.masters[draw], np.array([draw])
     bound, nodes = float(problem.interference_free_bound[draw]), 0
     for attempt in range(_ATTEMPTS):
-        level = master.value + _OF_TOLERANCE * settings.tolerance
+        level = master.value + OF_TOLERANCE * settings.tolerance
         if bound <= level:
             break
         # With free power, there would be no end to the uplink's SNR.

@@ -19,6 +19,7 @@ import numpy as np
 
 from igsopt.model.problem import Problem
 from igsopt.solvers.small_matrices import solve_linear, squared_magnitude
+from igsopt.solvers.subsets import all_subsets
 
 _ROUNDING = 1e-13  # Hundreds of times the error of any one term, and counted against the proof.
 
@@ -44,8 +45,7 @@ class Uplink:
         self._cell_weights = problem.cells @ self._weights
         self._rows = problem.links[0, :, :, 0].swapaxes(0, 1) / np.sqrt(self._lambda)[:, None, None]
 
-        # Set number s holds user j if bit j of s is set.
-        members = (np.arange(2**users)[:, None] >> np.arange(users)) % 2 > 0
+        members = all_subsets(users)
         terms = _gram_determinants(self._rows, members)
         self._with_slopes = np.concatenate([terms[None], members.T[:, None] * terms])
         self._without_own = np.array(

@@ -18,7 +18,7 @@ _STEPS_DOWN = 0.6 ** np.arange(50)  # amplitudes, down to -220 dB
 def at_the_right_power(problem: Problem, earlier: Earlier, climb: Climb, polish: Climb) -> Signals:
     """Climb near the power that the objective expects. Where that fails, start from full power."""
     objective = problem.objective
-    usual = (objective.usual_power(problem.alone) * problem.alone.budgets).sum(axis=1)
+    usual = (problem.usual_power * problem.alone.budgets).sum(axis=1)
     signals, is_cramped = _with_less_power(problem, earlier, climb, usual)
     again = is_cramped | ~objective.met(problem.rates(signals))
     if again.any():

@@ -4,6 +4,7 @@ import numpy as np
 
 from igsopt.model.problem import Problem
 from igsopt.solvers.small_matrices import inverse, squared_magnitude
+from igsopt.solvers.subsets import all_subsets
 
 # Starts grow from low power, which finds better optima at high SNR than full power does.
 _STRONGEST, _FAINTEST = 0.1, 0.003
@@ -23,9 +24,10 @@ class Starts:
             starts = _faint(problem, directions)
         else:
             starts = self._for_a_sum(problem, directions)
-        usual = np.broadcast_to(problem.objective.usual_power(problem.alone), problem.shares.shape)
         common = len(problem.senders) - problem.users
-        usual = np.sqrt(np.pad(usual, [(0, 0), (0, common)], "maximum"))[..., None, None]
+        usual = np.sqrt(np.pad(problem.usual_power, [(0, 0), (0, common)], "maximum"))[
+            ..., None, None
+        ]
         starts *= usual[:, None]
         for place, beams in enumerate(near):
             # A proper design is a saddle point, so this start is nudged.
@@ -76,7 +78,7 @@ class Starts:
         """Return which modes are on, (S, K, modes): all sets if they are few, or of every size."""
         users, modes = problem.users, problem.modes
         if 2**users <= count + 1 and modes == 1:
-            sets = (np.arange(1, 2**users)[:, None] >> np.arange(users)) % 2 > 0
+            sets = all_subsets(users)[1:]
             return np.resize(sets[::-1], (count, users))[::-1, :, None]
         sizes = np.linspace(1, users * modes, count).round()[:, None]
         # Users get their first streams before their second ones, more often than not.

@@ -38,6 +38,12 @@ def budget_use(problem: Problem, directions: np.ndarray) -> np.ndarray:
     return each.reshape(problem.count, -1, problem.users * problem.modes)
 
 
+def filling_a_budget(use: np.ndarray, powers: np.ndarray) -> np.ndarray:
+    """Scale powers, (B, J), until the fullest budget is spent. More for all lowers no rate."""
+    fullest = times(use, powers).max(axis=1, keepdims=True)
+    return powers / np.where(fullest > 0, fullest, 1)
+
+
 def coupling_of(problem: Problem, directions: np.ndarray, powers: np.ndarray) -> Coupling:
     """Return the coupling of unit beams, (B, K, M, S), with the best filters for powers (B, J)."""
     count, users, streams = problem.count, problem.users, powers.shape[1]

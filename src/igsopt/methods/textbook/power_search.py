@@ -8,9 +8,10 @@ from igsopt.methods.search.kernel.round import Round
 from igsopt.methods.search.kernel.terms import objective_terms
 from igsopt.methods.search.points import Points
 from igsopt.methods.settings import Settings
-from igsopt.methods.textbook.coupling import Coupling
+from igsopt.methods.textbook.coupling import Coupling, filling_a_budget
 from igsopt.model.problem import Problem
 from igsopt.solvers.small_matrices import times
+from igsopt.solvers.subsets import all_subsets
 
 # The budgets are a penalty, which starts soft to rank the starts, and ends sharp to be exact.
 _RANKING = Round(iterations=100, tolerance=1e-3, sharpness=10, last_sharpness=10)
@@ -47,17 +48,16 @@ def searched_powers(
     for kept, rules in _POLISH:
         points = _climb(problem, coupling, unit, points.best(kept), rules)
     powers = np.nan_to_num(unit * np.sinh(2 * points.beams[:, 0]) ** 2)
-    fullest = coupling.highest_use(powers)
     if problem.objective.counts_power:
-        return powers / np.maximum(fullest, 1)
-    return powers / np.where(fullest > 0, fullest, 1)  # More power for all lowers no rate.
+        return powers / np.maximum(coupling.highest_use(powers), 1)
+    return filling_a_budget(coupling.use, powers)
 
 
 def _unit_powers(problem: Problem, coupling: Coupling, even: np.ndarray) -> np.ndarray:
     """Return the power, (B, J), at which each stream starts to matter."""
     strongest = np.maximum(coupling.gains, coupling.leakage.max(axis=1))
-    usual = np.broadcast_to(problem.objective.usual_power(problem.alone), problem.shares.shape)
-    usual = np.minimum(usual.repeat(problem.modes, axis=1), even.max(axis=1, keepdims=True))
+    usual = problem.usual_power.repeat(problem.modes, axis=1)
+    usual = np.minimum(usual, even.max(axis=1, keepdims=True))
     return 1 / np.maximum(strongest, 1 / np.maximum(usual, 1e-200))
 
 
@@ -91,16 +91,15 @@ def _on_and_off(problem: Problem, coupling: Coupling, settings: Settings) -> np.
     """Return starts, (B, sets, J), with only some streams on, as the best powers often have."""
     count, streams = coupling.gains.shape
     if 2**streams <= _SETS:
-        is_on = (np.arange(1, 2**streams)[None, :, None] >> np.arange(streams)) % 2 > 0
-        is_on = np.broadcast_to(is_on, (count, *is_on.shape[1:]))
+        every_set = all_subsets(streams)[1:]
+        is_on = np.broadcast_to(every_set, (count, *every_set.shape))
     else:
         tries = ceil(_SETS * settings.effort)
         sizes = np.geomspace(1, streams, tries)[:, None]
         ranks = np.random.default_rng(settings.seed).random((tries, streams)).argsort(axis=1)
         random = np.broadcast_to(ranks < sizes, (count, tries, streams))
         is_on = np.concatenate([_greedy_sets(problem, coupling, settings.effort), random], axis=1)
-    usual = np.broadcast_to(problem.objective.usual_power(problem.alone), problem.shares.shape)
-    powers = is_on * usual.repeat(problem.modes, axis=1)[:, None]
+    powers = is_on * problem.usual_power.repeat(problem.modes, axis=1)[:, None]
     return powers / np.maximum(times(coupling.use[:, None], powers).max(axis=-1, keepdims=True), 1)
 
 

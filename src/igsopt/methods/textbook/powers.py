@@ -3,7 +3,7 @@
 import numpy as np
 
 from igsopt.methods.settings import Settings
-from igsopt.methods.textbook.coupling import Coupling, budget_use, coupling_of
+from igsopt.methods.textbook.coupling import Coupling, budget_use, coupling_of, filling_a_budget
 from igsopt.methods.textbook.power_search import searched_powers
 from igsopt.model.objectives.least_power import LeastPower
 from igsopt.model.objectives.profile import Profile
@@ -23,8 +23,7 @@ def with_best_powers(problem: Problem, directions: np.ndarray, settings: Setting
     local search, which is never worse than equal powers.
     """
     even = np.repeat(np.ones(problem.shares.shape) / problem.sharing, problem.modes, axis=1)
-    fullest = times(budget_use(problem, directions), even).max(axis=1, keepdims=True)
-    even /= np.where(fullest > 0, fullest, 1)
+    even = filling_a_budget(budget_use(problem, directions), even)
     coupling = coupling_of(problem, directions, even)
     known = [even]
     if problem.rx_antennas == 1 and isinstance(problem.objective, Profile):
@@ -68,9 +67,7 @@ def _balanced(coupling: Coupling, shares: np.ndarray, powers: np.ndarray) -> np.
         found, reached = _meeting(coupling, np.expm1(shares * level[:, None]))
         powers = np.where(reached[:, None], found, powers)
         low, high = np.where(reached, level, low), np.where(reached, high, level)
-    # Raising all powers by one factor lowers no rate.
-    fullest = coupling.highest_use(powers)
-    return powers / np.where(fullest > 0, fullest, 1)
+    return filling_a_budget(coupling.use, powers)
 
 
 def _least(problem: Problem, coupling: Coupling, even: np.ndarray) -> np.ndarray:

@@ -47,8 +47,8 @@ class RegularizedZeroForcing(LinearPrecoder):
         """Regularize for a power, see what that design sends, and repeat until the two agree."""
         objective = problem.objective
         steps, settled = _FOR_AN_EFFICIENCY if objective.higher_is_better else _FOR_THE_LEAST_POWER
-        usual = np.broadcast_to(objective.usual_power(problem.alone), problem.shares.shape)
-        level = np.log(np.clip(np.vecdot(usual[:, None], problem.cells), _LEAST_SHARE, 1))
+        usual = np.vecdot(problem.usual_power[:, None], problem.cells)
+        level = np.log(np.clip(usual, _LEAST_SHARE, 1))
         step, last_miss = np.ones(level.shape), np.zeros(level.shape)
         signals, going = Signals.steady(problem.matched_beams()), np.arange(problem.count)
         for _ in range(steps):

@@ -66,9 +66,10 @@ def best_precoders(problem: Problem, receivers: Receivers) -> np.ndarray:
     """Return V, (B, K, M, S), where each transmitter has one mu, which is then found exactly."""
     levels, bases = eigh(_outer(_costly_rows(problem, receivers).mT).conj())
     bases, levels = bases[:, problem.serving], levels.clip(0)
-    wanted = product(problem.direct_links.conj().mT, receivers.filters)
-    wanted = problem.shares[..., None, None] * wanted
-    if problem.errors is not None:
+    if problem.errors is None:
+        wanted = product(problem.direct_links.conj().mT, receivers.filters)
+        wanted = problem.shares[..., None, None] * wanted
+    else:
         cost, refund = _cost_of_errors(problem, receivers)
         levels = levels + cost
         wanted = product(problem.direct_links.conj().mT, receivers.roots)
